@@ -29,7 +29,7 @@ pub(crate) enum ReservedWords {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
-    /// `ALTER IGNORE TABLE`, `ALTER ONLINE TABLE`, `ALGORITHM = NOCOPY`, and `WAIT n` after a table's name.
+    /// `ALTER IGNORE TABLE`, `ALTER ONLINE TABLE`, `ALGORITHM = NOCOPY`.
     AlterModifiers,
     /// `ANALYZE SELECT …`, `EXPLAIN EXTENDED SELECT …`
     AnalyzeStatement,
@@ -90,6 +90,8 @@ pub(crate) enum Form {
     Lateral,
     /// ORDER BY and LIMIT in an UPDATE of several tables.
     LimitInJoinedUpdate,
+    /// `WAIT n` after a table's name in DDL, or after a locking clause.
+    LockWait,
     /// `/*M! … */` is SQL, and `/*! … */` for MySQL 5.7 or later is not.
     MariaDbComments,
     MemberOf,

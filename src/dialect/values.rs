@@ -32,6 +32,8 @@ pub(crate) struct ValueRules {
     pub rounds_fractional_seconds: bool,
     /// `'2020-01-02 03:04:05+01:00'` is a datetime.
     pub reads_zone_offsets: bool,
+    /// A time zone may be from -13:59 to +14:00, not only from -12:59 to +13:00.
+    pub wide_zone_offsets: bool,
     /// `'2020--01--02'` is a date.
     pub repeats_date_delimiters: bool,
     /// The last TIME is 838:59:59.999999, not 838:59:59.

@@ -38,7 +38,17 @@ pub(crate) struct SourcePlan {
     pub mentioned: SlotSet,
     /// A server reads every row of the table, in the order of the clustered index.
     pub reads_whole_table: bool,
-    is_bounded: bool,
+    pub bounds: Bounds,
+}
+
+/// What keeps a write from reaching every row, as `sql_safe_updates` asks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bounds {
+    /// Some condition is no constant.
+    pub filtered: bool,
+    /// Some condition narrows a key.
+    pub keyed: bool,
+    pub limited: bool,
 }
 
 /// What writing one row may do to the rows that come after it.
@@ -51,13 +61,6 @@ pub(crate) struct SideEffects {
     pub recomputed: SlotSet,
     /// A row that was found may not be written after all, and then doesn't count for LIMIT.
     pub skips_rows: bool,
-}
-
-impl SourcePlan {
-    /// Whether there is no LIMIT, and no condition on a key: what `sql_safe_updates` refuses.
-    pub fn is_unbounded(&self) -> bool {
-        !self.is_bounded
-    }
 }
 
 /// Plans the rows that a statement works on, and binds expressions over them.
@@ -180,11 +183,14 @@ impl<'c> SourceBuilder<'c> {
         limit: Option<&ast::Expr>,
     ) -> Result<SourcePlan> {
         let rows = self.rows.filter(self.binder.condition(filter, Clause::Where)?);
-        let (keys, mut uses_key) = (self.binder.leading_key_slots(), false);
+        let keys = self.binder.leading_key_slots();
+        let mut bounds = Bounds { filtered: false, keyed: false, limited: limit.is_some() };
         rows.walk(&mut |node| {
-            uses_key |= node.as_filter().0.iter().any(|condition| narrows_key(condition, &keys))
+            for condition in node.as_filter().0 {
+                bounds.filtered |= condition.as_const().is_none();
+                bounds.keyed |= narrows_key(condition, &keys);
+            }
         });
-        let is_bounded = uses_key || limit.is_some();
         rows.walk(&mut |node| node.operator.add_reads(&mut self.mentioned));
         let tables_in_subqueries = std::mem::take(&mut self.binder.tables_in_subqueries);
         // A server that has to sort the rows, or whose subqueries read their table, finds them all first.
@@ -214,8 +220,8 @@ impl<'c> SourceBuilder<'c> {
         let program = self.binder.into_program(rows, self.required);
         Ok(SourcePlan {
             tables_in_subqueries,
-            reads_whole_table: !uses_key && order_by.is_empty(),
-            is_bounded,
+            reads_whole_table: !bounds.keyed && order_by.is_empty(),
+            bounds,
             late_condition,
             late_limit,
             mentioned: self.mentioned,

@@ -92,7 +92,7 @@ pub(super) fn analyzed_write() -> Error {
 pub(super) fn unsafe_update() -> Error {
     let message = "You are using safe update mode and you tried to update a table without a WHERE that uses a KEY column";
     Error::new(1175, "HY000", message)
-        .explain("Add a condition on a key or a LIMIT, or SET sql_safe_updates = 0.")
+        .explain("Add a condition on a key, or any condition and a LIMIT; or SET sql_safe_updates = 0.")
 }
 
 pub(super) fn transaction_aborted() -> Error {

@@ -127,16 +127,27 @@ impl Session {
         show::is_system_database(database) || self.catalog.schema.find_temporary(database, name).is_some()
     }
 
-    /// Under LOCK TABLES each mention of a table takes a lock of its own, under the same alias.
+    /// Under LOCK TABLES each mention of a table takes a lock of its own, under the same alias. FOR UPDATE
+    /// counts as a write.
     pub(super) fn check_locked<'a>(&self, uses: impl FnOnce() -> Vec<TableUse<'a>>) -> Result<()> {
-        let Some(locks) = &self.locks.tables else { return Ok(()) };
-        let mut unused: Vec<_> = locks.iter().collect();
-        for TableUse { name: table, alias } in uses() {
+        if self.locks.tables.is_none() && !self.locks.global_read && !self.transaction.is_read_only() {
+            return Ok(());
+        }
+        let mut unused = self.locks.tables.as_ref().map(Vec::from_iter);
+        for TableUse { name: table, alias, for_update } in uses() {
             let (database, alias) = (self.database_of(table)?, alias.unwrap_or(&table.name));
-            match unused.iter().position(|lock| lock.is_on(database, &table.name) && lock.alias == alias) {
-                Some(position) => drop(unused.swap_remove(position)),
-                None if self.needs_no_lock(database, &table.name) => {}
-                None => return Err(errors::not_locked(alias)),
+            if self.needs_no_lock(database, &table.name) {
+                continue;
+            }
+            if for_update {
+                self.check_may_write("FOR UPDATE")?;
+            }
+            let Some(unused) = &mut unused else { continue };
+            let position = (unused.iter())
+                .position(|lock| lock.is_on(database, &table.name) && lock.alias == alias)
+                .ok_or_else(|| errors::not_locked(alias))?;
+            if !unused.swap_remove(position).write && for_update {
+                return Err(errors::locked_for_reading(alias));
             }
         }
         Ok(())

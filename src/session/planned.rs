@@ -8,7 +8,7 @@ use super::{Column, RowSink, Session, Summary, errors};
 use crate::error::Result;
 use crate::exec::write::WritePlan;
 use crate::exec::{query, write};
-use crate::plan::{self, PlanContext, QueryPlan, SourcePlan};
+use crate::plan::{self, PlanContext, QueryPlan};
 use crate::syntax::ast;
 use crate::value::{DataType, Datum};
 
@@ -69,7 +69,7 @@ impl Session {
             })?;
         plan.targets()
             .try_for_each(|table| self.check_writable(self.catalog.schema.table(table), verb(statement)))?;
-        if self.variables.safe_updates && plan.search().is_some_and(SourcePlan::is_unbounded) {
+        if self.variables.safe_updates && !plan.is_safe() {
             return Err(errors::unsafe_update());
         }
         Ok(Plan::Write(Box::new(plan)))
@@ -172,8 +172,7 @@ impl Session {
 }
 
 pub(super) fn select(items: Vec<ast::SelectItem>, from: Vec<ast::TableRef>) -> ast::Query {
-    let body = ast::QueryBody::Select(Box::new(ast::Select { items, from, ..ast::Select::default() }));
-    ast::Query { with: None, body, order_by: Vec::new(), limit: None }
+    ast::Select { items, from, ..ast::Select::default() }.into()
 }
 
 fn verb(statement: &ast::Statement) -> &'static str {

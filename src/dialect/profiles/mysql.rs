@@ -75,6 +75,7 @@ pub(super) const VALUES: ValueRules = ValueRules {
     backslash_escapes: true,
     rounds_fractional_seconds: true,
     reads_zone_offsets: true,
+    wide_zone_offsets: true,
     repeats_date_delimiters: true,
     last_time_has_fraction: false,
     invalid_date_is_out_of_range: true,

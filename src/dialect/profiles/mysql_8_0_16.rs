@@ -26,6 +26,7 @@ pub(super) const SYNTAX: SyntaxRules =
 pub(super) const VALUES: ValueRules = ValueRules {
     type_names: TypeNames::MySqlWithWidths,
     reads_zone_offsets: false,
+    wide_zone_offsets: false,
     deprecates_date_delimiters: false,
     last_unix_time: i32::MAX as i64,
     ..mysql::VALUES

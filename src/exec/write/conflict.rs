@@ -96,7 +96,7 @@ fn add_proposed_row(
         Some((name, columns)) => (name.as_str(), &columns[..]),
         None => (if is_excluded { "excluded" } else { "" }, &[][..]),
     };
-    let first_slot = source.add_row(target.table.id, name, insert.row_alias.is_none());
+    let first_slot = source.add_row(target.table.id, name, name.is_empty());
     source.set_inserted_row(target.table.id, first_slot);
     if insert.row_alias.is_some() {
         let own = target.columns.iter().map(|&column| &target.table.columns[column].name);

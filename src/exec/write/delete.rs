@@ -133,12 +133,6 @@ fn as_single_table(delete: &ast::Delete) -> Option<ast::Delete> {
         filter: on.into_iter().chain(&delete.filter).cloned().reduce(|a, b| ast::Expr::And(vec![a, b])),
         ..ast::Select::default()
     };
-    let query = ast::Query {
-        with: None,
-        body: ast::QueryBody::Select(Box::new(select)),
-        order_by: Vec::new(),
-        limit: None,
-    };
-    let filter = Some(ast::Expr::Exists(Box::new(query)));
+    let filter = Some(ast::Expr::Exists(Box::new(select.into())));
     Some(ast::Delete { targets: Vec::new(), tables: vec![join.left.clone()], filter, ..delete.clone() })
 }

@@ -81,9 +81,13 @@ impl WritePlan {
         self.sources().any(|source| source.program.is_outgrown(catalog))
     }
 
-    /// The plan that finds the rows of an UPDATE or a DELETE.
-    pub fn search(&self) -> Option<&SourcePlan> {
-        self.sources().next().filter(|_| !matches!(self.kind, Kind::Insert(_)))
+    /// Whether `sql_safe_updates` lets it run.
+    pub fn is_safe(&self) -> bool {
+        self.sources().all(|SourcePlan { bounds, .. }| match self.kind {
+            Kind::Insert(_) => true,
+            Kind::Update(_) => bounds.keyed || bounds.limited,
+            Kind::Delete(_) => bounds.keyed || bounds.limited && bounds.filtered,
+        })
     }
 
     /// The same INSERT for any rows of literals, if it does no more than insert them.
@@ -180,7 +184,7 @@ pub(crate) fn explain_cascade(
     env: &mut Env,
     params: &[Datum],
 ) -> Result<Vec<String>> {
-    if plan.search().is_none() {
+    if let Kind::Insert(_) = plan.kind {
         return Err(Error::unsupported("EXPLAIN CASCADE of anything but UPDATE and DELETE"));
     }
     let (mark, mut writer) = (catalog.mark(), Writer::new(plan.verb(), plan.ignore));

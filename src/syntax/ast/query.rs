@@ -20,13 +20,22 @@ impl fmt::Display for TableName {
     }
 }
 
-/// Locking clauses are dropped, as one session has nobody to lock out. `TABLE t` arrives as `SELECT * FROM t`.
+/// `TABLE t` arrives as `SELECT * FROM t`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Query {
     pub with: Option<With>,
     pub body: QueryBody,
     pub order_by: Vec<OrderItem>,
     pub limit: Option<Limit>,
+    /// FOR UPDATE. There is nobody to lock out, but it needs the right to write. Shared locks are dropped.
+    pub for_update: bool,
+}
+
+impl From<Select> for Query {
+    fn from(select: Select) -> Self {
+        let body = QueryBody::Select(Box::new(select));
+        Self { with: None, body, order_by: Vec::new(), limit: None, for_update: false }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

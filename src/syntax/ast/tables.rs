@@ -10,6 +10,8 @@ use super::{
 pub(crate) struct TableUse<'a> {
     pub name: &'a TableName,
     pub alias: Option<&'a str>,
+    /// It is in the FROM of a SELECT … FOR UPDATE.
+    pub for_update: bool,
 }
 
 impl Query {
@@ -68,9 +70,9 @@ impl<'a> Walk<'a> {
                 self.query(query)
             }
             Statement::Explain { statement, .. } => self.statement(statement),
-            Statement::Load(load) => self.found.push(TableUse { name: &load.table, alias: None }),
+            Statement::Load(load) => self.target(&load.table),
             Statement::Insert(insert) => {
-                self.found.push(TableUse { name: &insert.table, alias: None });
+                self.target(&insert.table);
                 match &insert.source {
                     InsertSource::Values(rows) => self.exprs(rows.iter().flatten()),
                     InsertSource::Query(query) => self.query(query),
@@ -92,6 +94,10 @@ impl<'a> Walk<'a> {
         }
     }
 
+    fn target(&mut self, name: &'a TableName) {
+        self.found.push(TableUse { name, alias: None, for_update: false });
+    }
+
     fn source(
         &mut self,
         with: &'a Option<With>,
@@ -100,7 +106,7 @@ impl<'a> Walk<'a> {
         order: &'a [OrderItem],
     ) {
         self.with(with);
-        from.iter().for_each(|table| self.table(table));
+        from.iter().for_each(|table| self.table(table, false));
         self.exprs(filter.iter().chain(order.iter().map(|item| &item.expr)));
     }
 
@@ -116,27 +122,34 @@ impl<'a> Walk<'a> {
     }
 
     fn query(&mut self, query: &'a Query) {
+        self.locking_query(query, false);
+    }
+
+    fn locking_query(&mut self, query: &'a Query, for_update: bool) {
         let outer = self.ctes_in_scope.len();
         self.with(&query.with);
-        self.body(&query.body);
+        self.body(&query.body, for_update || query.for_update);
         self.exprs(query.order_by.iter().map(|item| &item.expr));
         self.ctes_in_scope.truncate(outer);
     }
 
-    fn body(&mut self, body: &'a QueryBody) {
+    /// FOR UPDATE belongs to the last SELECT.
+    fn body(&mut self, body: &'a QueryBody, for_update: bool) {
         match body {
-            QueryBody::Select(select) => self.select(select),
+            QueryBody::Select(select) => self.select(select, for_update),
             QueryBody::Values(rows) => self.exprs(rows.iter().flatten()),
-            QueryBody::Nested(query) => self.query(query),
+            QueryBody::Nested(query) => self.locking_query(query, for_update),
             QueryBody::SetOperations { first, rest } => {
-                self.body(first);
-                rest.iter().for_each(|operation| self.body(&operation.operand));
+                self.body(first, false);
+                for (operation, count) in rest.iter().zip(1..) {
+                    self.body(&operation.operand, for_update && count == rest.len());
+                }
             }
         }
     }
 
-    fn select(&mut self, select: &'a Select) {
-        select.from.iter().for_each(|table| self.table(table));
+    fn select(&mut self, select: &'a Select, for_update: bool) {
+        select.from.iter().for_each(|table| self.table(table, for_update));
         self.exprs(select.items.iter().filter_map(|item| match item {
             SelectItem::Expr { expr, .. } => Some(expr),
             SelectItem::Wildcard(..) => None,
@@ -147,17 +160,17 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn table(&mut self, table: &'a TableRef) {
+    fn table(&mut self, table: &'a TableRef, for_update: bool) {
         match table {
             TableRef::Table { name, alias, .. } => {
                 if name.database.is_some() || !self.ctes_in_scope.contains(&name.name.as_str()) {
-                    self.found.push(TableUse { name, alias: alias.as_deref() });
+                    self.found.push(TableUse { name, alias: alias.as_deref(), for_update });
                 }
             }
             TableRef::Derived { query, .. } => self.query(query),
             TableRef::Join(join) => {
-                self.table(&join.left);
-                self.table(&join.right);
+                self.table(&join.left, for_update);
+                self.table(&join.right, for_update);
                 match &join.condition {
                     JoinCondition::On(condition) => self.exprs([condition]),
                     JoinCondition::Using(names) => {

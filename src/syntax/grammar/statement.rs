@@ -286,6 +286,5 @@ fn ddl(ddl: Ddl) -> Statement {
 
 /// `SELECT items`
 pub(super) fn selection(items: Vec<SelectItem>) -> Box<Query> {
-    let body = QueryBody::Select(Box::new(Select { items, ..Select::default() }));
-    Box::new(Query { with: None, body, order_by: Vec::new(), limit: None })
+    Box::new(Select { items, ..Select::default() }.into())
 }

@@ -5,7 +5,8 @@
 //! | `FROM (a, b)` | `FROM (a CROSS APPLY b)`, which `translate` reads as a comma |
 //! | `a JOIN b JOIN c ON p ON q` | `a JOIN (b JOIN c ON p) ON q` |
 //! | `TABLE t` | `SELECT * FROM t` |
-//! | `LOCK IN SHARE MODE` | `FOR UPDATE`; both are then dropped |
+//! | `LOCK IN SHARE MODE` | `FOR SHARE` |
+//! | `WAIT n` after a locking clause | `NOWAIT` |
 //! | `FOR SHARE OF a, b` | `FOR SHARE OF a` |
 //! | `column := value` in an INSERT | `column = value` |
 //! | `SQL_CACHE`, RETURNING NOTHING, and ASC in GROUP BY | nothing |
@@ -171,9 +172,19 @@ impl Reshaper<'_> {
             "ON" if matches!(self.word_at(at + 1), "DUPLICATE" | "CONFLICT") => {}
             "ON" | "USING" if self.level.in_tables => self.join_condition(at),
             "LOCK" if !postgres && (1..4).map(|n| self.word_at(at + n)).eq(["IN", "SHARE", "MODE"]) => {
-                let insert = vec![keyword(Keyword::FOR), keyword(Keyword::UPDATE)];
+                let insert = vec![keyword(Keyword::FOR), keyword(Keyword::SHARE)];
                 self.edits.push(Edit { at, remove: 4, insert });
                 self.level.has_lock = true;
+            }
+            "WAIT"
+                if self.level.has_lock
+                    && self.rules.syntax.allows(Form::LockWait)
+                    && self
+                        .tokens
+                        .get(at + 1)
+                        .is_some_and(|next| matches!(next.token, Token::Number(..))) =>
+            {
+                self.edits.push(Edit { at, remove: 2, insert: vec![keyword(Keyword::NOWAIT)] });
             }
             "RETURNING" if postgres && self.word_at(at + 1) == "NOTHING" => {
                 self.edits.push(Edit { at, remove: 2, insert: Vec::new() });

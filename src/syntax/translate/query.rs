@@ -19,7 +19,7 @@ impl Grammar<'_, '_> {
             order_by,
             limit_clause,
             fetch,
-            locks: _,
+            locks,
             for_clause: None,
             settings: None,
             format_clause: None,
@@ -34,6 +34,7 @@ impl Grammar<'_, '_> {
                 body: self.translate_body(*body)?,
                 order_by: self.translate_order_by(order_by)?,
                 limit: self.translate_limit(limit_clause, fetch)?,
+                for_update: locks.iter().any(|lock| lock.lock_type == sql::LockType::Update),
             })
         })?;
         self.hooks.note_depth(depth);

@@ -147,9 +147,8 @@ fn converted_type(call: &mut Binding) -> Result<DataType> {
 
 /// A moment outside the range of Unix time is left as it is.
 fn convert_tz<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
-    let (Ok(from), Ok(to)) = (TimeZone::parse(call.text(1)), TimeZone::parse(call.text(2))) else {
-        return Ok(Datum::Null);
-    };
+    let zone = |position| TimeZone::parse(call.text(position), &call.env.rules().values);
+    let (Ok(from), Ok(to)) = (zone(1), zone(2)) else { return Ok(Datum::Null) };
     let Some(local) = call.complete_moment(0)? else { return Ok(Datum::Null) };
     let utc = from.to_utc(local);
     let is_converted = utc.unix_micros() >= SECOND && is_unix_time(utc.unix_micros(), call);

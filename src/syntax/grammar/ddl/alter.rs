@@ -87,6 +87,9 @@ impl Grammar<'_, '_> {
     }
 
     fn add(&mut self, actions: &mut Vec<AlterAction>) -> Result<()> {
+        if self.is_postgres() && self.word() == "INDEX" {
+            return Err(self.unexpected().explain("CockroachDB adds an index with CREATE INDEX."));
+        }
         if !self.eat("COLUMN")
             && let Some(constraint) = self.table_constraint()?
         {

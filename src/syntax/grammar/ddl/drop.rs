@@ -48,7 +48,7 @@ impl Grammar<'_, '_> {
 
     /// MariaDB's `WAIT n` or NOWAIT, of no account where nobody else holds a lock.
     pub fn lock_wait(&mut self) -> Result<()> {
-        if self.allows(Form::AlterModifiers) && self.eat_any(&["WAIT", "NOWAIT"]) == Some("WAIT") {
+        if self.allows(Form::LockWait) && self.eat_any(&["WAIT", "NOWAIT"]) == Some("WAIT") {
             self.number()?;
         }
         Ok(())
