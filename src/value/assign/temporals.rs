@@ -82,7 +82,9 @@ impl Assignment<'_> {
         {
             self.cx.warnings.push(Level::Warning, self.place.deprecated_delimiter(text, delimiter));
         }
-        if reading.value.time().microsecond() != 0 && self.cx.rounds_fractional_seconds() {
+        // A server that rounds only when sql_mode asks never rounds into the next DATE.
+        let may_round = *self.to != DataType::Date || self.cx.rules.values.rounds_fractional_seconds;
+        if reading.value.time().microsecond() != 0 && self.cx.rounds_fractional_seconds() && may_round {
             let Some(rounded) = self.cx.fit_datetime(reading.value, fsp) else {
                 return self.refuse(self.place.out_of_range(), value, "rounds to no date").map(|()| None);
             };

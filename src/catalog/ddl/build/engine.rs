@@ -5,7 +5,7 @@ use crate::catalog::ddl::errors;
 use crate::catalog::{Column, IndexKind};
 use crate::dialect::schema::OffPage;
 use crate::error::{Error, Level, Result};
-use crate::value::{DataType, TextSize};
+use crate::value::{DataType, IntSize, TextSize};
 
 const MAX_COLUMNS: usize = 4096;
 const MAX_INNODB_COLUMNS: usize = 1017;
@@ -13,6 +13,8 @@ const MAX_ROW_BYTES: u64 = 65535;
 /// Two records must fit a page of 16 kB.
 const MAX_RECORD_BYTES: u64 = 8126;
 const INNODB_COLUMN_NAMES: [&str; 3] = ["DB_ROW_ID", "DB_TRX_ID", "DB_ROLL_PTR"];
+/// The column by which FULLTEXT keys number the rows. A table may declare it, but only as InnoDB would.
+const DOCUMENT_ID: &str = "FTS_DOC_ID";
 
 pub(super) fn character_bytes(ty: &DataType) -> u64 {
     ty.collation().map_or(1, |collation| collation.charset().max_bytes().into())
@@ -72,6 +74,14 @@ fn null_flags<'c>(columns: impl Iterator<Item = &'c Column>) -> u64 {
     columns.filter(|column| column.nullable).count() as u64
 }
 
+fn clashes_with_innodb(column: &Column) -> bool {
+    if column.name.eq_ignore_ascii_case(DOCUMENT_ID) {
+        let is_bigint = matches!(column.ty, DataType::Int { size: IntSize::Big, .. });
+        return &*column.name != DOCUMENT_ID || !is_bigint || column.nullable;
+    }
+    INNODB_COLUMN_NAMES.iter().any(|name| name.eq_ignore_ascii_case(&column.name))
+}
+
 impl Builder<'_> {
     pub(super) fn check_column_count(&self) -> Result<()> {
         let count = self.draft.columns.len();
@@ -122,9 +132,7 @@ impl Builder<'_> {
     }
 
     fn check_innodb(&mut self) -> Result<()> {
-        let is_internal =
-            |column: &&Column| INNODB_COLUMN_NAMES.iter().any(|name| name.eq_ignore_ascii_case(&column.name));
-        if let Some(column) = self.table.columns.iter().find(is_internal) {
+        if let Some(column) = self.table.columns.iter().find(|column| clashes_with_innodb(column)) {
             return Err(Error::new(1166, "42000", format!("Incorrect column name '{}'", column.name))
                 .explain("InnoDB keeps this name for itself."));
         }
