@@ -87,7 +87,7 @@ impl InsertPlan {
         Ok(Self { target, rows, ignore: insert.ignore, on_conflict, returning, source, first_slot, buffered })
     }
 
-    #[inline]
+    #[inline(always)]
     fn start<'s>(
         &'s self,
         origin: RowOrigin,

@@ -60,7 +60,9 @@ pub(crate) struct Inserter<'s> {
 }
 
 impl<'s> Inserter<'s> {
-    #[inline]
+    /// Inlined, and with nothing left to fail once it is built, so that it is built in place: moving it costs
+    /// a one-row INSERT several percent.
+    #[inline(always)]
     pub fn new(
         target: &'s Target,
         catalog: &'s mut Catalog,
@@ -68,8 +70,12 @@ impl<'s> Inserter<'s> {
         options: InsertOptions,
     ) -> Result<Self> {
         env.values.warnings_are_errors = env.values.sql_mode.is_strict() && !options.ignore;
+        if !target.missing.is_empty() {
+            report_missing_values(target, catalog, env, options)
+                .inspect_err(|_| env.values.warnings_are_errors = false)?;
+        }
         let expected_rows = if let RowOrigin::Values(rows) = options.origin { Some(rows) } else { None };
-        let inserter = Self {
+        Ok(Self {
             target,
             catalog,
             env,
@@ -81,21 +87,7 @@ impl<'s> Inserter<'s> {
             counts: Counts::default(),
             named: &target.named,
             written: None,
-        };
-        if !target.missing.is_empty() && inserter.reports_missing_first() {
-            let builder =
-                RowBuilder { number: 1, ..builder(&target.table, &inserter.writer, options, &None) };
-            target
-                .missing
-                .iter()
-                .try_for_each(|&column| builder.report_missing_value(column, inserter.env))?;
-        }
-        Ok(inserter)
-    }
-
-    /// An audit lists each row that lacks a value, instead.
-    fn reports_missing_first(&self) -> bool {
-        self.env.rules().writes.requires_defaults_first && self.writer.audit(&self.catalog.audit).is_none()
+        })
     }
 
     /// For evaluating expressions between rows.
@@ -196,7 +188,7 @@ impl<'s> Inserter<'s> {
     {
         let target: &'s Target = self.target;
         let builder = builder(&target.table, &self.writer, self.options, &self.catalog.audit);
-        if !target.missing.is_empty() && !self.reports_missing_first() {
+        if !target.missing.is_empty() && !reports_missing_first(&builder, self.env) {
             target.missing.iter().try_for_each(|&column| builder.report_missing_value(column, self.env))?;
         }
         for &column in target.computed.iter().chain(defaulted) {
@@ -305,7 +297,7 @@ impl<'s> Inserter<'s> {
     }
 
     #[inline]
-    pub fn finish(mut self) -> Result<WriteSummary> {
+    pub fn finish(&mut self) -> Result<WriteSummary> {
         self.writer.finish(self.catalog, self.env)?;
         let Counts { inserted, deleted, updated, touched, rejected } = &self.counts;
         let records = self.writer.row_number - rejected;
@@ -345,4 +337,24 @@ pub(super) fn builder<'t, 'l>(
         _ => NullPolicy::Warn,
     };
     RowBuilder { table, number: writer.row_number, nulls, audit: writer.audit(audit) }
+}
+
+/// Whether a column with no value and no default is reported once, before any row. An audit lists each row.
+fn reports_missing_first(builder: &RowBuilder, env: &Env) -> bool {
+    env.rules().writes.requires_defaults_first && builder.audit.is_none()
+}
+
+#[cold]
+fn report_missing_values(
+    target: &Target,
+    catalog: &Catalog,
+    env: &mut Env,
+    options: InsertOptions,
+) -> Result<()> {
+    let writer = Writer::new("insert", options.ignore);
+    let builder = RowBuilder { number: 1, ..builder(&target.table, &writer, options, &catalog.audit) };
+    if !reports_missing_first(&builder, env) {
+        return Ok(());
+    }
+    target.missing.iter().try_for_each(|&column| builder.report_missing_value(column, env))
 }
