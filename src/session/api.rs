@@ -147,6 +147,7 @@ impl Session {
         self.statement(|session| {
             session
                 .run_by_shape(sql, sink)
+                .or_else(|| session.insert_by_patterns(sql, sink))
                 .unwrap_or_else(|| session.parse_and_run(sql, session.client_charset, sink))
         })
     }

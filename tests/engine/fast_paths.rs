@@ -114,6 +114,44 @@ const STATEMENTS: &[&str] = &[
     "SELECT COUNT(*) FROM t GROUP BY v ORDER BY # LIMIT 0",
     "UPDATE t SET v = # WHERE v <> # ORDER BY id LIMIT 1",
     "DELETE FROM t WHERE v = -#",
+    "SELECT v FROM t ORDER BY id LIMIT #",
+    "SELECT v FROM t ORDER BY v, id LIMIT 2 OFFSET #",
+    "UPDATE t SET v = NULL WHERE v = # ORDER BY id LIMIT #",
+    "SELECT v /* it's # */ FROM t WHERE v = /**/ # ORDER BY id",
+    "SELECT v FROM t WHERE v = /*!50000 # + */ 1 /*/* */ ORDER BY id",
+    "SELECT v FROM t WHERE v = # UNION (SELECT v FROM t WHERE v < #) ORDER BY 1",
+    "WITH c AS (SELECT id, v FROM t WHERE v <> #) SELECT a.v FROM c a JOIN c b USING (id) ORDER BY a.id",
+    "SELECT EXISTS (SELECT 1 FROM t WHERE v = #) AS found, (SELECT COUNT(*) FROM t WHERE v = #) AS n",
+    "SELECT (SELECT COUNT(*) FROM t WHERE v = #)",
+    "INSERT INTO t (v) SELECT #",
+    "INSERT INTO t (v) SELECT COALESCE(#, v) FROM t WHERE v = # LIMIT 1",
+];
+/// For a statement of several rows, each in one of two of these forms.
+const ROWS: &[&str] = &[
+    "(#)",
+    "(#)",
+    "(DEFAULT)",
+    "(-#)",
+    "(# + #)",
+    "(CONCAT(#, ')', #))",
+    "(ROUND(#, #))",
+    "(COALESCE(v, #))",
+    "(CAST(# AS CHAR(2)))",
+    "((SELECT #))",
+    "(FLOOR(RAND(3) * 100))",
+    "(@last := #)",
+    "(@last)",
+    "(#, #)",
+];
+const AFTER_ROWS: &[&str] = &[
+    "",
+    "",
+    "",
+    " ON DUPLICATE KEY UPDATE v = #",
+    " ON CONFLICT DO NOTHING",
+    " RETURNING v, #",
+    " LIMIT 1",
+    ",",
 ];
 const SETTINGS: &[&str] = &[
     "SET sql_mode = ''",
@@ -133,9 +171,9 @@ fn observe(session: &mut Session, sql: &str) -> String {
     format!("{outcome:?} {warnings:?}")
 }
 
-#[test]
-fn any_literal_in_any_column_gives_the_same_with_the_fast_paths_off() {
-    for (dialect, types, key) in [
+/// Runs random statements on a table with a column of each type, with the fast paths on and off.
+fn compare_paths(key: &str, statement: impl Fn(&mut Rng) -> String) {
+    for (dialect, types, id) in [
         (Dialect::MySql, MYSQL_TYPES, "id INT AUTO_INCREMENT PRIMARY KEY"),
         (Dialect::MariaDb, MYSQL_TYPES, "id INT AUTO_INCREMENT PRIMARY KEY"),
         (Dialect::Cockroach, COCKROACH_TYPES, "id SERIAL PRIMARY KEY"),
@@ -150,12 +188,11 @@ fn any_literal_in_any_column_gives_the_same_with_the_fast_paths_off() {
                 let [fast, slow] = sessions.each_mut().map(|session| observe(session, sql));
                 assert_eq!(fast, slow, "{dialect}, {ty}: {sql}");
             };
-            compare(&format!("CREATE TABLE t ({key}, v {ty})"));
-            compare("CREATE INDEX by_value ON t (v)");
+            compare(&format!("CREATE TABLE t ({id}, v {ty})"));
+            compare(&format!("CREATE {key} by_value ON t (v)"));
             let random = &mut Rng::with_seed(seed as u64);
             for step in 1..=120 {
-                let holes = pick(random, STATEMENTS).split('#').map(str::to_owned);
-                let sql = holes.reduce(|sql, rest| sql + pick(random, LITERALS) + &rest).unwrap();
+                let sql = statement(random);
                 // A shape gets its plan when it comes again.
                 (0..2).for_each(|_| compare(&sql));
                 if step % 30 == 0 {
@@ -165,6 +202,28 @@ fn any_literal_in_any_column_gives_the_same_with_the_fast_paths_off() {
             compare("SELECT v FROM t ORDER BY id");
         }
     }
+}
+
+fn fill(form: &str, literals: &[&'static str], random: &mut Rng) -> String {
+    form.split('#').map(str::to_owned).reduce(|sql, rest| sql + pick(random, literals) + &rest).unwrap()
+}
+
+#[test]
+fn any_literal_in_any_column_gives_the_same_with_the_fast_paths_off() {
+    compare_paths("INDEX", |random| fill(pick(random, STATEMENTS), LITERALS, random));
+}
+
+#[test]
+fn rows_that_share_a_shape_give_the_same_with_the_fast_paths_off() {
+    compare_paths("UNIQUE INDEX", |random| {
+        // Neighbours in the list are mostly of one type, so shapes repeat.
+        let literals = &LITERALS[random.usize(..LITERALS.len() - 2)..][..3];
+        let forms = [pick(random, ROWS), pick(random, ROWS)];
+        let rows: Vec<_> = (0..12).map(|_| pick(random, &forms)).collect();
+        let verb = pick(random, &["INSERT", "INSERT", "INSERT IGNORE", "REPLACE"]);
+        let form = format!("{verb} INTO t (v) VALUES {}{}", rows.join(", "), pick(random, AFTER_ROWS));
+        fill(&form, literals, random)
+    });
 }
 
 #[test]
@@ -199,5 +258,7 @@ fn a_literal_that_steers_the_plan_is_never_reused() {
         for literal in ["5", "05", "6"] {
             assert_eq!(session.execute(&format!("SELECT {literal}")).unwrap().columns()[0].name(), literal);
         }
+        assert_eq!(rows(&mut session, "SELECT a FROM t ORDER BY a LIMIT 0, 1"), ["1"]);
+        assert_eq!(rows(&mut session, "SELECT a FROM t ORDER BY a LIMIT 1, 5"), ["2"]);
     }
 }

@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
-use super::assignments::{bind_value, generated_columns_in, refuse_generated_value};
+use super::assignments::{bind_value, generated_columns_in};
 use super::conflict::OnConflict;
+use super::insert_select::{insert_rows, plan_select};
 use super::returning::{Returning, Sink};
 use super::{InsertOptions, Inserter, RowOrigin, Target, WriteSummary, buffered_dates, errors, target};
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
 use crate::error::Result;
 use crate::exec::query;
-use crate::expr::{Env, Expr, ExprKind, Frame, build};
-use crate::plan::{PlanContext, QueryPlan, SourceBuilder, SourcePlan, plan_query, plan_query_with};
+use crate::expr::{Env, Expr, ExprKind, Frame};
+use crate::plan::{PlanContext, QueryPlan, SourceBuilder, SourcePlan};
 use crate::store::RowId;
 use crate::syntax::ast;
-use crate::value::{DataType, Datum};
+use crate::value::Datum;
 
 #[derive(Debug)]
 pub(super) struct InsertPlan {
@@ -32,10 +33,18 @@ pub(super) struct InsertPlan {
 
 #[derive(Debug)]
 pub(super) enum Rows {
-    /// Row after row, a cell for each of the target's columns.
-    Values { cells: Vec<Cell>, count: u64 },
+    /// `cells` holds one pattern after another, each with a cell for each of the target's columns.
+    Values { cells: Vec<Cell>, rows: Vec<ValuesRow> },
     /// Columns beyond the target's are further parameters, for an upsert.
     Query(Box<QueryPlan>),
+}
+
+/// Rows that differ only in their parameters may share a pattern.
+#[derive(Debug)]
+pub(crate) struct ValuesRow {
+    pub pattern: usize,
+    /// Which of the statement's parameters the pattern reads as number 0.
+    pub first_param: usize,
 }
 
 #[derive(Debug)]
@@ -121,7 +130,7 @@ impl InsertPlan {
             ),
             _ => Ok(()),
         };
-        let (cells, count) = match &self.rows {
+        let (cells, rows) = match &self.rows {
             Rows::Query(query) => {
                 let inserter = self.start(RowOrigin::Query, catalog, env)?;
                 if let Some(buffered) = &self.buffered {
@@ -129,13 +138,13 @@ impl InsertPlan {
                 }
                 return insert_rows(inserter, query, params, &mut emit);
             }
-            Rows::Values { cells, count } => (cells, *count),
+            Rows::Values { cells, rows } => (cells, rows),
         };
-        let mut inserter = self.start(RowOrigin::Values(count), catalog, env)?;
+        let mut inserter = self.start(RowOrigin::Values(rows.len() as u64), catalog, env)?;
         let (width, mut row) = (self.target.columns.len(), Vec::new());
-        for number in 0..count as usize {
-            let written =
-                self.insert_cells(&cells[number * width..][..width], &mut inserter, &mut row, params)?;
+        for &ValuesRow { pattern, first_param } in rows {
+            let cells = &cells[pattern * width..][..width];
+            let written = self.insert_cells(cells, &mut inserter, &mut row, &params[first_param..])?;
             emit(&mut inserter, written)?;
         }
         inserter.finish()
@@ -177,7 +186,7 @@ impl InsertPlan {
 }
 
 /// The target for rows of `width` values.
-fn fit_width(mut target: Target, insert: &ast::Insert, width: usize, env: &Env) -> Result<Target> {
+pub(super) fn fit_width(mut target: Target, insert: &ast::Insert, width: usize, env: &Env) -> Result<Target> {
     let may_be_short = insert.columns.is_none() && (width == 0 || env.rules().writes.allows_short_rows);
     if may_be_short && width < target.columns.len() {
         target.columns.truncate(width);
@@ -210,153 +219,10 @@ fn bind_rows<'c>(
             });
         }
     }
-    Ok(Rows::Values { cells, count: rows.len() as u64 })
-}
-
-fn plan_select(
-    insert: &ast::Insert,
-    query: &ast::Query,
-    target: Target,
-    context: &PlanContext,
-) -> Result<(Target, Rows, OnConflict)> {
-    let is_quiet = insert.columns.is_some() && context.env.rules().writes.selects_numbers_quietly;
-    let mut plan = plan_query_with(query, context, |value| {
-        if is_quiet {
-            value.read_numbers_quietly();
-        }
-    })?;
-    let mut target = fit_width(target, insert, plan.columns.len(), context.env)?;
-    let is_unfilled =
-        |column: &usize| target.omitted.contains(column) && target.table.columns[*column].lacks_default();
-    target.missing.extend(target.auto_increment.filter(is_unfilled));
-    if is_quiet && !target.generated.is_empty() {
-        let quiet = target.quiet.insert(Box::new(TableDef::clone(&target.table)));
-        let generated = quiet.columns.iter_mut().flat_map(|column| &mut column.generated);
-        generated.for_each(|generated| generated.expr.bound.read_numbers_quietly());
-    }
-    for (number, (output, &position)) in plan.columns.iter().zip(&target.columns).enumerate() {
-        let column = &target.table.columns[position];
-        refuse_generated_value(&target.table, position, context.env)?;
-        let ty = output.ty.clone();
-        let value = if may_be_literal(query, number) { Expr::param(0, ty) } else { Expr::slot(0, ty, true) };
-        build::for_column(value, &column.ty, &column.name, context.env)?;
-    }
-    let env = context.env;
-    if let (Some(&column), ast::OnDuplicate::Update(_)) = (target.missing.first(), &insert.on_duplicate)
-        && env.rules().writes.requires_defaults_before_upsert
-        && env.values.sql_mode.is_strict()
-        && !insert.ignore
-        && context.catalog.audit.is_none()
-    {
-        return Err(RowBuilder::first(&target.table).missing_value(column, env));
-    }
-    let (mut clause, mut query) = (insert.on_duplicate.clone(), query.clone());
-    if let ast::OnDuplicate::Update(assignments) = &mut clause {
-        let mut borrower =
-            Borrower { table: &target.table, query: &mut query, plan: &mut plan, context, borrowed: 0 };
-        assignments.iter_mut().try_for_each(|assignment| borrower.visit(&mut assignment.value))?;
-    }
-    let extra = &plan.columns[target.columns.len()..];
-    let types: Vec<DataType> =
-        context.param_types.iter().cloned().chain(extra.iter().map(|column| column.ty.clone())).collect();
-    let params: Vec<Datum> =
-        context.params.iter().map(Datum::borrowed).chain(extra.iter().map(|_| Datum::Null)).collect();
-    let on_conflict = OnConflict::plan(
-        insert,
-        &clause,
-        &target,
-        &PlanContext { params: &params, param_types: &types, ..*context },
-    )?;
-    Ok((target, Rows::Query(Box::new(plan)), on_conflict))
-}
-
-/// Under strict typing a literal takes the type of the column that it is for, and nothing else does.
-fn may_be_literal(query: &ast::Query, column: usize) -> bool {
-    let ast::QueryBody::Select(select) = &query.body else { return true };
-    let is_literal =
-        |item: &ast::SelectItem| matches!(item, ast::SelectItem::Expr { expr, .. } if is_constant(expr));
-    let has_wildcard = select.items.iter().any(|item| matches!(item, ast::SelectItem::Wildcard(..)));
-    if has_wildcard { select.items.iter().any(is_literal) } else { is_literal(&select.items[column]) }
-}
-
-fn is_constant(expr: &ast::Expr) -> bool {
-    !matches!(expr, ast::Expr::Column(_))
-        && expr.subquery().is_none()
-        && expr.children().into_iter().all(is_constant)
-}
-
-/// Lets ON DUPLICATE KEY UPDATE read the tables of the SELECT: each such column is added to the
-/// query's result, and comes back as a parameter.
-struct Borrower<'b, 'c> {
-    table: &'b TableDef,
-    query: &'b mut ast::Query,
-    plan: &'b mut QueryPlan,
-    context: &'b PlanContext<'c>,
-    borrowed: usize,
-}
-
-impl Borrower<'_, '_> {
-    fn visit(&mut self, expr: &mut ast::Expr) -> Result<()> {
-        let ast::Expr::Column(column) = &*expr else {
-            return expr.children_mut().into_iter().try_for_each(|child| self.visit(child));
-        };
-        let is_own = self.table.find_column(&column.name).is_some();
-        if is_own && column.table.as_ref() == Some(&self.table.name) {
-            return Ok(());
-        }
-        let mut widened = self.query.clone();
-        let ast::QueryBody::Select(select) = &mut widened.body else { return Ok(()) };
-        if !select.group_by.is_empty() {
-            return Ok(());
-        }
-        select.items.push(ast::SelectItem::Expr { expr: expr.clone(), alias: None, text: String::new() });
-        let Ok(plan) = plan_query(&widened, self.context) else { return Ok(()) };
-        if is_own && column.table.is_none() {
-            return Err(errors::ambiguous_column(self.context.env.rules(), &column.name));
-        }
-        (*self.query, *self.plan) = (widened, plan);
-        *expr = ast::Expr::Param(self.context.param_types.len() + self.borrowed);
-        self.borrowed += 1;
-        Ok(())
-    }
-}
-
-/// Inserts a query's result, as CREATE TABLE … SELECT does.
-pub(crate) fn insert_query(
-    target: &Target,
-    query: &QueryPlan,
-    catalog: &mut Catalog,
-    env: &mut Env,
-    params: &[Datum],
-    options: InsertOptions,
-) -> Result<WriteSummary> {
-    insert_rows(Inserter::new(target, catalog, env, options)?, query, params, &mut |_, _| Ok(()))
-}
-
-fn insert_rows(
-    mut inserter: Inserter,
-    query: &QueryPlan,
-    params: &[Datum],
-    emit: &mut dyn FnMut(&mut Inserter, Option<RowId>) -> Result<()>,
-) -> Result<WriteSummary> {
-    let mut values: Vec<Datum<'static>> = Vec::new();
-    // The query has the session's guard while it runs, so its rows are counted against a copy.
-    let mut guard = inserter.env.guard.clone();
-    let read = query::run(query, inserter.catalog, inserter.env, params, &mut |row| {
-        values.extend(row.iter().map(|value| value.borrowed().into_owned()));
-        guard
-            .charge(size_of_val(row) + row.iter().filter_map(Datum::as_bytes).map(<[u8]>::len).sum::<usize>())
-    });
-    let types: Vec<DataType> = query.columns.iter().map(|column| column.ty.clone()).collect();
-    let mut row = Vec::new();
-    for result in values.chunks_mut(types.len()) {
-        let (given, extra) = result.split_at_mut(inserter.target.columns.len());
-        let all_params: Vec<Datum> = params.iter().chain(&*extra).map(Datum::borrowed).collect();
-        let written = inserter.insert_values(&mut row, given, &types, &all_params)?;
-        emit(&mut inserter, written)?;
-    }
-    // The rows before the one that the query failed on had their chance to fail first.
-    read.and_then(|()| inserter.finish())
+    Ok(Rows::Values {
+        cells,
+        rows: (0..rows.len()).map(|pattern| ValuesRow { pattern, first_param: 0 }).collect(),
+    })
 }
 
 /// An INSERT whose rows come as plain literals, without a syntax tree or expressions.

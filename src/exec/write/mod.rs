@@ -11,6 +11,7 @@ mod conflict;
 mod delete;
 mod errors;
 mod insert;
+mod insert_select;
 mod inserter;
 mod returning;
 mod side_effects;
@@ -19,7 +20,8 @@ mod summary;
 mod target;
 mod update;
 
-pub(crate) use insert::{LiteralInsert, insert_query};
+pub(crate) use insert::{LiteralInsert, ValuesRow};
+pub(crate) use insert_select::insert_query;
 pub(crate) use inserter::{InsertOptions, Inserter, RowOrigin};
 pub(crate) use statement::{WritePlan, explain, explain_cascade, plan, run};
 pub(crate) use summary::{WriteInfo, WriteSummary};

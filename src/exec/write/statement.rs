@@ -2,7 +2,7 @@
 
 use super::conflict::OnConflict;
 use super::delete::DeletePlan;
-use super::insert::{InsertPlan, Rows};
+use super::insert::{InsertPlan, Rows, ValuesRow};
 use super::returning::Sink;
 use super::update::UpdatePlan;
 use super::{LiteralInsert, WriteSummary, errors};
@@ -88,6 +88,15 @@ impl WritePlan {
             Kind::Update(_) => bounds.keyed || bounds.limited,
             Kind::Delete(_) => bounds.keyed || bounds.limited && bounds.filtered,
         })
+    }
+
+    /// Has an INSERT … VALUES write these rows, for which its own are the patterns.
+    pub fn set_rows(&mut self, wanted: Vec<ValuesRow>) {
+        if let Kind::Insert(plan) = &mut self.kind
+            && let Rows::Values { rows, .. } = &mut plan.rows
+        {
+            *rows = wanted;
+        }
     }
 
     /// The same INSERT for any rows of literals, if it does no more than insert them.

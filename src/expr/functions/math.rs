@@ -49,7 +49,7 @@ pub(super) const FUNCTIONS: &[Function] = &[
     real("atan", TWO_DOUBLES, atan).required(1).aliases(&["atan2"]),
     real("degrees", DOUBLE, |call| finite(call, call.double(0) * (180.0 / PI))),
     real("radians", DOUBLE, |call| finite(call, call.double(0) * (PI / 180.0))),
-    Function::new("rand", &[Arg::Int], returns::double, rand).required(0).never_null().per_call(),
+    Function::new("rand", &[Arg::Int], rand_type, rand).required(0).never_null().per_call(),
     Function::new("random", &[], returns::double, rand).per_call().only(Systems::COCKROACH),
 ];
 
@@ -170,6 +170,14 @@ fn atan<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     } else {
         call.double(0).atan2(call.double(1))
     }))
+}
+
+/// Each written call has a sequence of its own, so rows of VALUES that are seeded can't share a plan.
+fn rand_type(call: &mut Binding) -> Result<DataType> {
+    if !call.args.is_empty() {
+        call.env.needs_literals.set(true);
+    }
+    returns::double(call)
 }
 
 /// A constant seed starts a sequence that lasts for the statement; any other seeds each call anew.

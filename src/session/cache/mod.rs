@@ -1,10 +1,12 @@
-//! The fast paths in front of the parser: plans kept by a statement's shape, and direct VALUES.
+//! The fast paths in front of the parser: direct VALUES, plans kept by a statement's shape, and rows
+//! that share a shape.
 //!
 //! They are only an optimisation. Whatever they don't recognise, or fail to plan, is parsed and run
 //! as if they weren't there.
 
 mod direct;
 mod parameters;
+mod patterns;
 mod plans;
 
 use foldhash::fast::RandomState;

@@ -1,7 +1,8 @@
 //! Turns a statement's literals into parameters, where only their values matter.
 //!
-//! That is in conditions, assignments and VALUES. A literal in a select list names and types a
-//! column, and one in GROUP BY, HAVING, ORDER BY or LIMIT steers the plan, so those stay.
+//! That is in conditions, assignments, inserted values and the statement's own LIMIT. A literal in a select
+//! list names and types a column, and one in GROUP BY, HAVING, ORDER BY or an inner LIMIT steers the plan, so
+//! those stay.
 
 use std::ops::Range;
 
@@ -16,13 +17,21 @@ pub(super) fn parameterise(
 ) -> impl Iterator<Item = usize> + use<> {
     let mut lifter = Lifter { places, values, is_lifted: vec![false; values.len()] };
     match statement {
-        Statement::Query(query) => lifter.query(query),
+        Statement::Query(query) => {
+            lifter.query(query);
+            let counts = query.limit.iter_mut().flat_map(|limit| [&mut limit.count, &mut limit.offset]);
+            counts.for_each(|count| lifter.optional(count));
+        }
         Statement::Insert(insert) => lifter.insert(insert),
         Statement::Update(update) => {
             lifter.assignments(&mut update.assignments);
             lifter.search(&mut update.tables, &mut update.filter);
+            lifter.optional(&mut update.limit);
         }
-        Statement::Delete(delete) => lifter.search(&mut delete.tables, &mut delete.filter),
+        Statement::Delete(delete) => {
+            lifter.search(&mut delete.tables, &mut delete.filter);
+            lifter.optional(&mut delete.limit);
+        }
         _ => {}
     }
     lifter.is_lifted.into_iter().enumerate().filter_map(|(number, is_lifted)| (!is_lifted).then_some(number))
@@ -38,7 +47,10 @@ impl Lifter<'_> {
     fn insert(&mut self, insert: &mut ast::Insert) {
         match &mut insert.source {
             ast::InsertSource::Values(rows) => rows.iter_mut().flatten().for_each(|value| self.expr(value)),
-            ast::InsertSource::Query(query) => self.query(query),
+            ast::InsertSource::Query(query) => {
+                self.query(query);
+                self.inserted_items(query);
+            }
         }
         if let ast::OnDuplicate::Update(list) | ast::OnDuplicate::DoUpdate { assignments: list, .. } =
             &mut insert.on_duplicate
@@ -47,19 +59,67 @@ impl Lifter<'_> {
         }
     }
 
+    /// The select list of INSERT … SELECT names no column, but another clause may have to match its literals.
+    fn inserted_items(&mut self, query: &mut ast::Query) {
+        let ast::QueryBody::Select(select) = &mut query.body else { return };
+        if select.distinct
+            || !select.group_by.is_empty()
+            || select.having.is_some()
+            || !query.order_by.is_empty()
+        {
+            return;
+        }
+        for item in &mut select.items {
+            if let ast::SelectItem::Expr { expr, alias, text } = item
+                && !matches!(expr, Expr::Column(_))
+            {
+                // The binder would name the column from the literals.
+                alias.get_or_insert_with(|| text.clone());
+                self.expr(expr);
+            }
+        }
+    }
+
+    fn optional(&mut self, expr: &mut Option<Expr>) {
+        expr.iter_mut().for_each(|expr| self.expr(expr));
+    }
+
     fn assignments(&mut self, assignments: &mut [ast::Assignment]) {
         assignments.iter_mut().for_each(|assignment| self.expr(&mut assignment.value));
     }
 
     fn query(&mut self, query: &mut ast::Query) {
-        if let ast::QueryBody::Select(select) = &mut query.body {
-            self.search(&mut select.from, &mut select.filter);
+        query.with.iter_mut().flat_map(|with| &mut with.tables).for_each(|cte| self.query(&mut cte.query));
+        self.body(&mut query.body);
+    }
+
+    fn body(&mut self, body: &mut ast::QueryBody) {
+        match body {
+            ast::QueryBody::Select(select) => {
+                self.search(&mut select.from, &mut select.filter);
+                for item in &mut select.items {
+                    if let ast::SelectItem::Expr {
+                        expr: Expr::Subquery(query) | Expr::Exists(query),
+                        alias: Some(_),
+                        ..
+                    } = item
+                    {
+                        self.query(query);
+                    }
+                }
+            }
+            ast::QueryBody::Nested(query) => self.query(query),
+            ast::QueryBody::SetOperations { first, rest } => {
+                self.body(first);
+                rest.iter_mut().for_each(|operation| self.body(&mut operation.operand));
+            }
+            ast::QueryBody::Values(_) => {}
         }
     }
 
     fn search(&mut self, from: &mut [ast::TableRef], filter: &mut Option<Expr>) {
         from.iter_mut().for_each(|table| self.table(table));
-        filter.iter_mut().for_each(|filter| self.expr(filter));
+        self.optional(filter);
     }
 
     fn table(&mut self, table: &mut ast::TableRef) {

@@ -120,13 +120,17 @@ impl Session {
         })
     }
 
-    /// `None` if planning fails, or the plan is right for this run alone.
-    #[cold]
     fn plan_to_keep(&self, parsed: &Parsed, params: Params, holds_for: Premise) -> Option<Box<Ready>> {
+        self.plan_for_any(parsed, params).map(|planned| Box::new(Ready { planned, holds_for }))
+    }
+
+    /// A plan for any values of these types. `None` if planning fails, or the plan is right for this run alone.
+    #[cold]
+    pub(super) fn plan_for_any(&self, parsed: &Parsed, params: Params) -> Option<Planned> {
         self.env.plan_is_single_use.set(false);
         self.env.needs_literals.set(false);
         let planned = self.plan_statement(&parsed.statement, parsed.depth, params).ok()?;
-        (!self.env.plan_is_single_use.get()).then(|| Box::new(Ready { planned, holds_for }))
+        (!self.env.plan_is_single_use.get()).then_some(planned)
     }
 
     /// A plan is made again once a table has grown a good deal.
@@ -139,7 +143,7 @@ impl Session {
     }
 }
 
-fn is_keepable(parsed: &Parsed) -> bool {
+pub(super) fn is_keepable(parsed: &Parsed) -> bool {
     use Statement::{Delete, Insert, Query, Update};
     parsed.depth <= DEEPEST && matches!(parsed.statement, Query(_) | Insert(_) | Update(_) | Delete(_))
 }

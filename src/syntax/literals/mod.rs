@@ -8,5 +8,5 @@ mod rows;
 mod shape;
 
 pub(crate) use reader::Reading;
-pub(crate) use rows::{Kinds, first_row, is_insert, read_rows, row_lines, values_start};
+pub(crate) use rows::{Kinds, first_row, is_insert, read_rows, row_lines, row_spans, values_start};
 pub(crate) use shape::Shape;

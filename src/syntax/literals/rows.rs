@@ -1,4 +1,6 @@
-//! The rows of an INSERT that holds nothing but literals, as dumps write them.
+//! The rows of an INSERT: where they stand, and their values if they are all literals, as dumps write them.
+
+use std::ops::Range;
 
 use super::reader::{LAST_OF_THREE_BYTES, Reader, Reading};
 use crate::syntax::lexer::{Kind, Quoting, Scanner, is_name_byte};
@@ -165,6 +167,30 @@ fn kind_of(value: &Datum) -> Kinds {
         Datum::Null => Kinds::NULL,
         Datum::Bytes(_) => Kinds::BYTES,
         _ => Kinds::FRACTION,
+    }
+}
+
+/// Where each row from `start` on stands, with its parentheses, whatever it holds.
+pub(crate) fn row_spans(sql: &[u8], start: usize, quoting: Quoting) -> Option<Vec<Range<usize>>> {
+    let blanks_end = |at: usize| sql.len() - sql[at..].trim_ascii_start().len();
+    let (mut spans, mut open) = (Vec::new(), blanks_end(start));
+    loop {
+        let (row, mut depth) = (&sql[open..], 0_usize);
+        row.first().filter(|&&byte| byte == b'(')?;
+        let (_, close) = Scanner::new(row, quoting).find(|(_, token)| {
+            match row[token.clone()] {
+                [b'('] => depth += 1,
+                [b')'] => depth -= 1,
+                _ => {}
+            }
+            depth == 0
+        })?;
+        spans.push(open..open + close.end);
+        let after = blanks_end(open + close.end);
+        if sql.get(after) != Some(&b',') {
+            return Some(spans);
+        }
+        open = blanks_end(after + 1);
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use memchr::memmem;
+
 use super::reader::{Reader, Reading};
 use crate::syntax::lexer::is_name_byte;
 use crate::value::Datum;
@@ -46,7 +48,7 @@ impl Shape {
             values.push(value);
         }
         self.key.extend_from_slice(&sql[copied..]);
-        (values.len() <= MOST_LITERALS).then_some(())
+        (self.places.len() <= MOST_LITERALS).then_some(())
     }
 }
 
@@ -75,10 +77,18 @@ impl<'a> Reader<'a> {
                 return if is_attached { None } else { self.string().map(Some) };
             }
             [quote @ (b'`' | b'"'), ref rest @ ..] => self.at += memchr::memchr(quote, rest)? + 2,
-            [b'-', b'-', ..] | [b'/', b'*', ..] => return None,
+            [b'/', b'*', ref rest @ ..] => self.at += plain_comment_length(rest)? + 4,
+            [b'-', b'-', ..] => return None,
             [b'0'..=b'9' | b'-' | b'/', ..] => self.at += 1,
             _ => return None,
         }
         Some(None)
     }
+}
+
+/// The length of a comment's text, if every dialect ends it at the same place and reads no SQL in it.
+fn plain_comment_length(rest: &[u8]) -> Option<usize> {
+    let length = memmem::find(rest, b"*/")?;
+    let nests = memmem::find(&rest[..=length], b"/*").is_some();
+    (!nests && !matches!(rest, [b'!', ..] | [b'M', b'!', ..])).then_some(length)
 }

@@ -1,4 +1,4 @@
-//! Generated queries give the same rows with the optimiser on and off.
+//! Generated queries give the same rows with the optimiser on and off, and from a kept plan.
 
 mod conditions;
 mod generator;
@@ -24,12 +24,19 @@ fn rewrites_and_indexes_change_no_result() {
         let dialect = [Dialect::MySql, Dialect::MariaDb][seed as usize % 2];
         let mut sessions = [true, false].map(|optimizer| session(dialect, optimizer));
         for sql in script(seed, true) {
-            let [mut optimised, mut plain] = sessions.each_mut().map(|session| rows(session, &sql));
-            if !sql.ends_with(generator::ORDERED) {
-                optimised.sort();
-                plain.sort();
-            }
+            let run = |session: &mut Session| {
+                let mut rows = rows(session, &sql);
+                if !sql.ends_with(generator::ORDERED) {
+                    rows.sort();
+                }
+                rows
+            };
+            let [optimised, plain] = sessions.each_mut().map(run);
             assert_eq!(optimised, plain, "seed {seed}, {dialect}: {sql}");
+            if !plain.is_empty() {
+                // A shape that comes again is planned with its literals as parameters.
+                assert_eq!(run(&mut sessions[0]), plain, "seed {seed}, {dialect}, again: {sql}");
+            }
             queries += 1;
             with_rows += usize::from(!plain.is_empty());
         }
