@@ -1,4 +1,4 @@
-//! Quoted text: where it ends and what it spells.
+//! Strings, quoted or written in digits: where one ends and what it spells.
 
 use std::borrow::Cow;
 
@@ -141,4 +141,14 @@ pub(in crate::syntax) fn unescape_postgres(quoted: &[u8]) -> Option<Vec<u8>> {
     }
     text.extend_from_slice(rest);
     Some(text)
+}
+
+/// The bytes that digits of `bits` bits each spell, padded on the left.
+pub(in crate::syntax) fn packed(digits: &[u8], bits: u32) -> Option<Vec<u8>> {
+    let byte = |digits: &[u8]| {
+        digits
+            .iter()
+            .try_fold(0u8, |byte, &digit| Some(byte << bits | char::from(digit).to_digit(1 << bits)? as u8))
+    };
+    digits.rchunks(8 / bits as usize).rev().map(byte).collect()
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::reader::{LAST_OF_THREE_BYTES, Reader, Reading};
-use crate::syntax::lexer::{Kind, Quoting, Scanner, is_name_byte};
+use crate::syntax::lexer::{Kind, Quoting, Scanner, is_name_byte, packed};
 use crate::value::Datum;
 
 /// How far into a statement VALUES is looked for.
@@ -132,6 +132,8 @@ impl<'a> Reader<'a> {
             }
             _ if self.word(b"NULL") => Some(Datum::Null),
             _ if postgres => None,
+            [b'x' | b'X', b'\'', ..] => self.quoted_digits(4),
+            [b'b' | b'B', b'\'', ..] => self.quoted_digits(1),
             _ if self.word(b"TRUE") => Some(Datum::Int(1)),
             _ if self.word(b"FALSE") => Some(Datum::Int(0)),
             _ if self.word(b"_binary") => {
@@ -149,14 +151,20 @@ impl<'a> Reader<'a> {
         is_next
     }
 
-    /// `0x1F2E`, with an even number of digits.
+    /// `0x1F2E`
     fn hex(&mut self) -> Option<Datum<'a>> {
-        let digit = |byte: u8| char::from(byte).to_digit(16);
-        let pairs = self.sql[self.at + 2..].chunks_exact(2);
-        let bytes: Vec<u8> =
-            pairs.map_while(|pair| Some((digit(pair[0])? << 4 | digit(pair[1])?) as u8)).collect();
-        self.at += 2 + 2 * bytes.len();
-        (!bytes.is_empty()).then(|| Datum::Bytes(bytes.into()))
+        let rest = &self.sql[self.at + 2..];
+        let length = rest.iter().position(|byte| !byte.is_ascii_hexdigit()).filter(|&length| length > 0)?;
+        self.at += 2 + length;
+        packed(&rest[..length], 4).map(|bytes| Datum::Bytes(bytes.into()))
+    }
+
+    /// `b'101'`, or `x'1F2E'`, which takes only whole bytes.
+    fn quoted_digits(&mut self, bits: u32) -> Option<Datum<'a>> {
+        let rest = &self.sql[self.at + 2..];
+        let length = memchr::memchr(b'\'', rest).filter(|length| bits == 1 || length % 2 == 0)?;
+        self.at += 3 + length;
+        packed(&rest[..length], bits).map(|bytes| Datum::Bytes(bytes.into()))
     }
 }
 

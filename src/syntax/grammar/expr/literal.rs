@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::syntax::ast::{CastStyle, Expr, Literal, Offset};
 use crate::syntax::errors::invalid_string;
 use crate::syntax::grammar::Grammar;
-use crate::syntax::lexer::unescape_postgres;
+use crate::syntax::lexer::{packed, unescape_postgres};
 use crate::value::Charset;
 
 impl Grammar<'_, '_> {
@@ -161,14 +161,4 @@ fn number(text: &str, postgres: bool) -> Result<Literal> {
             Err(Error::new(1367, "22007", format!("Illegal double '{text:.192}' value found during parsing")))
         }
     }
-}
-
-/// The bytes that digits of `bits` bits each spell, padded on the left.
-fn packed(digits: &[u8], bits: u32) -> Option<Vec<u8>> {
-    let byte = |digits: &[u8]| {
-        digits
-            .iter()
-            .try_fold(0u8, |byte, &digit| Some(byte << bits | char::from(digit).to_digit(1 << bits)? as u8))
-    };
-    digits.rchunks(8 / bits as usize).rev().map(byte).collect()
 }
