@@ -203,6 +203,8 @@ pub(crate) struct ForeignKeyRules {
     /// Types match if they are of one family, whatever their sizes.
     pub matches_type_families: bool,
     pub virtual_columns: bool,
+    /// ON DELETE CASCADE is refused too on a column that a stored one is computed from, though it rewrites nothing.
+    pub bars_cascade_on_stored_base: bool,
     /// In strict mode, a NOT NULL column can't follow a nullable parent with ON UPDATE CASCADE.
     pub refuses_cascading_null: bool,
     /// With `foreign_key_checks = 0`, DDL may take away a key's index or make an unfit parent.

@@ -69,13 +69,14 @@ fn convert_value(
     let to = &builder.table.columns[position].ty;
     let casts = env.rules().writes.alter_casts_to_numbers;
     let is_double = from.class() == Class::Double;
+    let is_fraction = is_double || from.class() == Class::Decimal;
     let through = match to.class() {
         Class::Int | Class::UInt if casts && *to != DataType::Year && (from.is_string() || is_double) => {
             DataType::BIGINT
         }
         _ if casts && from.is_temporal() && matches!(to, DataType::Bit { .. }) => DataType::BIGINT,
         Class::Decimal if casts && (from.is_string() || is_double) => DataType::AnyDecimal,
-        Class::Text if is_double && matches!(to, DataType::Enum(_) | DataType::Set(_)) && casts => {
+        Class::Text if is_fraction && matches!(to, DataType::Enum(_) | DataType::Set(_)) && casts => {
             DataType::BIGINT
         }
         Class::Double if casts && from.is_string() => DataType::DOUBLE,

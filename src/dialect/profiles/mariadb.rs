@@ -196,6 +196,7 @@ pub(super) const SCHEMA: SchemaRules = SchemaRules {
         order: ForeignKeyOrder::ByName(NameCase::Exact),
         index_name_names_constraint: true,
         virtual_columns: true,
+        bars_cascade_on_stored_base: false,
         refuses_cascading_null: true,
         breakable: true,
         judged_by_engine: true,

@@ -192,6 +192,7 @@ pub(super) const SCHEMA: SchemaRules = SchemaRules {
         index_name_names_constraint: false,
         matches_type_families: false,
         virtual_columns: false,
+        bars_cascade_on_stored_base: true,
         refuses_cascading_null: false,
         breakable: false,
         judged_by_engine: false,

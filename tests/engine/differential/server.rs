@@ -22,7 +22,7 @@ const SERVER_SETTINGS: &[&str] = &[
     "--skip-networking",
     "--character-set-server=utf8mb4",
     "--collation-server=utf8mb4_general_ci",
-    // It loops for ever on some chains of INTERSECT ALL and EXCEPT ALL.
+    // A statement that runs away becomes a mismatch, rather than a test that hangs.
     "--max-statement-time=20",
     // The rest only saves time: nothing here has to survive a crash.
     "--innodb-flush-log-at-trx-commit=0",

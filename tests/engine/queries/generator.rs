@@ -141,10 +141,12 @@ impl Generator {
     }
 
     fn set_operations(&mut self, kinds: &[Kind]) -> String {
-        let mut sql = self.plain(kinds);
+        let (mut sql, mut previous) = (self.plain(kinds), "");
         for _ in 0..self.random.usize(1..=2) {
             let op = self.pick(&["UNION", "UNION ALL", "INTERSECT", "INTERSECT ALL", "EXCEPT", "EXCEPT ALL"]);
-            sql = format!("{sql} {op} {}", self.plain(kinds));
+            // On this chain MariaDB 10.11 can loop, past any time limit, until its temporary files fill the disk.
+            let op = if (previous, op) == ("INTERSECT ALL", "EXCEPT ALL") { "EXCEPT" } else { op };
+            (sql, previous) = (format!("{sql} {op} {}", self.plain(kinds)), op);
         }
         sql
     }

@@ -58,6 +58,9 @@ impl Editor<'_> {
 
     fn guard_in_place(&self, change: &Alteration, key: &ForeignKey, parent: Option<&TableDef>) -> Result<()> {
         let child = &change.built.table;
+        if let Some(stored) = link::stored_under_cascade(child, key) {
+            return Err(self.words.cascade_on_stored_base(key, stored, true));
+        }
         let origins: Option<Vec<_>> =
             key.columns.iter().map(|&column| change.built.origins[column]).collect();
         let former_index = origins.and_then(|columns| link::index_starting_with(change.old, &columns));

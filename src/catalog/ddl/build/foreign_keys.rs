@@ -210,6 +210,12 @@ impl Builder<'_> {
                 ));
             }
         }
+        if self.rules.foreign_keys.bars_cascade_on_stored_base
+            && let Some(stored) = link::stored_under_cascade(&self.table, key)
+        {
+            let is_in_place = is_new && self.draft.base.is_some() && !self.env.foreign_key_checks;
+            return Err(self.words.cascade_on_stored_base(key, stored, is_in_place));
+        }
         let barred = if self.rules.checks.bars_actions_on_bases { &changed } else { &key.columns };
         for check in self.table.checks.iter().filter(|_| is_barred) {
             if let Some(column) = first_of(&check.expr.columns, barred) {

@@ -274,6 +274,20 @@ impl Wording {
         error.explain(format!("An action of the foreign key `{key}` would change `{column}`, and no check or stored expression sees such a change."))
     }
 
+    /// `in_place` is for a key that ALTER TABLE adds without copying the table.
+    pub(crate) fn cascade_on_stored_base(self, key: &ForeignKey, stored: &str, in_place: bool) -> Error {
+        let message = "Cannot add foreign key on the base column of stored column";
+        let error = match self {
+            MariaDb => Error::new(138, "0A000", message),
+            _ if in_place => general(3192, format!("{message}. ")),
+            _ => general(1215, "Cannot add foreign key constraint"),
+        };
+        error.explain(format!(
+            "`{}` has ON DELETE CASCADE, and the stored column `{stored}` is computed from its columns. A VIRTUAL one may be.",
+            key.name
+        ))
+    }
+
     /// `copies` says whether the server copies the `altered` table.
     pub(crate) fn index_in_use(
         self,
