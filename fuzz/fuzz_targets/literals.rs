@@ -1,4 +1,4 @@
-//! The statement cache and the direct VALUES path give what the parser gives.
+//! The fast paths give what the parser gives.
 #![no_main]
 
 use std::io;
@@ -12,6 +12,7 @@ const STARTS: &[&str] = &[
     "INSERT INTO t VALUES (",
     "INSERT INTO t (b) VALUES ('",
     "INSERT INTO t (c) VALUES (1),(",
+    "INSERT INTO t (c) VALUES (1+1),(2+2),(3+3),(4+4),(5+5),(",
     "SELECT b FROM t WHERE a = ",
     "SELECT ",
     "UPDATE t SET c = ",

@@ -1,4 +1,4 @@
-//! The statement cache and the direct VALUES path change nothing but the speed.
+//! The fast paths round the parser change nothing but the speed.
 
 use fastrand::Rng;
 use tenetdb::{Database, Dialect, Options, Session, Value};
