@@ -129,7 +129,7 @@ pub struct EngineArgs {
     /// Fail any statement that would need more memory in all, such as 512M or 2G
     #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<usize>,
-    /// Turn off the statement cache and the direct VALUES path
+    /// Turn off the statement cache and the other ways round the parser
     #[arg(long, global = true, hide = true)]
     no_fast_paths: bool,
     /// Turn off query rewrites and index access

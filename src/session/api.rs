@@ -28,7 +28,7 @@ pub struct Options {
     pub sandbox: bool,
     /// A statement fails when the data and its own working memory would pass this many bytes.
     pub max_memory: Option<usize>,
-    /// The statement cache and the direct VALUES path. On by default; results are the same without.
+    /// The statement cache and the other ways round the parser. On by default; results are the same without.
     pub fast_paths: bool,
     /// Query rewrites and index access. On by default; results are the same without.
     pub optimizer: bool,
