@@ -1,8 +1,9 @@
 //! The errors and warnings of expressions.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 
-use super::{Coercibility, Env, Expr, print};
+use super::{Coercibility, Env, Expr, build, print};
 use crate::dialect::Rules;
 use crate::error::Error;
 use crate::syntax::ast::ColumnRef;
@@ -98,7 +99,11 @@ pub(super) fn out_of_range(node: &Expr, params: &[Datum], env: &Env) -> Error {
     if env.rules().exprs.strict_types {
         return Error::new(0, "22003", format!("{strict_name} out of range"));
     }
-    let text = print::in_message(node, params, env.rules());
+    let mut quoted = Cow::Borrowed(node);
+    if !params.is_empty() {
+        build::fill_in(quoted.to_mut(), params, env);
+    }
+    let text = print::in_message(&quoted, env.rules());
     Error::new(1690, "22003", format!("{name} value is out of range in '{text}'"))
 }
 

@@ -267,3 +267,18 @@ fn a_literal_that_steers_the_plan_is_never_reused() {
         assert_eq!(rows(&mut session, "SELECT a FROM t ORDER BY a LIMIT 1, 5"), ["2"]);
     }
 }
+
+#[test]
+fn an_overflow_quotes_the_same_expression_from_a_kept_plan() {
+    let mut session = session(Dialect::MySql, "CREATE TABLE t (a INT); INSERT INTO t VALUES (9)");
+    for (sql, quoted) in [
+        ("INSERT INTO t VALUES (~0 * 9)", "'(18446744073709551615 * 9)'"),
+        ("INSERT INTO t VALUES (1 + 1), (2 + 2), (3 + 3), (~0 * 9)", "'(18446744073709551615 * 9)'"),
+        ("UPDATE t SET a = ~0 * a", "'(18446744073709551615 * `test`.`t`.`a`)'"),
+    ] {
+        for _ in 0..3 {
+            let error = session.execute(sql).unwrap_err();
+            assert_eq!(error.message(), format!("BIGINT UNSIGNED value is out of range in {quoted}"));
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! Constant folding. Every builder passes its node through [`settle`].
 
 use crate::expr::functions::Volatility;
-use crate::expr::{CastKind, Env, Expr, ExprKind, Frame};
+use crate::expr::{CastKind, Env, Expr, ExprKind, Frame, with_stack};
 use crate::value::{Context, Datum};
 
 /// A longer string is not built while planning, where no memory limit is watching.
@@ -10,16 +10,36 @@ const LONGEST_FOLDED: usize = 4096;
 /// Computes a node over constants now, and marks the operands of any other that need computing only once.
 pub(super) fn settle(mut node: Expr, env: &Env) -> Expr {
     if is_foldable(&node) {
-        if let Some(value) = evaluate_quietly(&node, env) {
-            node.nullable = value.is_null();
-            node.kind = ExprKind::Const(value);
-        }
+        fold(&mut node, env);
     } else if !is_fixed_for_statement(&node) {
         node.children_mut()
             .filter(|child| !is_leaf(child) && is_fixed_for_statement(child))
             .for_each(remember);
     }
     node
+}
+
+/// Makes the tree what it would be had its parameters been literals, so that a message quotes the same
+/// expression whether or not the plan was a kept one.
+pub(in crate::expr) fn fill_in(node: &mut Expr, params: &[Datum], env: &Env) {
+    if let ExprKind::Param(index) = node.kind
+        && let Some(value) = params.get(index)
+    {
+        node.kind = ExprKind::Const(value.borrowed().into_owned());
+        return;
+    }
+    with_stack(|| node.children_mut().for_each(|child| fill_in(child, params, env)));
+    let is_operation = node.children().next().is_some() && !matches!(node.kind, ExprKind::Subquery { .. });
+    if is_operation && is_foldable(node) {
+        fold(node, env);
+    }
+}
+
+fn fold(node: &mut Expr, env: &Env) {
+    if let Some(value) = evaluate_quietly(node, env) {
+        node.nullable = value.is_null();
+        node.kind = ExprKind::Const(value);
+    }
 }
 
 pub(super) fn is_leaf(node: &Expr) -> bool {

@@ -31,6 +31,7 @@ pub(crate) mod build {
         collation::{derivation, for_comparison as comparison_collation},
         conditional::{case, null_if},
         convert::{compared_as_temporal, recode},
+        fold::fill_in,
         literal::INT_DIGITS,
     };
 }
