@@ -98,9 +98,11 @@ pub(super) fn rewriting_action(
 
 /// A stored column that is computed from those of a key with ON DELETE CASCADE.
 pub(super) fn stored_under_cascade<'t>(table: &'t TableDef, key: &ForeignKey) -> Option<&'t str> {
+    if key.on_delete != ReferentialAction::Cascade {
+        return None;
+    }
     let mut computed = table.generated_from(&key.columns).into_iter().map(|at| &table.columns[at]);
-    let stored = computed.find(|column| !column.is_virtual())?;
-    (key.on_delete == ReferentialAction::Cascade).then_some(&stored.name)
+    computed.find(|column| !column.is_virtual()).map(|stored| &*stored.name)
 }
 
 /// Whether the key may not lead from a nullable parent column to a NOT NULL one.

@@ -90,13 +90,12 @@ impl WritePlan {
         })
     }
 
-    /// Has an INSERT … VALUES write these rows, for which its own are the patterns.
-    pub fn set_rows(&mut self, wanted: Vec<ValuesRow>) {
-        if let Kind::Insert(plan) = &mut self.kind
-            && let Rows::Values { rows, .. } = &mut plan.rows
-        {
-            *rows = wanted;
-        }
+    /// Has an INSERT … VALUES write these rows, for which its own are the `patterns`. `None` if it is any other
+    /// statement, or has another number of rows.
+    pub fn set_rows(&mut self, patterns: usize, wanted: Vec<ValuesRow>) -> Option<()> {
+        let Kind::Insert(plan) = &mut self.kind else { return None };
+        let Rows::Values { rows, .. } = &mut plan.rows else { return None };
+        (rows.len() == patterns).then(|| *rows = wanted)
     }
 
     /// The same INSERT for any rows of literals, if it does no more than insert them.

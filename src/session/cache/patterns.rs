@@ -5,16 +5,12 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::parameters::parameterise;
-use super::plans::is_keepable;
 use crate::error::Result;
 use crate::exec::write::ValuesRow;
-use crate::session::planned::{Params, Plan, Planned};
+use crate::session::planned::Plan;
 use crate::session::{RowSink, Session, Summary};
-use crate::syntax;
-use crate::syntax::ast::{InsertSource, Statement};
 use crate::syntax::literals::{self, Reading, Shape};
-use crate::value::{DataType, Datum};
+use crate::value::Datum;
 
 /// The statement with only the first row of each shape.
 #[derive(Default)]
@@ -39,36 +35,13 @@ impl Session {
         }
         self.with_literals(sql, |session, cache, reading, values| {
             let (sample, rows) = Sample::of(sql, reading, &mut cache.shape, values)?;
-            let planned = session.plan_patterns(&sample, rows, values)?;
-            Some(session.run_planned(&planned, values, sink))
-        })
-    }
-
-    fn plan_patterns(&self, sample: &Sample, rows: Vec<ValuesRow>, values: &[Datum]) -> Option<Planned> {
-        let parsed = syntax::parse(&sample.sql, &self.parse_options(self.client_charset)).ok()?;
-        self.stack_for(parsed.depth).run(move || {
-            let mut parsed = Some(parsed).filter(|parsed| is_keepable(parsed) && parsed.placeholders == 0)?;
-            let Statement::Insert(insert) = &parsed.statement else { return None };
-            if !matches!(&insert.source, InsertSource::Values(rows) if rows.len() == sample.patterns.len()) {
+            let (mut planned, pinned) = session.plan_lifted(&sample.sql, &sample.places, &sample.values)?;
+            let Plan::Write(plan) = &mut planned.plan else { return None };
+            if !rows.iter().all(|row| sample.stands_for(row, &pinned, values)) {
                 return None;
             }
-            // A literal that stays in the tree must be the same in every row of its shape.
-            for number in parameterise(&mut parsed.statement, &sample.places, &sample.values) {
-                let pattern = sample.patterns.partition_point(|literals| literals.end <= number);
-                let mut alike = rows.iter().filter(|row| row.pattern == pattern);
-                if alike.any(|row| values[row.first_param + number] != sample.values[number]) {
-                    return None;
-                }
-            }
-            let types: Vec<DataType> = sample
-                .values
-                .iter()
-                .map(|value| DataType::of(value, self.env.connection_collation))
-                .collect();
-            let mut planned = self.plan_for_any(&parsed, Params { values: &sample.values, types: &types })?;
-            let Plan::Write(plan) = &mut planned.plan else { return None };
-            plan.set_rows(rows);
-            (!self.env.needs_literals.get()).then_some(planned)
+            plan.set_rows(sample.patterns.len(), rows)?;
+            Some(session.run_planned(&planned, values, sink))
         })
     }
 }
@@ -104,6 +77,13 @@ impl<'a> Sample<'a> {
         shape.lift(rest, reading, &mut Vec::new())?;
         sample.sql.extend_from_slice(rest);
         Some((sample, rows))
+    }
+
+    /// Whether a row has its pattern's values for the `pinned` literals, which stay in the tree.
+    fn stands_for(&self, row: &ValuesRow, pinned: &[usize], values: &[Datum]) -> bool {
+        let mut own =
+            self.patterns[row.pattern].clone().filter(|number| pinned.binary_search(number).is_ok());
+        own.all(|number| values[row.first_param + number] == self.values[number])
     }
 
     /// Gives the row's number in the sample.

@@ -1,5 +1,6 @@
 //! Plans that are kept for statements of the same shape, and for prepared statements.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::parameters::parameterise;
@@ -77,16 +78,27 @@ impl Session {
 
     #[cold]
     fn plan_shape(&self, sql: &[u8], shape: &Shape, values: &[Datum]) -> Option<Entry> {
+        let (planned, pinned) = self.plan_lifted(sql, &shape.places, values)?;
+        let pinned = pinned.into_iter().map(|number| (number, sql[shape.places[number].clone()].into()));
+        Some(Entry::Ready(Box::new(Ready { planned, holds_for: Premise::Literals(pinned.collect()) })))
+    }
+
+    /// Plans a statement with the literals at `places` as parameters. Also gives, in order, the numbers of
+    /// those that stay in the tree. `None` if it has to be planned from its own text.
+    pub(super) fn plan_lifted(
+        &self,
+        sql: &[u8],
+        places: &[Range<usize>],
+        values: &[Datum],
+    ) -> Option<(Planned, Vec<usize>)> {
         let parsed = syntax::parse(sql, &self.parse_options(self.client_charset)).ok()?;
         self.stack_for(parsed.depth).run(move || {
             let mut parsed = Some(parsed).filter(|parsed| is_keepable(parsed) && parsed.placeholders == 0)?;
-            let pinned = parameterise(&mut parsed.statement, &shape.places, values);
-            let pinned = pinned.map(|number| (number, sql[shape.places[number].clone()].into())).collect();
+            let pinned = parameterise(&mut parsed.statement, places, values).collect();
             let types: Vec<DataType> =
                 values.iter().map(|value| DataType::of(value, self.env.connection_collation)).collect();
-            let ready =
-                self.plan_to_keep(&parsed, Params { values, types: &types }, Premise::Literals(pinned))?;
-            (!self.env.needs_literals.get()).then_some(Entry::Ready(ready))
+            let planned = self.plan_for_any(&parsed, Params { values, types: &types })?;
+            (!self.env.needs_literals.get()).then_some((planned, pinned))
         })
     }
 
@@ -111,8 +123,9 @@ impl Session {
                 Some((position, _, Entry::Ready(ready))) if holds(ready) && session.is_fresh(ready) => position,
                 _ if !is_keepable(parsed) => return None,
                 _ => {
-                    let premise = Premise::Types(params.types.to_vec(), Arc::clone(parsed));
-                    keep(plans, key, Entry::Ready(session.plan_to_keep(parsed, params, premise)?))
+                    let planned = session.plan_for_any(parsed, params)?;
+                    let holds_for = Premise::Types(params.types.to_vec(), Arc::clone(parsed));
+                    keep(plans, key, Entry::Ready(Box::new(Ready { planned, holds_for })))
                 }
             };
             let Entry::Ready(ready) = &plans[position] else { return None };
@@ -120,13 +133,9 @@ impl Session {
         })
     }
 
-    fn plan_to_keep(&self, parsed: &Parsed, params: Params, holds_for: Premise) -> Option<Box<Ready>> {
-        self.plan_for_any(parsed, params).map(|planned| Box::new(Ready { planned, holds_for }))
-    }
-
     /// A plan for any values of these types. `None` if planning fails, or the plan is right for this run alone.
     #[cold]
-    pub(super) fn plan_for_any(&self, parsed: &Parsed, params: Params) -> Option<Planned> {
+    fn plan_for_any(&self, parsed: &Parsed, params: Params) -> Option<Planned> {
         self.env.plan_is_single_use.set(false);
         self.env.needs_literals.set(false);
         let planned = self.plan_statement(&parsed.statement, parsed.depth, params).ok()?;
@@ -143,7 +152,7 @@ impl Session {
     }
 }
 
-pub(super) fn is_keepable(parsed: &Parsed) -> bool {
+fn is_keepable(parsed: &Parsed) -> bool {
     use Statement::{Delete, Insert, Query, Update};
     parsed.depth <= DEEPEST && matches!(parsed.statement, Query(_) | Insert(_) | Update(_) | Delete(_))
 }
