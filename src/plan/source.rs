@@ -187,7 +187,7 @@ impl<'c> SourceBuilder<'c> {
         let mut bounds = Bounds { filtered: false, keyed: false, limited: limit.is_some() };
         rows.walk(&mut |node| {
             for condition in node.as_filter().0 {
-                bounds.filtered |= condition.as_const().is_none();
+                bounds.filtered |= !condition.is_constant();
                 bounds.keyed |= narrows_key(condition, &keys);
             }
         });
