@@ -23,9 +23,11 @@
 //! [`Session::run`] streams a large result into a [`RowSink`], and [`Script`] reads statements from a
 //! file of any size. The default `cli` feature only builds the `tenet` binary; a library user can turn it off.
 
+#![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod catalog;
+mod ddl;
 mod dialect;
 mod error;
 mod exec;

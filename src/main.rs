@@ -1,5 +1,7 @@
 //! The `tenet` binary.
 
+#![forbid(unsafe_code)]
+
 mod cli;
 
 #[global_allocator]

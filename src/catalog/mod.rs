@@ -1,7 +1,6 @@
-//! Schemas, tables and constraints: what they are ([`schema`]), how DDL changes them ([`ddl`]), how they
-//! judge a row ([`write`]) and how they are printed ([`show`]).
+//! Schemas, tables and constraints: what they are ([`schema`]), how they accept or refuse a row
+//! ([`write`]) and how they are printed ([`show`]).
 
-pub(crate) mod ddl;
 pub(crate) mod schema;
 pub(crate) mod show;
 pub(crate) mod write;
@@ -17,7 +16,7 @@ pub(crate) struct Catalog {
     /// While this is set, a refused row is recorded here and let in.
     pub audit: Option<Box<write::AuditLog>>,
     /// How many schema changes the undo log holds.
-    uncommitted_changes: usize,
+    pub uncommitted_changes: usize,
 }
 
 impl Catalog {
@@ -38,7 +37,7 @@ impl Catalog {
         });
     }
 
-    /// An explicit transaction ends through [`ddl::commit`] instead, which has constraints to settle first.
+    /// An explicit transaction ends through `ddl::commit` instead, which first applies deferred DDL.
     #[inline]
     pub fn commit(&mut self) {
         self.store.commit();
@@ -49,7 +48,7 @@ impl Catalog {
     }
 
     /// Every schema change comes through here, so that the undo log can take it back.
-    fn change(&mut self, change: Change) {
+    pub fn change(&mut self, change: Change) {
         let undo = self.schema.apply(change);
         self.store.note(undo);
         self.uncommitted_changes += 1;

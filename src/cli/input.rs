@@ -157,13 +157,13 @@ impl Feeder {
         match piece {
             Piece::Statement { sql, line, vertical, .. } => consumer.statement(sql, vertical, place(line)),
             Piece::Command { name, argument, line, .. } => {
-                self.obey(name, &file_argument(argument), place(line), consumer)
+                self.run_command(name, &file_argument(argument), place(line), consumer)
             }
             _ => Ok(Flow::Continue),
         }
     }
 
-    fn obey(
+    fn run_command(
         &self,
         name: &str,
         argument: &str,

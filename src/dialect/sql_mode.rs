@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Rules;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 
 bitflags::bitflags! {
     /// In the order that servers print them.
@@ -50,7 +50,7 @@ impl SqlMode {
                 None => {
                     let message = format!("Variable 'sql_mode' can't be set to the value of '{name}'");
                     let known = rules.values.missing_sql_modes.complement();
-                    Err(Error::new(1231, "42000", message)
+                    Err(Error::new(Code::WRONG_VALUE_FOR_VAR, message)
                         .suggest(name, known.iter_names().map(|(name, _)| name)))
                 }
             }

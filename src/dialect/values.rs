@@ -1,6 +1,7 @@
 //! How values are converted and compared.
 
 use super::SqlMode;
+use crate::error::Code;
 
 /// The utf8mb4 collations that a server may default to.
 #[derive(Clone, Copy, Debug)]
@@ -58,8 +59,8 @@ pub(crate) struct ValueRules {
     pub year_takes_dates: bool,
     /// Errors 1292 and 1366 name a column with its database and table.
     pub qualifies_column_names: bool,
-    /// The SQLSTATE of error 1366.
-    pub incorrect_value_sqlstate: &'static str,
+    /// Error 1366, whose SQLSTATE differs.
+    pub incorrect_value_error: Code,
     /// The last second that UNIX_TIMESTAMP, FROM_UNIXTIME and CONVERT_TZ reach.
     pub last_unix_time: i64,
     /// UNIX_TIMESTAMP gives 0 and not NULL outside that range.

@@ -1,6 +1,7 @@
 //! Errors and warnings as structured data. Each layer words its own errors in an `errors.rs`.
 
 mod breach;
+mod codes;
 mod suggest;
 mod violation;
 mod warning;
@@ -8,6 +9,7 @@ mod warning;
 use std::fmt;
 
 pub(crate) use breach::{Breach, Cause, Reference};
+pub(crate) use codes::Code;
 pub use violation::{Violation, ViolationKind};
 pub(crate) use warning::Warnings;
 pub use warning::{Level, Warning};
@@ -23,8 +25,7 @@ pub struct Error(Box<Details>);
 /// Boxed, so that a `Result` stays as small as its value.
 #[derive(Clone, Debug)]
 struct Details {
-    number: u16,
-    sqlstate: &'static str,
+    code: Code,
     message: String,
     explanation: Vec<String>,
     violation: Option<Violation>,
@@ -33,12 +34,12 @@ struct Details {
 impl Error {
     /// The server's error number, such as 1062. CockroachDB has none.
     pub fn number(&self) -> Option<u16> {
-        Some(self.0.number).filter(|&number| number != 0)
+        self.0.code.number()
     }
 
     /// The five-character SQLSTATE.
     pub fn sqlstate(&self) -> &str {
-        self.0.sqlstate
+        self.0.code.sqlstate()
     }
 
     /// The message, as the server words it.
@@ -56,21 +57,24 @@ impl Error {
         self.0.violation.as_ref()
     }
 
-    /// `number` is 0 for an error that only CockroachDB has.
     #[cold]
-    pub(crate) fn new(number: u16, sqlstate: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details { number, sqlstate, message, explanation: Vec::new(), violation: None }))
+        Self(Box::new(Details { code, message, explanation: Vec::new(), violation: None }))
     }
 
     /// Valid SQL that we don't implement; `feature` names it.
     #[cold]
     pub(crate) fn unsupported(feature: impl fmt::Display) -> Self {
-        Self::new(1235, "42000", format!("This version of tenet doesn't yet support '{feature}'"))
+        Self::new(Code::NOT_SUPPORTED_YET, format!("This version of tenet doesn't yet support '{feature}'"))
     }
 
-    pub(crate) fn is(&self, number: u16) -> bool {
-        self.0.number == number
+    pub(crate) fn code(&self) -> Code {
+        self.0.code
+    }
+
+    pub(crate) fn is(&self, code: Code) -> bool {
+        self.0.code == code
     }
 
     /// Adds a line to the explanation.
@@ -85,8 +89,8 @@ impl Error {
     }
 
     /// The same fault in another server's words.
-    pub(crate) fn reword(mut self, number: u16, sqlstate: &'static str, message: impl Into<String>) -> Self {
-        (self.0.number, self.0.sqlstate, self.0.message) = (number, sqlstate, message.into());
+    pub(crate) fn reword(mut self, code: Code, message: impl Into<String>) -> Self {
+        (self.0.code, self.0.message) = (code, message.into());
         self
     }
 

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use super::{Coercibility, Env, Expr, build, print};
 use crate::dialect::Rules;
-use crate::error::Error;
+use crate::error::{Code, Error};
 use crate::syntax::ast::ColumnRef;
 use crate::value::{Charset, Class, Collation, DataType, Datum};
 
@@ -13,32 +13,34 @@ pub(super) fn unknown_column(column: &ColumnRef, env: &Env) -> Error {
     let parts = [column.database.as_deref(), column.table.as_deref(), Some(&column.name)];
     let name = parts.into_iter().flatten().collect::<Vec<_>>().join(".");
     if env.rules().exprs.strict_types {
-        return Error::new(0, "42703", format!("column \"{name}\" does not exist"));
+        return Error::new(Code::PG_UNDEFINED_COLUMN, format!("column \"{name}\" does not exist"));
     }
-    Error::new(1054, "42S22", format!("Unknown column '{name}' in 'field list'"))
+    Error::new(Code::BAD_FIELD_ERROR, format!("Unknown column '{name}' in 'field list'"))
 }
 
 pub(super) fn misplaced(what: &str) -> Error {
     let hint = "check the manual for the right syntax to use";
-    Error::new(1064, "42000", format!("You have an error in your SQL syntax; {hint} near '{what}'"))
+    Error::new(Code::PARSE_ERROR, format!("You have an error in your SQL syntax; {hint} near '{what}'"))
 }
 
 pub(super) fn misplaced_aggregate() -> Error {
-    Error::new(1111, "HY000", "Invalid use of group function")
+    Error::new(Code::INVALID_GROUP_FUNC_USE, "Invalid use of group function")
 }
 
 pub(super) fn misplaced_window(name: &str) -> Error {
-    Error::new(3593, "HY000", format!("You cannot use the window function '{name}' in this context.'"))
+    Error::new(
+        Code::WINDOW_INVALID_WINDOW_FUNC_USE,
+        format!("You cannot use the window function '{name}' in this context.'"),
+    )
 }
 
 pub(super) fn operand_columns(count: usize) -> Error {
-    Error::new(1241, "21000", format!("Operand should contain {count} column(s)"))
+    Error::new(Code::OPERAND_COLUMNS, format!("Operand should contain {count} column(s)"))
 }
 
 pub(super) fn illegal_parameter_types(left: &str, right: &str, operation: &str) -> Error {
     Error::new(
-        4078,
-        "HY000",
+        Code::MARIADB_ILLEGAL_PARAMETER_DATA_TYPES2_FOR_OPERATION,
         format!("Illegal parameter data types {left} and {right} for operation '{operation}'"),
     )
 }
@@ -53,38 +55,48 @@ pub(super) fn not_for_geometry(operation: &str, [left, right]: [&DataType; 2], e
 
 pub(super) fn unknown_function(name: &str, env: &Env) -> Error {
     match &env.database {
-        _ if env.rules().exprs.strict_types => Error::new(0, "42883", format!("unknown function: {name}()")),
-        Some(database) => Error::new(1305, "42000", format!("FUNCTION {database}.{name} does not exist")),
-        None => Error::new(1046, "3D000", "No database selected"),
+        _ if env.rules().exprs.strict_types => {
+            Error::new(Code::PG_UNDEFINED_FUNCTION, format!("unknown function: {name}()"))
+        }
+        Some(database) => {
+            Error::new(Code::SP_DOES_NOT_EXIST, format!("FUNCTION {database}.{name} does not exist"))
+        }
+        None => Error::new(Code::NO_DB_ERROR, "No database selected"),
     }
 }
 
 pub(super) fn parameter_count(name: &str) -> Error {
-    Error::new(1582, "42000", format!("Incorrect parameter count in the call to native function '{name}'"))
+    Error::new(
+        Code::WRONG_PARAMCOUNT_TO_NATIVE_FCT,
+        format!("Incorrect parameter count in the call to native function '{name}'"),
+    )
 }
 
 pub(super) fn incorrect_arguments(to: &str) -> Error {
-    Error::new(1210, "HY000", format!("Incorrect arguments to {to}"))
+    Error::new(Code::WRONG_ARGUMENTS, format!("Incorrect arguments to {to}"))
 }
 
 pub(super) fn incorrect_value(kind: &str, value: impl Display, function: &str) -> Error {
-    Error::new(1411, "HY000", format!("Incorrect {kind} value: '{value}' for function {function}"))
+    Error::new(
+        Code::WRONG_VALUE_FOR_TYPE,
+        format!("Incorrect {kind} value: '{value}' for function {function}"),
+    )
 }
 
 pub(super) fn incorrect_temporal(type_name: &str, value: impl Display) -> Error {
-    Error::new(1525, "HY000", format!("Incorrect {type_name} value: '{value}'"))
+    Error::new(Code::WRONG_VALUE, format!("Incorrect {type_name} value: '{value}'"))
 }
 
 pub(super) fn result_too_long(function: &str, limit: usize) -> Error {
     let message = format!("Result of {function}() was larger than max_allowed_packet ({limit}) - truncated");
-    Error::new(1301, "HY000", message)
+    Error::new(Code::WARN_ALLOWED_PACKET_OVERFLOWED, message)
 }
 
 pub(super) fn division_by_zero(env: &Env) -> Error {
     if env.rules().exprs.strict_types {
-        return Error::new(0, "22012", "division by zero");
+        return Error::new(Code::PG_DIVISION_BY_ZERO, "division by zero");
     }
-    Error::new(1365, "22012", "Division by 0")
+    Error::new(Code::DIVISION_BY_ZERO, "Division by 0")
 }
 
 /// The value of `node` doesn't fit its type.
@@ -97,14 +109,14 @@ pub(super) fn out_of_range(node: &Expr, params: &[Datum], env: &Env) -> Error {
         _ => ("DOUBLE", "float"),
     };
     if env.rules().exprs.strict_types {
-        return Error::new(0, "22003", format!("{strict_name} out of range"));
+        return Error::new(Code::PG_NUMERIC_VALUE_OUT_OF_RANGE, format!("{strict_name} out of range"));
     }
     let mut quoted = Cow::Borrowed(node);
     if !params.is_empty() {
         build::fill_in(quoted.to_mut(), params, env);
     }
     let text = print::in_message(&quoted, env.rules());
-    Error::new(1690, "22003", format!("{name} value is out of range in '{text}'"))
+    Error::new(Code::DATA_OUT_OF_RANGE, format!("{name} value is out of range in '{text}'"))
 }
 
 pub(super) fn collation_mix(operands: &[(Collation, Coercibility)], operation: &str) -> Error {
@@ -112,23 +124,21 @@ pub(super) fn collation_mix(operands: &[(Collation, Coercibility)], operation: &
         let names = ["EXPLICIT", "NONE", "IMPLICIT", "SYSCONST", "COERCIBLE", "NUMERIC", "IGNORABLE"];
         format!("({},{})", collation.name(), names[*coercibility as usize])
     };
-    let (number, list) = match operands {
-        [a, b] => (1267, format!(" {} and {}", named(a), named(b))),
-        [a, b, c] => (1270, format!(" {}, {}, {}", named(a), named(b), named(c))),
-        _ => (1271, String::new()),
+    let (code, list) = match operands {
+        [a, b] => (Code::CANT_AGGREGATE_2COLLATIONS, format!(" {} and {}", named(a), named(b))),
+        [a, b, c] => (Code::CANT_AGGREGATE_3COLLATIONS, format!(" {}, {}, {}", named(a), named(b), named(c))),
+        _ => (Code::CANT_AGGREGATE_NCOLLATIONS, String::new()),
     };
-    Error::new(number, "HY000", format!("Illegal mix of collations{list} for operation '{operation}'"))
-        .explain(
-            "Neither collation takes precedence. Choose one with COLLATE, or CONVERT(… USING …) one side.",
-        )
+    Error::new(code, format!("Illegal mix of collations{list} for operation '{operation}'")).explain(
+        "Neither collation takes precedence. Choose one with COLLATE, or CONVERT(… USING …) one side.",
+    )
 }
 
 pub(super) fn impossible_conversion(from: Collation, to: Collation, operation: &str, env: &Env) -> Error {
     let error = if env.rules().exprs.reports_impossible_conversion {
         let (from, to) = (from.name(), to.name());
         Error::new(
-            3988,
-            "HY000",
+            Code::IMPOSSIBLE_STRING_CONVERSION,
             format!("Conversion from collation {from} into {to} impossible for parameter"),
         )
     } else {
@@ -140,27 +150,33 @@ pub(super) fn impossible_conversion(from: Collation, to: Collation, operation: &
         };
         let mix =
             collation_mix(&[(to, Coercibility::Implicit), literal, literal, literal][..count], operation);
-        Error::new(mix.number().unwrap_or_default(), "HY000", mix.message())
+        Error::new(mix.code(), mix.message())
     };
     error.explain(format!("The string has a character that {} lacks.", to.charset().name()))
 }
 
 pub(super) fn invalid_string(charset: Charset, from_fault: &[u8]) -> Error {
     let digits: String = from_fault.iter().take(3).map(|byte| format!("{byte:02X}")).collect();
-    Error::new(1300, "HY000", format!("Invalid {} character string: '{digits}'", charset.name()))
+    Error::new(
+        Code::INVALID_CHARACTER_STRING,
+        format!("Invalid {} character string: '{digits}'", charset.name()),
+    )
 }
 
 pub(super) fn binary_with_text(left: Collation, right: Collation, function: &str) -> Error {
     let (left, right) = (left.name(), right.name());
     let message =
         format!("Character set '{left}' cannot be used in conjunction with '{right}' in call to {function}.");
-    Error::new(3995, "HY000", message)
+    Error::new(Code::CHARACTER_SET_MISMATCH, message)
         .explain("To match case, use REGEXP_LIKE(value, pattern, 'c') or a _bin collation.")
 }
 
 pub(super) fn collation_mismatch(collation: Collation, charset: &str) -> Error {
     let name = collation.name();
-    Error::new(1253, "42000", format!("COLLATION '{name}' is not valid for CHARACTER SET '{charset}'"))
+    Error::new(
+        Code::COLLATION_CHARSET_MISMATCH,
+        format!("COLLATION '{name}' is not valid for CHARACTER SET '{charset}'"),
+    )
 }
 
 pub(crate) fn too_big_precision(precision: u64, of: &str, most: u8, rules: &Rules) -> Error {
@@ -168,7 +184,7 @@ pub(crate) fn too_big_precision(precision: u64, of: &str, most: u8, rules: &Rule
         true => format!("Too-big precision {precision} specified for '{of}'. Maximum is {most}."),
         false => format!("Too big precision specified for '{of}'. Maximum is {most}"),
     };
-    Error::new(1426, "42000", message)
+    Error::new(Code::TOO_BIG_PRECISION, message)
 }
 
 pub(crate) fn too_big_scale(scale: u64, of: &str, most: u8, rules: &Rules) -> Error {
@@ -176,26 +192,35 @@ pub(crate) fn too_big_scale(scale: u64, of: &str, most: u8, rules: &Rules) -> Er
         true => format!("Too big scale {scale} specified for column '{of}'. Maximum is {most}."),
         false => format!("Too big scale specified for '{of}'. Maximum is {most}"),
     };
-    Error::new(1425, "42000", message)
+    Error::new(Code::TOO_BIG_SCALE, message)
 }
 
 pub(super) fn scale_above_precision() -> Error {
-    Error::new(1427, "42000", "For float(M,D), double(M,D) or decimal(M,D), M must be >= D (column '').")
+    Error::new(
+        Code::M_BIGGER_THAN_D,
+        "For float(M,D), double(M,D) or decimal(M,D), M must be >= D (column '').",
+    )
 }
 
 /// `kind` is `binary` or `comparison`.
 pub(super) fn unsupported_operator(kind: &str, left: &Expr, symbol: &str, right: &Expr) -> Error {
     let (left, right) = (left.ty.family_name(), right.ty.family_name());
-    Error::new(0, "22023", format!("unsupported {kind} operator: <{left}> {symbol} <{right}>"))
+    Error::new(
+        Code::PG_INVALID_PARAMETER_VALUE,
+        format!("unsupported {kind} operator: <{left}> {symbol} <{right}>"),
+    )
 }
 
 pub(super) fn unsupported_unary_operator(symbol: &str, operand: &Expr) -> Error {
-    Error::new(0, "22023", format!("unsupported unary operator: {symbol} <{}>", operand.ty.family_name()))
+    Error::new(
+        Code::PG_INVALID_PARAMETER_VALUE,
+        format!("unsupported unary operator: {symbol} <{}>", operand.ty.family_name()),
+    )
 }
 
 pub(super) fn unknown_signature(name: &str, args: &[Expr]) -> Error {
     let types: Vec<_> = args.iter().map(|arg| arg.ty.family_name()).collect();
-    Error::new(0, "42883", format!("unknown signature: {name}({})", types.join(", ")))
+    Error::new(Code::PG_UNDEFINED_FUNCTION, format!("unknown signature: {name}({})", types.join(", ")))
 }
 
 pub(super) fn not_a_condition(place: &str, ty: &DataType) -> Error {
@@ -205,21 +230,27 @@ pub(super) fn not_a_condition(place: &str, ty: &DataType) -> Error {
         "CASE" | "IF" => format!("incompatible condition type: {found}"),
         _ => format!("argument of {place} must be type bool, not type {found}"),
     };
-    Error::new(0, "42804", message)
+    Error::new(Code::PG_DATATYPE_MISMATCH, message)
 }
 
 pub(super) fn unmatched_types(operation: &str, expected: &DataType, found: &DataType) -> Error {
     let (operation, expected, found) =
         (operation.to_uppercase(), expected.family_name(), found.family_name());
-    Error::new(0, "42804", format!("{operation} types {expected} and {found} cannot be matched"))
+    Error::new(
+        Code::PG_DATATYPE_MISMATCH,
+        format!("{operation} types {expected} and {found} cannot be matched"),
+    )
 }
 
 pub(super) fn wrong_type_for_column(value: &DataType, column: &DataType, name: &str) -> Error {
     let (value, column) = (value.family_name(), column.family_name());
-    Error::new(0, "42804", format!("value type {value} doesn't match type {column} of column \"{name}\""))
+    Error::new(
+        Code::PG_DATATYPE_MISMATCH,
+        format!("value type {value} doesn't match type {column} of column \"{name}\""),
+    )
 }
 
 /// A function of a strictly typed dialect refuses an argument.
 pub(super) fn invalid_parameter(function: &str, why: impl Display) -> Error {
-    Error::new(0, "22023", format!("{function}(): {why}"))
+    Error::new(Code::PG_INVALID_PARAMETER_VALUE, format!("{function}(): {why}"))
 }

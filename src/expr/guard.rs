@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Guard {
@@ -67,11 +67,14 @@ impl Default for Limits {
 
 #[cold]
 fn interrupted() -> Error {
-    Error::new(1317, "70100", "Query execution was interrupted")
+    Error::new(Code::QUERY_INTERRUPTED, "Query execution was interrupted")
 }
 
 #[cold]
 fn out_of_memory(limit: usize) -> Error {
-    Error::new(3170, "HY000", format!("Memory capacity of {limit} bytes for 'max-memory' exceeded."))
-        .explain("The statement was undone. Raise --max-memory, or work on fewer rows at a time.")
+    Error::new(
+        Code::CAPACITY_EXCEEDED,
+        format!("Memory capacity of {limit} bytes for 'max-memory' exceeded."),
+    )
+    .explain("The statement was undone. Raise --max-memory, or work on fewer rows at a time.")
 }

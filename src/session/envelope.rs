@@ -3,14 +3,14 @@
 use std::mem;
 use std::sync::atomic::Ordering;
 
-use super::{Session, Summary, errors};
+use super::{Session, Summary};
 use crate::error::{Error, Level, Result, Warnings};
 
 impl Session {
     /// Runs `body` as one statement. When all goes well this allocates nothing and makes no system call.
     #[inline]
     pub(super) fn statement(&mut self, body: impl FnOnce(&mut Self) -> Result<Summary>) -> Result<Summary> {
-        self.catalog.store.settle();
+        self.catalog.store.flush_deferred_entries();
         self.atomically(body)
     }
 
@@ -60,9 +60,7 @@ impl Session {
         self.env.row_count = -1;
         self.env.values.warnings_are_errors = false;
         let rules = &self.env.rules().sessions;
-        if self.env.rules().speaks_postgres() {
-            *error = errors::without_number(error.clone());
-        }
+        *error = self.env.rules().reported(error.clone());
         if rules.error_aborts_transaction {
             self.abort_transaction();
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::planned::Params;
 use super::{Outcome, RowSink, Session, Summary, Value, errors};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{Expr, Statement};
 use crate::syntax::{self, Parsed};
 use crate::value::{self, Charset, DataType, Datum};
@@ -33,11 +33,8 @@ impl fmt::Debug for Prepared {
 impl Session {
     /// Parses a statement once, to run it many times. It stays usable when the schema changes.
     pub fn prepare(&mut self, sql: &str) -> Result<Prepared> {
-        self.catalog.store.settle();
-        self.prepare_text(sql).map_err(|error| match self.env.rules().speaks_postgres() {
-            true => errors::without_number(error),
-            false => error,
-        })
+        self.catalog.store.flush_deferred_entries();
+        self.prepare_text(sql).map_err(|error| self.env.rules().reported(error))
     }
 
     /// [`execute`](Self::execute) with a value for each placeholder.
@@ -183,6 +180,20 @@ impl Session {
 
 /// Unknown or ambiguous names and wrong counts, which no value for a placeholder could mend.
 fn is_fault_of_the_text(error: &Error) -> bool {
-    matches!(error.number(), Some(1046 | 1049 | 1052 | 1054 | 1066 | 1109 | 1136 | 1146 | 1305 | 1582))
-        || matches!(error.sqlstate(), "42P01" | "42702" | "42703")
+    matches!(
+        error.code(),
+        Code::NO_DB_ERROR
+            | Code::BAD_DB_ERROR
+            | Code::NON_UNIQ_ERROR
+            | Code::BAD_FIELD_ERROR
+            | Code::NONUNIQ_TABLE
+            | Code::UNKNOWN_TABLE
+            | Code::WRONG_VALUE_COUNT_ON_ROW
+            | Code::NO_SUCH_TABLE
+            | Code::SP_DOES_NOT_EXIST
+            | Code::WRONG_PARAMCOUNT_TO_NATIVE_FCT
+            | Code::PG_UNDEFINED_TABLE
+            | Code::PG_AMBIGUOUS_COLUMN
+            | Code::PG_UNDEFINED_COLUMN
+    )
 }

@@ -2,7 +2,7 @@
 
 use super::definitions::TemporaryDdl;
 use super::{Session, errors};
-use crate::catalog::ddl;
+use crate::ddl;
 use crate::error::Result;
 use crate::store::Mark;
 use crate::syntax::ast;

@@ -246,7 +246,7 @@ impl<N> Store<N> {
         Ok(())
     }
 
-    /// Until [`settle`](Self::settle), entries of non-unique indexes wait to go in as sorted batches.
+    /// Until [`flush_deferred_entries`](Self::flush_deferred_entries), entries of non-unique indexes wait to go in as sorted batches.
     /// They can't conflict, so nothing shows it as long as nobody reads those indexes.
     #[inline]
     pub fn defer_links(&mut self) {
@@ -255,12 +255,12 @@ impl<N> Store<N> {
 
     /// Makes every index fit to be read.
     #[inline]
-    pub fn settle(&mut self) {
+    pub fn flush_deferred_entries(&mut self) {
         self.defers_links = false;
         while let Some(id) = self.unsettled.pop() {
             let table = self.open(id).0;
             table.is_unsettled = false;
-            table.indexes.iter_mut().for_each(|index| index.tree.settle());
+            table.indexes.iter_mut().for_each(|index| index.tree.flush_deferred_entries());
         }
     }
 

@@ -187,7 +187,7 @@ impl Table {
                 judge(self, Conflict { index: number, row, existing: RowId(existing) })?;
             }
         }
-        index.tree.settle();
+        index.tree.flush_deferred_entries();
         Ok(index)
     }
 

@@ -5,7 +5,7 @@ use memchr::{memchr, memchr_iter, memrchr};
 use super::lexer::{Kind, Scanner, is_reserved, is_space_sensitive};
 use super::source::Source;
 use crate::dialect::syntax::Form;
-use crate::error::Error;
+use crate::error::{Code, Error};
 
 /// How many characters the server quotes after "near".
 const NEAR: usize = 80;
@@ -46,7 +46,7 @@ impl Source {
     #[cold]
     pub fn invalid_text(&self, bytes: &[u8], bad: usize, at: usize) -> Error {
         let error = match self.quoting.postgres {
-            true => Error::new(0, "22021", "invalid UTF-8 byte sequence"),
+            true => Error::new(Code::PG_CHARACTER_NOT_IN_REPERTOIRE, "invalid UTF-8 byte sequence"),
             false => invalid_string(self.charset.name(), &bytes[bad..]),
         };
         self.blame_encoding(error, bytes[bad], at)
@@ -91,7 +91,7 @@ impl Source {
                 [b'\'' | b'"', .., b'\'' | b'"'] => token[1..token.len() - 1].to_owned(),
                 _ => token.to_lowercase(),
             };
-            return Error::new(0, "42601", format!("at or near \"{token}\": syntax error"));
+            return Error::new(Code::PG_SYNTAX_ERROR, format!("at or near \"{token}\": syntax error"));
         }
         let rest = &self.sql()[at..];
         let is_trimmed = self.rules.syntax.allows(Form::TrimmedErrorText);
@@ -107,7 +107,7 @@ impl Source {
             "You have an error in your SQL syntax; check the manual that corresponds to your {server} server \
              version for the right syntax to use near '{near}' at line {line}"
         );
-        Error::new(1064, "42000", message)
+        Error::new(Code::PARSE_ERROR, message)
     }
 
     pub fn token_text(&self, at: usize) -> String {
@@ -152,15 +152,15 @@ impl Source {
 #[cold]
 pub(crate) fn invalid_string(charset: &str, from_bad_byte: &[u8]) -> Error {
     let hex: String = from_bad_byte.iter().take(3).map(|byte| format!("{byte:02X}")).collect();
-    Error::new(1300, "HY000", format!("Invalid {charset} character string: '{hex}'"))
+    Error::new(Code::INVALID_CHARACTER_STRING, format!("Invalid {charset} character string: '{hex}'"))
 }
 
 #[cold]
 pub(super) fn wrong_usage(first: &str, second: &str) -> Error {
-    Error::new(1221, "HY000", format!("Incorrect usage of {first} and {second}"))
+    Error::new(Code::WRONG_USAGE, format!("Incorrect usage of {first} and {second}"))
 }
 
 #[cold]
 pub(super) fn unknown_option(name: &str) -> Error {
-    Error::new(1911, "HY000", format!("Unknown option '{name}'"))
+    Error::new(Code::MARIADB_UNKNOWN_OPTION, format!("Unknown option '{name}'"))
 }

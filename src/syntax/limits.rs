@@ -1,6 +1,6 @@
 //! How large a statement may be. Each limit is far above what people write, and bounds time, memory or stack.
 
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 
 pub(super) const STATEMENT_BYTES: usize = 256 << 20;
 pub(super) const TOKENS: usize = 8_000_000;
@@ -21,16 +21,15 @@ pub(crate) fn check_size(sql: &[u8]) -> Result<()> {
 
 #[cold]
 pub(super) fn too_large(limit: String) -> Error {
-    Error::new(1153, "08S01", "Got a packet bigger than 'max_allowed_packet' bytes").explain(format!(
-        "A statement may hold up to {limit}. Split it, or look for a quote that is never closed."
-    ))
+    Error::new(Code::NET_PACKET_TOO_LARGE, "Got a packet bigger than 'max_allowed_packet' bytes").explain(
+        format!("A statement may hold up to {limit}. Split it, or look for a quote that is never closed."),
+    )
 }
 
 #[cold]
 pub(super) fn too_deep() -> Error {
     Error::new(
-        1436,
-        "HY000",
+        Code::STACK_OVERRUN_NEED_MORE,
         format!("Thread stack overrun: the statement is nested more than {DEPTH} levels deep"),
     )
     .explain("Each parenthesis, join and operator counts as a level, but a run of ANDs or ORs counts once.")
@@ -38,12 +37,12 @@ pub(super) fn too_deep() -> Error {
 
 #[cold]
 pub(super) fn too_many_selects() -> Error {
-    Error::new(1473, "HY000", "Too high level of nesting for select")
+    Error::new(Code::TOO_HIGH_LEVEL_OF_NESTING_FOR_SELECT, "Too high level of nesting for select")
         .explain(format!("Queries may be nested up to {NESTED_SELECTS} deep."))
 }
 
 #[cold]
 pub(super) fn too_many_set_operators() -> Error {
     let message = format!("Thread stack overrun: the statement has more than {SET_OPERATORS} set operators");
-    Error::new(1436, "HY000", message)
+    Error::new(Code::STACK_OVERRUN_NEED_MORE, message)
 }

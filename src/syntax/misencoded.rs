@@ -6,14 +6,14 @@
 use super::lexer::{Kind, Scanner};
 use super::parse::ParseOptions;
 use super::source::Source;
-use crate::error::Error;
+use crate::error::{Code, Error};
 
 /// `cause`, explained with the place and the likely reason, if it is about a string of `sql` that is invalid
 /// in the client's character set. The statement should then fail with it, even if it was only a warning.
 #[cold]
 pub(crate) fn misencoded(cause: &Error, sql: &[u8], options: &ParseOptions) -> Option<Error> {
     let quoted = cause.message().strip_prefix("Incorrect string value: '");
-    if quoted.is_none() && !cause.is(1067) || str::from_utf8(sql).is_ok() {
+    if quoted.is_none() && !cause.is(Code::INVALID_DEFAULT) || str::from_utf8(sql).is_ok() {
         return None;
     }
     let source = Source::new(sql, options);

@@ -8,7 +8,7 @@ use super::lexer::{Kind, Scanner, reshape, tokenize};
 use super::limits;
 use super::source::Source;
 use crate::dialect::Rules;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::value::{Charset, SqlMode};
 
 /// Stack that is set aside: to begin with, for a query in parentheses, and to drop one link of a chain of
@@ -61,7 +61,7 @@ pub(crate) fn stray_placeholder(sql: &[u8], options: &ParseOptions) -> Error {
     let bytes = first.map_or(0..0, |(_, bytes)| bytes);
     if source.quoting.postgres {
         let message = format!("no value provided for placeholder: {}", source.decode_lossy(&sql[bytes]));
-        return Error::new(0, "42P02", message);
+        return Error::new(Code::PG_UNDEFINED_PARAMETER, message);
     }
     source.syntax_error(bytes.start).explain("Only a prepared statement may have a placeholder.")
 }

@@ -7,7 +7,7 @@ use encoding_rs::WINDOWS_1252;
 
 use super::Collation;
 use crate::dialect::Rules;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Charset {
@@ -46,7 +46,7 @@ impl Charset {
             None if UNSUPPORTED.split(' ').any(|other| other == lower) => {
                 Err(Error::unsupported(format_args!("character set {lower}")))
             }
-            None => Err(Error::new(1115, "42000", format!("Unknown character set: '{name}'"))
+            None => Err(Error::new(Code::UNKNOWN_CHARACTER_SET, format!("Unknown character set: '{name}'"))
                 .suggest(name, Self::ALL.map(Self::name))),
         }
     }

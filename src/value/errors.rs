@@ -3,7 +3,7 @@
 use super::json::{Invalid, MAX_DEPTH};
 use super::print::printable;
 use super::{Context, Place};
-use crate::error::Error;
+use crate::error::{Code, Error};
 
 /// Servers quote at most this many characters of a value.
 const LONGEST_QUOTE: usize = 128;
@@ -15,33 +15,35 @@ pub(super) fn quoted(value: &str) -> String {
 
 /// `kind` is `DOUBLE`, `INTEGER`, `date`, `CHAR(3)`…
 pub(crate) fn truncated_value(kind: &str, value: &str) -> Error {
-    Error::new(1292, "22007", format!("Truncated incorrect {kind} value: '{}'", quoted(value)))
+    Error::new(Code::TRUNCATED_WRONG_VALUE, format!("Truncated incorrect {kind} value: '{}'", quoted(value)))
 }
 
 pub(crate) fn incorrect_value(kind: &str, value: &str) -> Error {
-    Error::new(1292, "22007", format!("Incorrect {kind} value: '{}'", quoted(value)))
+    Error::new(Code::TRUNCATED_WRONG_VALUE, format!("Incorrect {kind} value: '{}'", quoted(value)))
 }
 
 pub(crate) fn cast_overflow(value: &str, kind: &str) -> Error {
     Error::new(
-        1916,
-        "22003",
+        Code::MARIADB_DATA_OVERFLOW,
         format!("Got overflow when converting '{}' to {kind}. Value truncated", quoted(value)),
     )
 }
 
 pub(super) fn invalid_string(charset: &str, bytes: &[u8]) -> Error {
     let digits: String = bytes.iter().take(3).map(|byte| format!("{byte:02X}")).collect();
-    Error::new(1300, "HY000", format!("Invalid {charset} character string: '{digits}'"))
+    Error::new(Code::INVALID_CHARACTER_STRING, format!("Invalid {charset} character string: '{digits}'"))
 }
 
 pub(crate) fn json_too_deep() -> Error {
-    Error::new(3157, "22032", "The JSON document exceeds the maximum depth.")
+    Error::new(Code::JSON_DOCUMENT_TOO_DEEP, "The JSON document exceeds the maximum depth.")
         .explain(format!("Arrays and objects may nest {MAX_DEPTH} deep."))
 }
 
 pub(crate) fn json_from_binary() -> Error {
-    Error::new(3144, "22032", "Cannot create a JSON value from a string with CHARACTER SET 'binary'.")
+    Error::new(
+        Code::INVALID_JSON_CHARSET,
+        "Cannot create a JSON value from a string with CHARACTER SET 'binary'.",
+    )
 }
 
 /// `argument` counts from 1.
@@ -50,38 +52,46 @@ pub(crate) fn invalid_json_argument(invalid: Invalid, argument: usize, function:
     let message = format!(
         "Invalid JSON text in argument {argument} to function {function}: \"{reason}\" at position {position}."
     );
-    Error::new(3141, "22032", message)
+    Error::new(Code::INVALID_JSON_TEXT_IN_PARAM, message)
 }
 
 pub(super) fn not_geometry() -> Error {
-    Error::new(1416, "22003", "Cannot get geometry object from data you send to the GEOMETRY field")
+    Error::new(
+        Code::CANT_CREATE_GEOMETRY_OBJECT,
+        "Cannot get geometry object from data you send to the GEOMETRY field",
+    )
 }
 
 impl Place<'_> {
     pub(super) fn out_of_range(&self) -> Error {
         Error::new(
-            1264,
-            "22003",
+            Code::WARN_DATA_OUT_OF_RANGE,
             format!("Out of range value for column '{}' at row {}", self.column, self.row),
         )
     }
 
     pub(super) fn truncated(&self) -> Error {
-        Error::new(1265, "01000", format!("Data truncated for column '{}' at row {}", self.column, self.row))
+        Error::new(
+            Code::WARN_DATA_TRUNCATED,
+            format!("Data truncated for column '{}' at row {}", self.column, self.row),
+        )
     }
 
     pub(super) fn too_long(&self) -> Error {
-        Error::new(1406, "22001", format!("Data too long for column '{}' at row {}", self.column, self.row))
+        Error::new(
+            Code::DATA_TOO_LONG,
+            format!("Data too long for column '{}' at row {}", self.column, self.row),
+        )
     }
 
     /// Error 1366; `kind` is `integer`, `decimal`, `string`…
     pub(super) fn incorrect(&self, kind: &str, value: &str, cx: &Context) -> Error {
-        Error::new(1366, cx.rules.values.incorrect_value_sqlstate, self.incorrect_text(kind, value, cx))
+        Error::new(cx.rules.values.incorrect_value_error, self.incorrect_text(kind, value, cx))
     }
 
     /// The same words as error 1292, for dates, times and UUIDs.
     pub(super) fn unreadable(&self, kind: &str, value: &str, cx: &Context) -> Error {
-        Error::new(1292, "22007", self.incorrect_text(kind, value, cx))
+        Error::new(Code::TRUNCATED_WRONG_VALUE, self.incorrect_text(kind, value, cx))
     }
 
     fn incorrect_text(&self, kind: &str, value: &str, cx: &Context) -> String {
@@ -106,7 +116,7 @@ impl Place<'_> {
         let message = format!(
             "Invalid JSON text: \"{reason}\" at position {position} in value for column '{table}.{column}'."
         );
-        Error::new(3140, "22032", message)
+        Error::new(Code::INVALID_JSON_TEXT, message)
     }
 
     pub(super) fn deprecated_delimiter(
@@ -119,20 +129,19 @@ impl Place<'_> {
             "Delimiter '{found}' in position {position} in datetime value '{text}' at row {row} is deprecated. \
              Prefer the standard '{standard}'."
         );
-        Error::new(4095, "HY000", message)
+        Error::new(Code::WARN_DEPRECATED_DATETIME_DELIMITER, message)
     }
 
     pub(super) fn cannot_cast(&self, source: &str, target: &str) -> Error {
         let Self { schema, table, column, .. } = self;
         let message =
             format!("Cannot cast '{source}' as '{target}' in assignment of `{schema}`.`{table}`.`{column}`");
-        Error::new(4078, "HY000", message)
+        Error::new(Code::MARIADB_ILLEGAL_PARAMETER_DATA_TYPES2_FOR_OPERATION, message)
     }
 
     pub(super) fn invalid_timestamp(&self) -> Error {
         Error::new(
-            1299,
-            "HY000",
+            Code::WARN_INVALID_TIMESTAMP,
             format!("Invalid TIMESTAMP value in column '{}' at row {}", self.column, self.row),
         )
     }

@@ -44,7 +44,7 @@ pub(crate) enum Change {
 }
 
 impl Schema {
-    pub(in crate::catalog) fn apply(&mut self, change: Change) -> Change {
+    pub fn apply(&mut self, change: Change) -> Change {
         self.version += 1;
         match change {
             Change::Database { name, options } => {

@@ -95,7 +95,7 @@ pub(crate) struct ParentLink {
     /// own parts may be followed by those of the clustered key.
     pub index: usize,
     /// The two ends have unlike types, and match where their stored bytes do.
-    pub is_punned: bool,
+    pub compares_stored_bytes: bool,
 }
 
 /// A foreign key, seen from its parent.

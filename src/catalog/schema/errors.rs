@@ -1,22 +1,24 @@
 //! The errors of a look-up by name.
 
 use crate::dialect::Wording;
-use crate::error::Error;
+use crate::error::{Code, Error};
 
 pub(crate) fn no_database_selected() -> Error {
-    Error::new(1046, "3D000", "No database selected")
+    Error::new(Code::NO_DB_ERROR, "No database selected")
 }
 
-pub(in crate::catalog) fn primary_key_missing() -> Error {
-    Error::new(0, "XXUUU", "requested table does not have a primary key")
+pub(crate) fn primary_key_missing() -> Error {
+    Error::new(Code::PG_UNCATEGORIZED, "requested table does not have a primary key")
         .explain("This transaction dropped the primary key; add the new one before using the table.")
 }
 
 impl Wording {
     pub(crate) fn unknown_database(self, name: &str) -> Error {
         match self {
-            Self::Cockroach => Error::new(0, "3D000", format!("database \"{name}\" does not exist")),
-            _ => Error::new(1049, "42000", format!("Unknown database '{name}'")),
+            Self::Cockroach => {
+                Error::new(Code::PG_INVALID_CATALOG_NAME, format!("database \"{name}\" does not exist"))
+            }
+            _ => Error::new(Code::BAD_DB_ERROR, format!("Unknown database '{name}'")),
         }
     }
 
@@ -24,21 +26,24 @@ impl Wording {
     pub(crate) fn no_such_table(self, written: Option<&str>, database: &str, name: &str) -> Error {
         if self == Self::Cockroach {
             let prefix = written.map(|database| format!("{database}.")).unwrap_or_default();
-            return Error::new(0, "42P01", format!("relation \"{prefix}{name}\" does not exist"));
+            return Error::new(
+                Code::PG_UNDEFINED_TABLE,
+                format!("relation \"{prefix}{name}\" does not exist"),
+            );
         }
-        Error::new(1146, "42S02", format!("Table '{database}.{name}' doesn't exist"))
+        Error::new(Code::NO_SUCH_TABLE, format!("Table '{database}.{name}' doesn't exist"))
     }
 
     /// `wanted` is `BASE TABLE` or `VIEW`.
     pub(crate) fn wrong_object(self, database: &str, name: &str, wanted: &str) -> Error {
         match self {
-            Self::MySql => Error::new(1347, "HY000", format!("'{database}.{name}' is not {wanted}")),
+            Self::MySql => Error::new(Code::WRONG_OBJECT, format!("'{database}.{name}' is not {wanted}")),
             Self::MariaDb => {
-                Error::new(1347, "HY000", format!("'{database}.{name}' is not of type '{wanted}'"))
+                Error::new(Code::WRONG_OBJECT, format!("'{database}.{name}' is not of type '{wanted}'"))
             }
             Self::Cockroach => {
                 let wanted = if wanted == "VIEW" { "view" } else { "table" };
-                Error::new(0, "42809", format!("\"{name}\" is not a {wanted}"))
+                Error::new(Code::PG_WRONG_OBJECT_TYPE, format!("\"{name}\" is not a {wanted}"))
             }
         }
     }

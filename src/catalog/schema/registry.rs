@@ -82,7 +82,7 @@ impl<'a> Relation<'a> {
 }
 
 impl Schema {
-    pub(in crate::catalog) fn new(rules: &'static Rules) -> Self {
+    pub fn new(rules: &'static Rules) -> Self {
         let first = DatabaseDef::new(FIRST_DATABASE.into(), Collation::default_for(rules));
         Self {
             rules,
@@ -204,11 +204,11 @@ impl Schema {
     }
 
     /// What the open transaction has done to each table, where DDL takes part in transactions.
-    pub(in crate::catalog) fn pending(&self) -> &BTreeMap<TableId, Pending> {
+    pub fn pending(&self) -> &BTreeMap<TableId, Pending> {
         &self.pending
     }
 
-    pub(in crate::catalog) fn end_transaction(&mut self) {
+    pub fn end_transaction(&mut self) {
         self.pending.clear();
     }
 
@@ -218,7 +218,7 @@ impl Schema {
     }
 
     #[cold]
-    pub(in crate::catalog) fn not_found(&self, written: Option<&str>, database: &str, name: &str) -> Error {
+    pub fn not_found(&self, written: Option<&str>, database: &str, name: &str) -> Error {
         let error = self.rules.wording.no_such_table(written, database, name);
         match self.database(database) {
             Ok(found) => error.suggest(name, self.table_names(found)),
@@ -228,20 +228,20 @@ impl Schema {
     }
 
     /// The id that the next new table gets.
-    pub(in crate::catalog) fn next_table_id(&self) -> TableId {
+    pub fn next_table_id(&self) -> TableId {
         self.vacant.first().copied().unwrap_or(TableId(self.slots.len()))
     }
 
     /// The foreign keys that name a table but are not linked to it.
-    pub(in crate::catalog) fn orphans(&self, database: &str, name: &str) -> &[ChildRef] {
+    pub fn orphans(&self, database: &str, name: &str) -> &[ChildRef] {
         self.orphans.get(&(database.to_owned(), name.to_owned())).map_or(&[], Vec::as_slice)
     }
 
-    pub(in crate::catalog) fn check_owner(&self, database: &str, name: &str) -> Option<TableId> {
+    pub fn check_owner(&self, database: &str, name: &str) -> Option<TableId> {
         self.databases.get(database)?.check_names.get(&self.rules.schema.check_name_case.fold(name)).copied()
     }
 
-    pub(in crate::catalog) fn foreign_key_owner(&self, database: &str, name: &str) -> Option<TableId> {
+    pub fn foreign_key_owner(&self, database: &str, name: &str) -> Option<TableId> {
         self.databases.get(database)?.foreign_key_names.get(&self.rules.schema.name_case.fold(name)).copied()
     }
 }

@@ -7,7 +7,7 @@ use super::listing::{ListedColumn, Listing};
 use super::{charsets, columns, constraints, indexes, tables};
 use crate::catalog::Catalog;
 use crate::dialect::Rules;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::Env;
 use crate::value::Datum;
 
@@ -89,6 +89,6 @@ fn unknown_table(name: &str, rules: &Rules) -> Error {
     if MISSING.split_whitespace().any(|missing| missing == upper) || upper.starts_with("INNODB_") {
         return Error::unsupported(format_args!("{SYSTEM_DATABASE}.{upper}"));
     }
-    Error::new(1109, "42S02", format!("Unknown table '{name}' in {SYSTEM_DATABASE}"))
+    Error::new(Code::UNKNOWN_TABLE, format!("Unknown table '{name}' in {SYSTEM_DATABASE}"))
         .suggest(name, SystemTable::all(rules).map(SystemTable::name))
 }

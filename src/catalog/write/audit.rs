@@ -33,7 +33,7 @@ struct State {
     /// The origin of a stored row that is being judged again.
     revisited: Option<Origin>,
     /// The columns of the present row that hold a stand-in for a bad value.
-    misfits: Columns,
+    unstorable: Columns,
     rows: HashMap<StoreId, Vec<(Origin, Columns)>>,
     findings: Vec<(Origin, Error)>,
     /// The findings from here on are about the present row.
@@ -93,7 +93,7 @@ impl AuditLog {
     pub fn begin_statement(&mut self, statement: Origin, row_lines: Vec<u64>) {
         let state = self.0.get_mut();
         (state.statement, state.row_lines, state.revisited) = (statement, row_lines, None);
-        (state.misfits, state.first_of_row) = (Columns::default(), state.findings.len());
+        (state.unstorable, state.first_of_row) = (Columns::default(), state.findings.len());
         state.judged_keys.clear();
     }
 
@@ -116,8 +116,8 @@ impl AuditLog {
         for table in catalog.schema.tables() {
             for key in &table.foreign_keys {
                 for (row, error) in orphans(catalog, env, table, key) {
-                    let (origin, misfits) = state.row(table.storage, row);
-                    if !misfits.holds_any(key.columns.iter().copied()) {
+                    let (origin, unstorable) = state.row(table.storage, row);
+                    if !unstorable.holds_any(key.columns.iter().copied()) {
                         state.findings.push((origin, error));
                     }
                 }
@@ -141,7 +141,7 @@ impl AuditLog {
     }
 
     pub fn note_stand_in(&self, column: usize) {
-        self.0.borrow_mut().misfits.0 |= Columns::bit(column);
+        self.0.borrow_mut().unstorable.0 |= Columns::bit(column);
     }
 
     /// What a stand-in breaks is not the user's fault, so it is left out.
@@ -150,7 +150,7 @@ impl AuditLog {
         let is_listed = |violation: &Violation| {
             violation.kind == ViolationKind::Unique && state.judged_keys.contains(&violation.constraint)
         };
-        if !state.misfits.holds_any(columns) && !error.violation().is_some_and(is_listed) {
+        if !state.unstorable.holds_any(columns) && !error.violation().is_some_and(is_listed) {
             let origin = state.origin(error.violation().and_then(|violation| violation.row_number));
             state.findings.push((origin, error));
         }
@@ -177,7 +177,7 @@ impl AuditLog {
         if state.first_of_row < state.findings.len() {
             state.complete_findings(whole_row());
         }
-        let entry = (state.origin(Some(row_number)), std::mem::take(&mut state.misfits));
+        let entry = (state.origin(Some(row_number)), std::mem::take(&mut state.unstorable));
         let rows = state.rows.entry(table).or_default();
         rows.resize(rows.len().max(row.0 as usize + 1), Default::default());
         rows[row.0 as usize] = entry;
@@ -186,8 +186,9 @@ impl AuditLog {
     /// Makes a stored row the present one.
     pub(super) fn revisit(&self, table: StoreId, row: RowId) {
         let state = &mut *self.0.borrow_mut();
-        let (origin, misfits) = state.row(table, row);
-        (state.revisited, state.misfits, state.first_of_row) = (Some(origin), misfits, state.findings.len());
+        let (origin, unstorable) = state.row(table, row);
+        (state.revisited, state.unstorable, state.first_of_row) =
+            (Some(origin), unstorable, state.findings.len());
     }
 }
 

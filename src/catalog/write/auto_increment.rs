@@ -2,13 +2,11 @@
 
 use super::RowBuilder;
 use crate::catalog::{Change, TableDef};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::Env;
 use crate::store::{Record, Store};
 use crate::value::{DataType, Datum, SqlMode};
 
-/// MariaDB's error for a column that has run out of values.
-pub(super) const EXHAUSTED: u16 = 167;
 const LARGEST_BATCH: u64 = 65_535;
 
 /// One statement's values. It reserves them from the table in batches, and those it doesn't use are lost.
@@ -80,14 +78,16 @@ impl AutoIncrement {
             self.reserve(builder.table, largest, store);
         }
         if self.next == u64::MAX {
-            return Err(Error::new(1467, "HY000", "Failed to read auto-increment value from storage engine"));
+            return Err(Error::new(
+                Code::AUTOINC_READ_FAILED,
+                "Failed to read auto-increment value from storage engine",
+            ));
         }
         if self.next > largest && !env.rules().writes.auto_increment_saturates {
             let message =
                 format!("Out of range value for column '{}' at row {}", column.name, builder.number);
-            return Err(
-                Error::new(EXHAUSTED, "22003", message).explain("AUTO_INCREMENT has run out of values.")
-            );
+            return Err(Error::new(Code::HA_ERR_AUTOINC_ERANGE, message)
+                .explain("AUTO_INCREMENT has run out of values."));
         }
         let value = self.next.min(largest);
         (self.handed, self.next, self.countdown) = (Some(value), value + 1, self.countdown.saturating_sub(1));

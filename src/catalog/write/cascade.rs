@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::references::{End, References};
-use super::writer::Pass;
+use super::writer::RowWriter;
 use super::{NullPolicy, RowBuilder, decode};
 use crate::catalog::{ChildRef, ForeignKey, ParentLink, ReferentialAction, TableDef};
 use crate::error::{Breach, Error, Reference, Result};
@@ -41,7 +41,7 @@ fn seems_kept(parent: &TableDef, column: usize, old: Record, new: Record) -> boo
     old.same_in(new, column) || parent.columns[column].is_virtual()
 }
 
-impl<'c> Pass<'c> {
+impl<'c> RowWriter<'c> {
     /// Deals with the children of a row whose entry has just left one of its table's indexes.
     #[inline]
     pub fn release_children(
@@ -76,11 +76,11 @@ impl<'c> Pass<'c> {
                 (false, ReferentialAction::Restrict) => self.restrict(change, sides)?,
                 (false, _) => self.act(change, sides)?,
                 (true, ReferentialAction::Restrict) => {
-                    self.writer.pending_parents.push((change, self.writer.trail()))
+                    self.writer.pending_parents.push((change, self.writer.position()))
                 }
                 (true, _) => {
                     self.writer.cause.cascades = true;
-                    self.writer.pending_actions.push_back((change, self.writer.trail()));
+                    self.writer.pending_actions.push_back((change, self.writer.position()));
                 }
             }
         }
@@ -89,17 +89,17 @@ impl<'c> Pass<'c> {
 
     /// The standard's order: all actions, from a queue so that they have no depth limit, then the refusals.
     pub fn finish_parents(&mut self) -> Result<()> {
-        while let Some((change, trail)) = self.writer.pending_actions.pop_front() {
-            self.writer.resume(trail);
+        while let Some((change, position)) = self.writer.pending_actions.pop_front() {
+            self.writer.resume(position);
             self.act(change, self.sides(change))?;
         }
-        for (change, trail) in mem::take(&mut self.writer.pending_parents) {
+        for (change, position) in mem::take(&mut self.writer.pending_parents) {
             let sides @ Sides { parent, link, .. } = self.sides(change);
             let old = self.store.table(parent.storage).record_of(change.old);
             let references = References { schema: self.schema, store: self.store };
             let end = End::of_parent(parent, link);
             if !references.has_row(end, end, old, &mut self.writer.key) {
-                self.writer.resume(trail);
+                self.writer.resume(position);
                 self.restrict(change, sides)?;
             }
         }
@@ -256,7 +256,7 @@ impl<'c> Pass<'c> {
                 continue;
             }
             let value = &mut values[column];
-            let (fits, converted) = if link.is_punned && !stored_form::read_alike(from, to) {
+            let (fits, converted) = if link.compares_stored_bytes && !stored_form::read_alike(from, to) {
                 let same_bytes = stored_form::reinterpret(mem::take(value), from, to);
                 (same_bytes.map(|same| *value = same).is_some(), Ok(()))
             } else if !standard && !stored_form::carry_text(value, from, to) {

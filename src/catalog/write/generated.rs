@@ -3,12 +3,10 @@
 use std::mem;
 
 use super::{RowBuilder, decode};
-use crate::error::Result;
+use crate::error::{Code, Result};
 use crate::expr::Env;
 use crate::store::Record;
 use crate::value::{Datum, with_strictness};
-
-const OVERFLOW: u16 = 1690;
 
 impl<'t> RowBuilder<'t, '_> {
     /// Computes the generated columns; `named` are the columns that the statement mentions.
@@ -49,7 +47,9 @@ impl<'t> RowBuilder<'t, '_> {
                 });
                 env.values.warnings = warnings;
                 match outcome {
-                    Err(error) if error.is(OVERFLOW) => values[position] = column.ty.zero_value(),
+                    Err(error) if error.is(Code::DATA_OUT_OF_RANGE) => {
+                        values[position] = column.ty.zero_value()
+                    }
                     outcome => outcome?,
                 }
             }
@@ -68,7 +68,7 @@ impl<'t> RowBuilder<'t, '_> {
     }
 
     /// Where generated values may have been let in that don't fit, a row in the way of a new one is judged anew.
-    pub fn judge_generated(&self, stored: Record<'t>, env: &mut Env) -> Result<()> {
+    pub fn check_generated(&self, stored: Record<'t>, env: &mut Env) -> Result<()> {
         let columns = &self.table.columns;
         if env.rules().writes.writes_every_virtual_column
             || columns.iter().all(|column| column.generated.is_none())

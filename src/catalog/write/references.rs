@@ -17,18 +17,23 @@ pub(super) struct End<'t> {
     table: &'t TableDef,
     columns: &'t [usize],
     index: usize,
-    is_punned: bool,
+    compares_stored_bytes: bool,
 }
 
 impl<'t> End<'t> {
     #[inline]
     pub fn of_child(table: &'t TableDef, key: &'t ForeignKey) -> Self {
-        Self { table, columns: &key.columns, index: key.index, is_punned: false }
+        Self { table, columns: &key.columns, index: key.index, compares_stored_bytes: false }
     }
 
     #[inline]
     pub fn of_parent(table: &'t TableDef, link: &'t ParentLink) -> Self {
-        Self { table, columns: &link.columns, index: link.index, is_punned: link.is_punned }
+        Self {
+            table,
+            columns: &link.columns,
+            index: link.index,
+            compares_stored_bytes: link.compares_stored_bytes,
+        }
     }
 }
 
@@ -89,7 +94,9 @@ impl References<'_> {
     #[inline]
     fn direct_index(&self, sought: End, known: End) -> Option<&Index> {
         let index = self.store.table(sought.table.storage).index(sought.index);
-        (sought.columns.len() <= index.spec().parts.len() && !sought.is_punned && !known.is_punned)
+        (sought.columns.len() <= index.spec().parts.len()
+            && !sought.compares_stored_bytes
+            && !known.compares_stored_bytes)
             .then_some(index)
     }
 

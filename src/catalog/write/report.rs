@@ -43,7 +43,7 @@ impl Hop<'_> {
 }
 
 impl<'r> Report<'r, '_> {
-    pub fn misfit(&self, error: Error, column: usize, given: &Datum, from: &DataType) -> Error {
+    pub fn unstorable_value(&self, error: Error, column: usize, given: &Datum, from: &DataType) -> Error {
         let column = &self.table.columns[column];
         let mut violation = self.violation(ViolationKind::ColumnType, &column.name, []);
         let ty =

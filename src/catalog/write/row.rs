@@ -83,7 +83,7 @@ impl<'t> RowBuilder<'t, '_> {
             with_strictness(&mut env.values, strict, |context| value::assign(value, from, ty, place, context))
         };
         if let Err(error) = assign(value, true, env) {
-            audit.record_misfit(column, self.report(&[], env).misfit(error, column, &given, from));
+            audit.record_misfit(column, self.report(&[], env).unstorable_value(error, column, &given, from));
             // The nearest value keeps the row in the table, so that its children don't look orphaned.
             *value = given;
             if assign(value, false, env).is_err() {

@@ -11,7 +11,7 @@ use super::report::{Hop, Report};
 use super::trace::Trace;
 use super::{AuditLog, decode};
 use crate::catalog::{Catalog, Change, ChildRef, Schema, TableDef, TableId};
-use crate::error::{Breach, Cause, Error, Level, Result};
+use crate::error::{Breach, Cause, Code, Error, Level, Result};
 use crate::expr::Env;
 use crate::store::{Conflict, Mark, Packed, Record, RowId, Store, Version};
 
@@ -39,15 +39,15 @@ pub(crate) struct Writer {
     pub(super) path: Vec<(ChildRef, bool)>,
     /// The statement's own row, if it is being updated.
     pub(super) updated: Option<(TableId, Version)>,
-    pub(super) pending_actions: VecDeque<(ParentChange, Trail)>,
-    pub(super) pending_parents: Vec<(ParentChange, Trail)>,
-    pending_children: Vec<(ChildRef, RowId, Trail)>,
+    pub(super) pending_actions: VecDeque<(ParentChange, CascadePosition)>,
+    pub(super) pending_parents: Vec<(ParentChange, CascadePosition)>,
+    pending_children: Vec<(ChildRef, RowId, CascadePosition)>,
     pub(super) trace: Option<Box<Trace>>,
     pub(super) key: Vec<u8>,
 }
 
 /// Where the writer was when it put something off to the end of the statement.
-pub(super) struct Trail {
+pub(super) struct CascadePosition {
     row_number: u64,
     /// Only the last steps of a long cascade.
     path: Vec<(ChildRef, bool)>,
@@ -89,9 +89,9 @@ impl Writer {
     }
 
     #[inline]
-    fn on<'c>(&'c mut self, catalog: &'c mut Catalog, env: &'c mut Env) -> Pass<'c> {
+    fn on<'c>(&'c mut self, catalog: &'c mut Catalog, env: &'c mut Env) -> RowWriter<'c> {
         let audit = self.audit(&catalog.audit);
-        Pass { schema: &catalog.schema, store: &mut catalog.store, audit, env, writer: self }
+        RowWriter { schema: &catalog.schema, store: &mut catalog.store, audit, env, writer: self }
     }
 
     /// Adds a row; a duplicate is an error.
@@ -114,19 +114,19 @@ impl Writer {
         table: &TableDef,
         row: &Packed,
     ) -> Result<Result<RowId, Duplicate>> {
-        let mut pass = self.on(catalog, env);
-        if let Some(duplicate) = pass.hashed_duplicate(table, row, None) {
+        let mut rows = self.on(catalog, env);
+        if let Some(duplicate) = rows.hashed_duplicate(table, row, None) {
             return Ok(Err(duplicate));
         }
-        let (mark, row) = pass.add(table, row)?;
-        for index in 0..pass.store.table(table.storage).index_count() {
-            if let Some(Conflict { index, existing, .. }) = pass.enter(table, index, row, None)? {
-                pass.writer.pending_children.retain(|&(key, child, _)| (key.table, child) != (table.id, row));
-                pass.store.rollback_to(mark, drop);
+        let (mark, row) = rows.add(table, row)?;
+        for index in 0..rows.store.table(table.storage).index_count() {
+            if let Some(Conflict { index, existing, .. }) = rows.enter(table, index, row, None)? {
+                rows.writer.pending_children.retain(|&(key, child, _)| (key.table, child) != (table.id, row));
+                rows.store.rollback_to(mark, drop);
                 return Ok(Err(Duplicate { index, existing }));
             }
         }
-        pass.tell_audit(table, row);
+        rows.tell_audit(table, row);
         Ok(Ok(row))
     }
 
@@ -162,15 +162,15 @@ impl Writer {
         if !env.rules().writes.standard_foreign_keys {
             return Ok(());
         }
-        let mut pass = self.on(catalog, env);
-        pass.finish_parents()?;
-        for (key, row, trail) in std::mem::take(&mut pass.writer.pending_children) {
-            let table = pass.schema.table(key.table);
-            if pass.store.table(table.storage).version(row).is_some()
-                && !pass.has_parent(table, key.foreign_key, row)
+        let mut rows = self.on(catalog, env);
+        rows.finish_parents()?;
+        for (key, row, position) in std::mem::take(&mut rows.writer.pending_children) {
+            let table = rows.schema.table(key.table);
+            if rows.store.table(table.storage).version(row).is_some()
+                && !rows.has_parent(table, key.foreign_key, row)
             {
-                pass.writer.resume(trail);
-                return Err(pass.orphan(table, key.foreign_key, row));
+                rows.writer.resume(position);
+                return Err(rows.orphan(table, key.foreign_key, row));
             }
         }
         Ok(())
@@ -180,10 +180,9 @@ impl Writer {
     #[cold]
     pub fn skip_row(&mut self, error: Error, mark: Mark, catalog: &mut Catalog, env: &mut Env) -> Result<()> {
         // The server can't go on after a cascade has met a duplicate (1761) or its depth limit (3008).
-        let is_fatal = error.is(1761) || error.is(3008);
-        if !self.ignore
-            || is_fatal
-            || (error.violation().is_none() && !error.is(super::auto_increment::EXHAUSTED))
+        let is_fatal =
+            error.is(Code::FOREIGN_DUPLICATE_KEY_WITH_CHILD_INFO) || error.is(Code::FK_DEPTH_EXCEEDED);
+        if !self.ignore || is_fatal || (error.violation().is_none() && !error.is(Code::HA_ERR_AUTOINC_ERANGE))
         {
             return Err(error);
         }
@@ -193,23 +192,23 @@ impl Writer {
         Ok(())
     }
 
-    pub(super) fn trail(&self) -> Trail {
+    pub(super) fn position(&self) -> CascadePosition {
         let path = self.path[self.path.len().saturating_sub(8)..].to_vec();
-        Trail {
+        CascadePosition {
             row_number: self.row_number,
             path,
             trace_node: self.trace.as_ref().map_or(0, |trace| trace.current),
         }
     }
 
-    pub(super) fn resume(&mut self, trail: Trail) {
-        (self.row_number, self.path) = (trail.row_number, trail.path);
-        self.trace.iter_mut().for_each(|trace| trace.current = trail.trace_node);
+    pub(super) fn resume(&mut self, position: CascadePosition) {
+        (self.row_number, self.path) = (position.row_number, position.path);
+        self.trace.iter_mut().for_each(|trace| trace.current = position.trace_node);
     }
 }
 
 /// A writer at work on a catalog.
-pub(super) struct Pass<'c> {
+pub(super) struct RowWriter<'c> {
     pub schema: &'c Schema,
     pub store: &'c mut Store<Change>,
     pub audit: Option<&'c AuditLog>,
@@ -217,7 +216,7 @@ pub(super) struct Pass<'c> {
     pub writer: &'c mut Writer,
 }
 
-impl Pass<'_> {
+impl RowWriter<'_> {
     #[inline]
     fn add(&mut self, table: &TableDef, packed: &Packed) -> Result<(Mark, RowId)> {
         self.env.guard.tick()?;
@@ -360,7 +359,7 @@ impl Pass<'_> {
                     .all(|&at| stored.record_of(old).same_in(stored.record(row), at))
             };
             if !old.is_some_and(is_kept) {
-                self.writer.pending_children.push((reference, row, self.writer.trail()));
+                self.writer.pending_children.push((reference, row, self.writer.position()));
             }
             return Ok(());
         }

@@ -13,6 +13,7 @@ use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, STRICT, TypeNames, ValueRules};
 use crate::dialect::writes::{ErrorInCheck, WriteRules};
 use crate::dialect::{Rules, SqlMode, Wording, wording};
+use crate::error::Code;
 
 pub(in crate::dialect) static RULES: Rules = Rules {
     name: "mariadb",
@@ -91,7 +92,7 @@ pub(super) const VALUES: ValueRules = ValueRules {
     deprecates_date_delimiters: false,
     year_takes_dates: false,
     qualifies_column_names: true,
-    incorrect_value_sqlstate: "22007",
+    incorrect_value_error: Code::MARIADB_TRUNCATED_WRONG_VALUE_FOR_FIELD,
     last_unix_time: i32::MAX as i64,
     unix_time_falls_to_zero: false,
     time_plus_days_is_datetime: false,

@@ -12,6 +12,7 @@ use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, STRICT, TypeNames, ValueRules};
 use crate::dialect::writes::{ErrorInCheck, WriteRules};
 use crate::dialect::{Rules, SqlMode, Wording, wording};
+use crate::error::Code;
 
 pub(in crate::dialect) static RULES: Rules = Rules {
     name: "mysql",
@@ -88,7 +89,7 @@ pub(super) const VALUES: ValueRules = ValueRules {
     deprecates_date_delimiters: true,
     year_takes_dates: true,
     qualifies_column_names: false,
-    incorrect_value_sqlstate: "HY000",
+    incorrect_value_error: Code::TRUNCATED_WRONG_VALUE_FOR_FIELD,
     last_unix_time: 32_536_771_199,
     unix_time_falls_to_zero: true,
     time_plus_days_is_datetime: true,

@@ -1,61 +1,80 @@
 //! CockroachDB's words for a refused row.
 
-use crate::error::{Breach, Cause, Error, Violation};
+use crate::error::{Breach, Cause, Code, Error, Violation};
 
 pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
     let Violation { database, table, constraint: name, values, .. } = violation;
     let list = |separator| values.iter().map(|(_, value)| value.as_str()).collect::<Vec<_>>().join(separator);
     let failed_on_row =
         |check: &str| format!("validation of CHECK \"{check}\" failed on row: {}", pairs(&violation.row));
-    let (sqlstate, message) = match breach {
+    let (code, message) = match breach {
         Breach::NoDefault { in_primary_key: true } => {
-            ("42830", format!("missing \"{name}\" primary key column"))
+            (Code::PG_INVALID_FOREIGN_KEY, format!("missing \"{name}\" primary key column"))
         }
-        Breach::Null | Breach::NullInFile | Breach::NoDefault { .. } => {
-            ("23502", format!("null value in column \"{name}\" violates not-null constraint"))
-        }
+        Breach::Null | Breach::NullInFile | Breach::NoDefault { .. } => (
+            Code::PG_NOT_NULL_VIOLATION,
+            format!("null value in column \"{name}\" violates not-null constraint"),
+        ),
         Breach::StoredNull { .. } => {
             let cause = failed_on_row(&format!("{name} IS NOT NULL"));
-            ("23514", format!("validation of NOT NULL constraint failed: {cause}"))
+            (Code::PG_CHECK_VIOLATION, format!("validation of NOT NULL constraint failed: {cause}"))
         }
-        Breach::Check { expression, stored: true, .. } => ("23514", failed_on_row(&expression)),
+        Breach::Check { expression, stored: true, .. } => {
+            (Code::PG_CHECK_VIOLATION, failed_on_row(&expression))
+        }
         Breach::Check { expression, .. } => {
-            ("23514", format!("failed to satisfy CHECK constraint ({expression})"))
+            (Code::PG_CHECK_VIOLATION, format!("failed to satisfy CHECK constraint ({expression})"))
         }
         Breach::Duplicate { .. } | Breach::CascadedDuplicate { .. } => {
             let columns = values.iter().map(|(column, _)| column.as_str()).collect::<Vec<_>>().join(",");
             let key = format!("({columns})=({})", list(","));
-            ("23505", format!("duplicate key value {key} violates unique constraint \"{name}\""))
+            (
+                Code::PG_UNIQUE_VIOLATION,
+                format!("duplicate key value {key} violates unique constraint \"{name}\""),
+            )
         }
         Breach::NoParent { key, cause: Cause { cascades: true, .. } } => {
             let place =
                 format!("{}@{} [{}]", key.parent_table, key.parent_index, key.parent_columns.join(" "));
-            ("23503", format!("foreign key violation: value [{}] not found in {place}", list(" ")))
+            (
+                Code::PG_FOREIGN_KEY_VIOLATION,
+                format!("foreign key violation: value [{}] not found in {place}", list(" ")),
+            )
         }
-        Breach::NoParent { cause: Cause { verb, .. }, .. } => {
-            ("23503", format!("{verb} on table \"{table}\" violates foreign key constraint \"{name}\""))
-        }
+        Breach::NoParent { cause: Cause { verb, .. }, .. } => (
+            Code::PG_FOREIGN_KEY_VIOLATION,
+            format!("{verb} on table \"{table}\" violates foreign key constraint \"{name}\""),
+        ),
         Breach::StoredOrphan { key, identity } => {
             let (row, parent) = (pairs(&[values.clone(), identity].concat()), key.parent_table);
-            ("23503", format!("foreign key violation: \"{table}\" row {row} has no match in \"{parent}\""))
+            (
+                Code::PG_FOREIGN_KEY_VIOLATION,
+                format!("foreign key violation: \"{table}\" row {row} has no match in \"{parent}\""),
+            )
         }
         Breach::StillReferenced { key, cause: Cause { cascades: false, verb } } => {
             let subject = format!("{verb} on table \"{}\"", key.parent_table);
-            ("23503", format!("{subject} violates foreign key constraint \"{name}\" on table \"{table}\""))
+            (
+                Code::PG_FOREIGN_KEY_VIOLATION,
+                format!("{subject} violates foreign key constraint \"{name}\" on table \"{table}\""),
+            )
         }
         Breach::StillReferenced { key, .. } | Breach::CascadeTooDeep { key } => {
             let key = format!("values [{}] in columns [{}]", list(" "), key.parent_columns.join(" "));
-            ("23503", format!("foreign key violation: {key} referenced in table \"{table}\""))
+            (
+                Code::PG_FOREIGN_KEY_VIOLATION,
+                format!("foreign key violation: {key} referenced in table \"{table}\""),
+            )
         }
         Breach::CascadedNull { column, .. } => {
             let column = format!("{database}.public.{table}.{column}");
             (
-                "22004",
+                Code::PG_NULL_VALUE_NOT_ALLOWED,
                 format!("cannot cascade a null value into \"{column}\" as it violates a NOT NULL constraint"),
             )
         }
     };
-    Error::new(0, sqlstate, message)
+    Error::new(code, message)
 }
 
 fn pairs(row: &[(String, String)]) -> String {

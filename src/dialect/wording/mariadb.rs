@@ -1,7 +1,7 @@
 //! MariaDB's words for a refused row, where they are not MySQL's.
 
 use super::mysql;
-use crate::error::{Breach, Error, Violation};
+use crate::error::{Breach, Code, Error, Violation};
 
 const LONGEST_ENTRY: usize = 64;
 
@@ -9,10 +9,14 @@ pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
     let describe = |key| mysql::describe(violation, &key, "RESTRICT");
     match breach {
         Breach::StoredNull { .. } => mysql::word(violation, Breach::StoredNull { retyped: true }),
-        Breach::Check { of_column: true, .. } => {
-            check_failed(4025, &format!("{}.{}", violation.table, violation.constraint), violation)
+        Breach::Check { of_column: true, .. } => check_failed(
+            Code::MARIADB_CONSTRAINT_FAILED,
+            &format!("{}.{}", violation.table, violation.constraint),
+            violation,
+        ),
+        Breach::Check { .. } => {
+            check_failed(Code::MARIADB_CONSTRAINT_FAILED, &violation.constraint, violation)
         }
-        Breach::Check { .. } => check_failed(4025, &violation.constraint, violation),
         Breach::Duplicate { entry } => {
             let mut entry = mysql::joined(&entry);
             if entry.chars().count() > LONGEST_ENTRY {
@@ -25,7 +29,7 @@ pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
             mysql::still_referenced(&describe(key))
         }
         Breach::CascadeTooDeep { key } => {
-            Error::new(1296, "HY000", format!("Got error 193 '{}' from InnoDB", describe(key)))
+            Error::new(Code::GET_ERRMSG, format!("Got error 193 '{}' from InnoDB", describe(key)))
         }
         shared => mysql::word(violation, shared),
     }
@@ -33,11 +37,13 @@ pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
 
 pub(in crate::dialect) fn word_10_2(violation: &Violation, breach: Breach) -> Error {
     match breach {
-        Breach::Check { .. } => check_failed(4022, &violation.constraint, violation),
+        Breach::Check { .. } => {
+            check_failed(Code::MARIADB_10_2_CONSTRAINT_FAILED, &violation.constraint, violation)
+        }
         shared => word(violation, shared),
     }
 }
 
-fn check_failed(number: u16, name: &str, Violation { database, table, .. }: &Violation) -> Error {
-    Error::new(number, "23000", format!("CONSTRAINT `{name}` failed for `{database}`.`{table}`"))
+fn check_failed(code: Code, name: &str, Violation { database, table, .. }: &Violation) -> Error {
+    Error::new(code, format!("CONSTRAINT `{name}` failed for `{database}`.`{table}`"))
 }

@@ -1,6 +1,6 @@
 //! MySQL's words for a refused row.
 
-use crate::error::{Breach, Error, Reference, Violation};
+use crate::error::{Breach, Code, Error, Reference, Violation};
 
 /// The most bytes that a message gives to a foreign key's description.
 const LONGEST_DETAIL: usize = 192;
@@ -14,20 +14,23 @@ pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
     let Violation { table, constraint: name, .. } = violation;
     let row = violation.row_number.unwrap_or(1);
     match breach {
-        Breach::Null => Error::new(1048, "23000", format!("Column '{name}' cannot be null")),
+        Breach::Null => Error::new(Code::BAD_NULL_ERROR, format!("Column '{name}' cannot be null")),
         Breach::NullInFile => Error::new(
-            1263,
-            "22004",
+            Code::WARN_NULL_TO_NOTNULL,
             format!("Column set to default value; NULL supplied to NOT NULL column '{name}' at row {row}"),
         ),
-        Breach::StoredNull { retyped: false } => Error::new(1138, "22004", "Invalid use of NULL value"),
+        Breach::StoredNull { retyped: false } => {
+            Error::new(Code::INVALID_USE_OF_NULL, "Invalid use of NULL value")
+        }
         Breach::StoredNull { retyped: true } => {
-            Error::new(1265, "01000", format!("Data truncated for column '{name}' at row {row}"))
+            Error::new(Code::WARN_DATA_TRUNCATED, format!("Data truncated for column '{name}' at row {row}"))
         }
         Breach::NoDefault { .. } => {
-            Error::new(1364, "HY000", format!("Field '{name}' doesn't have a default value"))
+            Error::new(Code::NO_DEFAULT_FOR_FIELD, format!("Field '{name}' doesn't have a default value"))
         }
-        Breach::Check { .. } => Error::new(3819, "HY000", format!("Check constraint '{name}' is violated.")),
+        Breach::Check { .. } => {
+            Error::new(Code::CHECK_CONSTRAINT_VIOLATED, format!("Check constraint '{name}' is violated."))
+        }
         Breach::Duplicate { entry } => {
             let entry: String = joined(&entry).chars().take(64).collect();
             duplicate(&entry, &format!("{table}.{name}"))
@@ -44,24 +47,24 @@ pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
                 "Foreign key constraint for table '{origin}', record '{record}' would lead to a duplicate \
                  entry in table '{table}', key '{name}'"
             );
-            Error::new(1761, "23000", message)
+            Error::new(Code::FOREIGN_DUPLICATE_KEY_WITH_CHILD_INFO, message)
         }
         Breach::CascadeTooDeep { .. } => {
-            Error::new(3008, "HY000", "Foreign key cascade delete/update exceeds max depth of 15.")
+            Error::new(Code::FK_DEPTH_EXCEEDED, "Foreign key cascade delete/update exceeds max depth of 15.")
         }
     }
 }
 
 pub(super) fn duplicate(entry: &str, key: &str) -> Error {
-    Error::new(1062, "23000", format!("Duplicate entry '{entry}' for key '{key}'"))
+    Error::new(Code::DUP_ENTRY, format!("Duplicate entry '{entry}' for key '{key}'"))
 }
 
 pub(super) fn no_parent(detail: &str) -> Error {
-    Error::new(1452, "23000", format!("Cannot add or update a child row: {}", fails(detail)))
+    Error::new(Code::NO_REFERENCED_ROW_2, format!("Cannot add or update a child row: {}", fails(detail)))
 }
 
 pub(super) fn still_referenced(detail: &str) -> Error {
-    Error::new(1451, "23000", format!("Cannot delete or update a parent row: {}", fails(detail)))
+    Error::new(Code::ROW_IS_REFERENCED_2, format!("Cannot delete or update a parent row: {}", fails(detail)))
 }
 
 fn fails(detail: &str) -> String {

@@ -2,14 +2,14 @@
 
 use std::io;
 
-use crate::error::Error;
+use crate::error::{Code, Error};
 use crate::syntax::ast::Load;
 use crate::syntax::invalid_string;
 use crate::value::Charset;
 
 pub(super) fn sandboxed() -> Error {
     let message = "The server is running with the --sandbox option so it cannot execute this statement";
-    Error::new(1290, "HY000", message)
+    Error::new(Code::OPTION_PREVENTS_STATEMENT, message)
 }
 
 pub(super) fn cannot_open(load: &Load, cause: &io::Error) -> Error {
@@ -18,7 +18,10 @@ pub(super) fn cannot_open(load: &Load, cause: &io::Error) -> Error {
     let message =
         format!("File '{}' not found (OS errno {} - {reason})", load.path, cause.raw_os_error().unwrap_or(0));
     // Under LOCAL the client reports it, with a number of its own.
-    let error = Error::new(if load.local { 2 } else { 29 }, "HY000", message);
+    let error = Error::new(
+        if load.local { Code::CLIENT_FILE_NOT_FOUND } else { Code::SERVER_FILE_NOT_FOUND },
+        message,
+    );
     match std::env::current_dir() {
         Ok(folder) => error.explain(format!("A relative path starts at {}.", folder.display())),
         Err(_) => error,
@@ -26,7 +29,7 @@ pub(super) fn cannot_open(load: &Load, cause: &io::Error) -> Error {
 }
 
 pub(super) fn cannot_read(path: &str, cause: &dyn std::fmt::Display) -> Error {
-    Error::new(1024, "HY000", format!("Error reading file '{path}' ({cause})"))
+    Error::new(Code::ERROR_ON_READ, format!("Error reading file '{path}' ({cause})"))
 }
 
 /// The server says only which bytes; with no line and no cause that is hard to act on.
@@ -35,22 +38,21 @@ pub(super) fn invalid_text(path: &str, line: u64, charset: Charset, from_bad_byt
     let message = format!(
         "{error} at line {line} of '{path}'; if the file is in latin1 or Windows-1252, load it with CHARACTER SET latin1"
     );
-    error.reword(1300, "HY000", message)
+    error.reword(Code::INVALID_CHARACTER_STRING, message)
 }
 
 pub(super) fn too_few_fields(row: u64) -> Error {
-    Error::new(1261, "01000", format!("Row {row} doesn't contain data for all columns"))
+    Error::new(Code::WARN_TOO_FEW_RECORDS, format!("Row {row} doesn't contain data for all columns"))
 }
 
 pub(super) fn too_many_fields(row: u64) -> Error {
     Error::new(
-        1262,
-        "01000",
+        Code::WARN_TOO_MANY_RECORDS,
         format!("Row {row} was truncated; it contained more data than there were input columns"),
     )
 }
 
 /// A warning of our own, about a file that the server would misread without a word.
 pub(super) fn misread(path: &str, cause: &str) -> Error {
-    Error::new(1105, "HY000", format!("The file '{path}' {cause}"))
+    Error::new(Code::UNKNOWN_ERROR, format!("The file '{path}' {cause}"))
 }

@@ -86,13 +86,13 @@ impl<'a> Executor<'a> {
     #[inline]
     pub fn run_program<'e>(&self, frame: &mut Frame<'a, 'e>, sink: &mut Sink<'_, 'a, 'e>) -> Result<()> {
         if !self.program.typed_literals.is_empty() {
-            self.judge_typed_literals(frame)?;
+            self.check_typed_literals(frame)?;
         }
         self.program.stack.provide(|| self.run(&self.program.root, frame, sink)).map(drop)
     }
 
     /// Any warning comes again when a row needs the value.
-    fn judge_typed_literals(&self, frame: &mut Frame<'a, '_>) -> Result<()> {
+    fn check_typed_literals(&self, frame: &mut Frame<'a, '_>) -> Result<()> {
         let warnings = std::mem::take(&mut frame.env.values.warnings);
         let outcome =
             self.program.typed_literals.iter().try_for_each(|literal| literal.eval(frame).map(drop));

@@ -33,7 +33,7 @@ pub(super) fn plan(query: &ast::Query, context: &PlanContext) -> Option<QueryPla
     plan_query(&copied, context).ok().filter(|plan| plan.columns.iter().any(|column| column.ty.is_temporal()))
 }
 
-pub(super) fn judge(
+pub(super) fn check_dates(
     plan: &QueryPlan,
     catalog: &Catalog,
     env: &mut Env,

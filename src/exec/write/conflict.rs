@@ -143,7 +143,7 @@ impl Inserter<'_> {
             self.named = &self.target.generated;
             let stored = self.catalog.store.table(table.storage);
             builder(table, &self.writer, self.options, &self.catalog.audit)
-                .judge_generated(stored.record(duplicate.existing), self.env)?;
+                .check_generated(stored.record(duplicate.existing), self.env)?;
             // Hashed keys are judged before all others.
             let unique = table.indexes.iter().filter(|index| index.is_unique());
             let last_key = unique.max_by_key(|index| (!table.is_hashed(index), index.stored_at));
@@ -196,7 +196,7 @@ impl Inserter<'_> {
         if self.options.origin == RowOrigin::Query && !self.options.ignore {
             builder.nulls = NullPolicy::Fail;
         }
-        builder.judge_generated(stored.record(row), self.env)?;
+        builder.check_generated(stored.record(row), self.env)?;
         let mut frame = query::frame(&upsert.source, self.catalog, self.env, params);
         for (column, value) in proposed.iter().enumerate() {
             frame.slots[upsert.stored_slot + column] = stored.record(row).get(column);

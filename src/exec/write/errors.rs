@@ -2,20 +2,22 @@
 
 use crate::catalog::TableDef;
 use crate::dialect::{Rules, Wording};
-use crate::error::Error;
+use crate::error::{Code, Error};
 
 pub(super) fn unknown_column(rules: &Rules, table: &TableDef, name: &str, clause: &str) -> Error {
     let error = match rules.speaks_postgres() {
-        true => Error::new(0, "42703", format!("column \"{name}\" does not exist")),
-        false => Error::new(1054, "42S22", format!("Unknown column '{name}' in '{clause}'")),
+        true => Error::new(Code::PG_UNDEFINED_COLUMN, format!("column \"{name}\" does not exist")),
+        false => Error::new(Code::BAD_FIELD_ERROR, format!("Unknown column '{name}' in '{clause}'")),
     };
     error.suggest(name, table.visible_columns().map(|(_, column)| &column.name))
 }
 
 pub(super) fn column_twice(rules: &Rules, name: &str) -> Error {
     match rules.speaks_postgres() {
-        true => Error::new(0, "42601", format!("multiple assignments to the same column \"{name}\"")),
-        false => Error::new(1110, "42000", format!("Column '{name}' specified twice")),
+        true => {
+            Error::new(Code::PG_SYNTAX_ERROR, format!("multiple assignments to the same column \"{name}\""))
+        }
+        false => Error::new(Code::FIELD_SPECIFIED_TWICE, format!("Column '{name}' specified twice")),
     }
 }
 
@@ -27,27 +29,29 @@ pub(super) fn value_count(rules: &Rules, row: usize, values: usize, columns: usi
             "target columns than expressions"
         };
         return Error::new(
-            0,
-            "42601",
+            Code::PG_SYNTAX_ERROR,
             format!("INSERT has more {excess}, {values} expressions for {columns} targets"),
         );
     }
-    Error::new(1136, "21S01", format!("Column count doesn't match value count at row {row}"))
+    Error::new(Code::WRONG_VALUE_COUNT_ON_ROW, format!("Column count doesn't match value count at row {row}"))
         .explain(format!("Columns: {columns}. Values in that row: {values}."))
 }
 
 pub(super) fn generated_value(rules: &Rules, table: &TableDef, column: usize) -> Error {
     let (column, table) = (&table.columns[column].name, &table.name);
     if rules.speaks_postgres() {
-        return Error::new(0, "55000", format!("cannot write directly to computed column \"{column}\""));
+        return Error::new(
+            Code::PG_OBJECT_NOT_IN_PREREQUISITE_STATE,
+            format!("cannot write directly to computed column \"{column}\""),
+        );
     }
-    let (number, verdict) = if rules.writes.ignores_generated_value {
-        (1906, "has been ignored")
+    let (code, verdict) = if rules.writes.ignores_generated_value {
+        (Code::MARIADB_WARNING_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN, "has been ignored")
     } else {
-        (3105, "is not allowed.")
+        (Code::NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN, "is not allowed.")
     };
     let message = format!("The value specified for generated column '{column}' in table '{table}' {verdict}");
-    Error::new(number, "HY000", message).explain("Leave the column out, or write DEFAULT for it.")
+    Error::new(code, message).explain("Leave the column out, or write DEFAULT for it.")
 }
 
 pub(super) fn target_in_subquery(rules: &Rules, table: &str) -> Error {
@@ -57,42 +61,47 @@ pub(super) fn target_in_subquery(rules: &Rules, table: &str) -> Error {
         ),
         _ => format!("You can't specify target table '{table}' for update in FROM clause"),
     };
-    Error::new(1093, "HY000", message)
+    Error::new(Code::UPDATE_TABLE_USED, message)
         .explain("Wrap the subquery in a derived table: (SELECT … FROM (SELECT …) AS copy).")
 }
 
 pub(super) fn not_updatable(name: &str, verb: &str) -> Error {
-    Error::new(1288, "HY000", format!("The target table {name} of the {verb} is not updatable"))
+    Error::new(Code::NON_UPDATABLE_TABLE, format!("The target table {name} of the {verb} is not updatable"))
 }
 
 pub(super) fn unknown_delete_target(name: &str) -> Error {
-    Error::new(1109, "42S02", format!("Unknown table '{name}' in MULTI DELETE"))
+    Error::new(Code::UNKNOWN_TABLE, format!("Unknown table '{name}' in MULTI DELETE"))
 }
 
 pub(super) fn repeated_delete_target(name: &str) -> Error {
-    Error::new(1066, "42000", format!("Not unique table/alias: '{name}'"))
+    Error::new(Code::NONUNIQ_TABLE, format!("Not unique table/alias: '{name}'"))
 }
 
 pub(super) fn ambiguous_column(rules: &Rules, name: &str) -> Error {
-    Error::new(1052, "23000", format!("Column '{name}' in {} is ambiguous", rules.writes.clause_names[1]))
-        .explain("Both the table and the SELECT have it. Put a table's name before it.")
+    Error::new(
+        Code::NON_UNIQ_ERROR,
+        format!("Column '{name}' in {} is ambiguous", rules.writes.clause_names[1]),
+    )
+    .explain("Both the table and the SELECT have it. Put a table's name before it.")
 }
 
 pub(super) fn key_updated_twice(first: &str, second: &str) -> Error {
     let message = format!(
         "Primary key/partition key update is not allowed since the table is updated both as '{first}' and '{second}'"
     );
-    Error::new(1706, "HY000", message)
+    Error::new(Code::MULTI_UPDATE_KEY_CONFLICT, message)
 }
 
 pub(super) fn no_conflict_key() -> Error {
     Error::new(
-        0,
-        "42P10",
+        Code::PG_INVALID_COLUMN_REFERENCE,
         "there is no unique or exclusion constraint matching the ON CONFLICT specification",
     )
 }
 
 pub(super) fn row_upserted_twice() -> Error {
-    Error::new(0, "21000", "UPSERT or INSERT...ON CONFLICT command cannot affect row a second time")
+    Error::new(
+        Code::PG_CARDINALITY_VIOLATION,
+        "UPSERT or INSERT...ON CONFLICT command cannot affect row a second time",
+    )
 }

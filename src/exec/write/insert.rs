@@ -134,7 +134,7 @@ impl InsertPlan {
             Rows::Query(query) => {
                 let inserter = self.start(RowOrigin::Query, catalog, env)?;
                 if let Some(buffered) = &self.buffered {
-                    buffered_dates::judge(buffered, inserter.catalog, inserter.env, params)?;
+                    buffered_dates::check_dates(buffered, inserter.catalog, inserter.env, params)?;
                 }
                 return insert_rows(inserter, query, params, &mut emit);
             }

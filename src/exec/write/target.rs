@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::errors;
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, ColumnDefault, Relation, TableDef};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::Env;
 use crate::plan::{PlanContext, SourceTable};
 use crate::syntax::ast;
@@ -104,7 +104,10 @@ impl Changed {
         let Some(id) = source.table else {
             if let Some(name) = from.iter().find_map(|table| table_called(table, &source.name)) {
                 // Fails for a view. A CTE is not in the schema, and is simply not updatable.
-                writable(name, context).err().filter(|error| error.is(1235)).map_or(Ok(()), Err)?;
+                writable(name, context)
+                    .err()
+                    .filter(|error| error.is(Code::NOT_SUPPORTED_YET))
+                    .map_or(Ok(()), Err)?;
             }
             return Err(errors::not_updatable(&source.name, verb));
         };

@@ -10,15 +10,13 @@ use super::target::Changed;
 use super::{WriteInfo, WriteSummary, errors, side_effects};
 use crate::catalog::write::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, TableDef};
-use crate::error::{Error, Result, ViolationKind};
+use crate::error::{Code, Error, Result, ViolationKind};
 use crate::exec::query;
 use crate::expr::{Env, Frame};
 use crate::plan::{PlanContext, SourceBuilder, SourcePlan, SourceTable};
 use crate::store::{Packed, RowId};
 use crate::syntax::ast;
 use crate::value::{Datum, with_strictness};
-
-const STILL_REFERENCED: u16 = 1451;
 
 #[derive(Debug)]
 pub(super) struct UpdatePlan {
@@ -319,7 +317,9 @@ pub(super) fn store(
     let next = new.map(|new| AutoIncrement::value_after(new, column));
     let outcome = writer.update(catalog, env, table, row, packed);
     // Children refuse the change before the new key is written anywhere.
-    if let Some(next) = next.filter(|_| !outcome.as_ref().is_err_and(|error| error.is(STILL_REFERENCED))) {
+    if let Some(next) =
+        next.filter(|_| !outcome.as_ref().is_err_and(|error| error.is(Code::ROW_IS_REFERENCED_2)))
+    {
         AutoIncrement::follow_update(table, next, outcome.is_err(), &mut catalog.store);
     }
     outcome

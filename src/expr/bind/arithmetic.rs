@@ -33,7 +33,7 @@ fn node(op: ArithmeticOp, left: Expr, right: Expr, ty: DataType, env: &Env) -> E
     let nullable = left.nullable || right.nullable || divides;
     let [left, right] = [left, right].map(|operand| Box::new(convert::widen_variable(operand, ty.class())));
     let kind = ExprKind::Arithmetic { op, left, right };
-    fold::settle(Expr::new(kind, ty, nullable), env)
+    fold::fold_constants(Expr::new(kind, ty, nullable), env)
 }
 
 fn result_type(op: ArithmeticOp, left: &Expr, right: &Expr, env: &Env) -> DataType {

@@ -110,7 +110,7 @@ fn assign_variable(name: &str, value: &ast::Expr, scope: &mut dyn Scope) -> Resu
     let value = bind(value, scope)?;
     let (ty, nullable) = (value.ty.clone(), value.nullable);
     let kind = ExprKind::AssignVariable { name: name.to_lowercase(), value: Box::new(value) };
-    Ok(fold::settle(Expr::new(kind, ty, nullable), scope.env()))
+    Ok(fold::fold_constants(Expr::new(kind, ty, nullable), scope.env()))
 }
 
 fn unary(op: UnaryOp, operand: &ast::Expr, scope: &mut dyn Scope) -> Result<Expr> {

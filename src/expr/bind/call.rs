@@ -96,7 +96,7 @@ fn apply(function: &'static Function, written: &str, args: Vec<Expr>, env: &Env)
     if node.ty.is_string() {
         node.coercibility = coercibility;
     }
-    Ok(fold::settle(node, env))
+    Ok(fold::fold_constants(node, env))
 }
 
 fn check_arguments(function: &Function, written: &str, args: &[Expr], env: &Env) -> Result<()> {
@@ -160,5 +160,5 @@ fn registered(function: Arc<Registered>, args: Vec<Expr>, env: &Env) -> Result<E
         return Err(errors::parameter_count(&function.name));
     }
     let ty = function.returns.clone();
-    Ok(fold::settle(Expr::new(ExprKind::CallRegistered { function, args }, ty, true), env))
+    Ok(fold::fold_constants(Expr::new(ExprKind::CallRegistered { function, args }, ty, true), env))
 }

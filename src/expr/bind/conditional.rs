@@ -35,13 +35,16 @@ pub(in crate::expr) fn case(mut parts: Vec<Expr>, operation: &'static str, env: 
     let mut results: Vec<&mut Expr> = parts.chunks_mut(2).filter_map(<[Expr]>::last_mut).collect();
     let (ty, coercibility) = unify(&mut results, operation, env)?;
     let nullable = results.iter().any(|result| result.nullable);
-    Ok(fold::settle(Expr { kind: ExprKind::Case(parts), ty, nullable, coercibility, label: None }, env))
+    Ok(fold::fold_constants(
+        Expr { kind: ExprKind::Case(parts), ty, nullable, coercibility, label: None },
+        env,
+    ))
 }
 
 pub(crate) fn coalesce(mut operands: Vec<Expr>, env: &Env) -> Result<Expr> {
     let (ty, coercibility) = unify(&mut operands.iter_mut().collect::<Vec<_>>(), "coalesce", env)?;
     let nullable = operands.iter().all(|operand| operand.nullable);
-    Ok(fold::settle(
+    Ok(fold::fold_constants(
         Expr { kind: ExprKind::Coalesce(operands), ty, nullable, coercibility, label: None },
         env,
     ))
@@ -76,5 +79,5 @@ pub(super) fn sharing(operand: Expr, env: &Env, body: impl FnOnce(&Expr) -> Resu
     let body = body(&like(&operand, ExprKind::Subject))?;
     let mut node = like(&body, ExprKind::Subject);
     node.kind = ExprKind::With { subject: Box::new(operand), body: Box::new(body) };
-    Ok(fold::settle(node, env))
+    Ok(fold::fold_constants(node, env))
 }

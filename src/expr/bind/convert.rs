@@ -27,7 +27,7 @@ pub(super) fn cast(operand: Expr, to: DataType, kind: CastKind, env: &Env) -> Ex
     if node.ty.is_string() && kind != CastKind::Explicit {
         node.coercibility = coercibility;
     }
-    fold::settle(node, env)
+    fold::fold_constants(node, env)
 }
 
 /// A variable that held an integer when the statement began may hold a fraction by the time it is read, as

@@ -1,4 +1,4 @@
-//! Constant folding. Every builder passes its node through [`settle`].
+//! Constant folding. Every builder passes its node through [`fold_constants`].
 
 use crate::expr::functions::Volatility;
 use crate::expr::{CastKind, Env, Expr, ExprKind, Frame, with_stack};
@@ -8,7 +8,7 @@ use crate::value::{Context, Datum};
 const LONGEST_FOLDED: usize = 4096;
 
 /// Computes a node over constants now, and marks the operands of any other that need computing only once.
-pub(super) fn settle(mut node: Expr, env: &Env) -> Expr {
+pub(super) fn fold_constants(mut node: Expr, env: &Env) -> Expr {
     if is_foldable(&node) {
         fold(&mut node, env);
     } else if !is_fixed_for_statement(&node) {

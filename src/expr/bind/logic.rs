@@ -20,12 +20,12 @@ pub(super) fn predicate(kind: ExprKind, env: &Env) -> Expr {
     let mut node = Expr::new(kind, boolean_type(env), false);
     let nullable = node.children().any(|child| child.nullable);
     node.nullable = nullable;
-    fold::settle(node, env)
+    fold::fold_constants(node, env)
 }
 
 /// A node that is never UNKNOWN.
 pub(super) fn definite(kind: ExprKind, env: &Env) -> Expr {
-    fold::settle(Expr::new(kind, boolean_type(env), false), env)
+    fold::fold_constants(Expr::new(kind, boolean_type(env), false), env)
 }
 
 /// The operand as something to test for truth; `place` is for the error.

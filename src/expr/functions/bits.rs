@@ -1,7 +1,7 @@
 //! Bitwise operators: on 64-bit integers, and in MySQL on binary strings.
 
 use super::{Arg, Binding, Call, Function, returns, table::Body};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::eval::decimal_of;
 use crate::expr::{Expr, ExprKind, build, errors};
 use crate::value::{Class, Collation, DataType, Datum, Rounding};
@@ -74,12 +74,11 @@ fn bits(call: &mut Call, index: usize) -> Result<u64> {
         let cause = if call.env.rules().exprs.bit_operands_as_decimal {
             let target = if exact < 0 { "INT" } else { "UNSIGNED INT" };
             Error::new(
-                1916,
-                "22003",
+                Code::MARIADB_DATA_OVERFLOW,
                 format!("Got overflow when converting '{whole}' to {target}. Value truncated"),
             )
         } else {
-            Error::new(1292, "22007", format!("Truncated incorrect DECIMAL value: '{whole}'"))
+            Error::new(Code::TRUNCATED_WRONG_VALUE, format!("Truncated incorrect DECIMAL value: '{whole}'"))
         };
         call.context().warn(cause)?;
     }
@@ -98,8 +97,7 @@ fn combine<'a>(call: &mut Call<'a, '_>, op: fn(u64, u64) -> u64) -> Result<Datum
     let (left, right) = (call.bytes(0), call.bytes(1));
     if left.len() != right.len() {
         return Err(Error::new(
-            3513,
-            "HY000",
+            Code::INVALID_BITWISE_OPERANDS_SIZE,
             "Binary operands of bitwise operators must be of equal length",
         ));
     }
@@ -118,7 +116,9 @@ fn shift<'a, const LEFT: bool>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     let distance = u32::try_from(bits(call, 1)?).unwrap_or(u32::MAX);
     match call.ty.class() {
         Class::Bytes => Ok(Datum::Bytes(shift_bytes(call.bytes(0), distance, LEFT).into())),
-        Class::Int if distance >= u64::BITS => Err(Error::new(0, "22023", "shift argument out of range")),
+        Class::Int if distance >= u64::BITS => {
+            Err(Error::new(Code::PG_INVALID_PARAMETER_VALUE, "shift argument out of range"))
+        }
         Class::Int => Ok(Datum::Int(if LEFT { call.int(0) << distance } else { call.int(0) >> distance })),
         _ => {
             let pattern = bits(call, 0)?;

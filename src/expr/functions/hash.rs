@@ -7,7 +7,7 @@ use sha2::{Digest, Sha224, Sha256, Sha384, Sha512};
 use super::encoding::lower_hex;
 use super::{Arg, Call, Function, returns};
 use crate::dialect::exprs::Systems;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::value::Datum;
 
 const BYTES: &[Arg] = &[Arg::Bytes];
@@ -35,8 +35,7 @@ fn sha2<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
         384 => digest::<Sha384>(call),
         512 => digest::<Sha512>(call),
         _ => call.null_with(Error::new(
-            1583,
-            "42000",
+            Code::WRONG_PARAMETERS_TO_NATIVE_FCT,
             "Incorrect parameters in the call to native function 'sha2'",
         )),
     }

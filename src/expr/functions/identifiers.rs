@@ -4,7 +4,7 @@ use super::encoding::{from_hex, lower_hex};
 use super::session::system_string;
 use super::{Arg, Call, Function, returns};
 use crate::dialect::exprs::Systems;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::{errors, wall_clock};
 use crate::value::{self, DataType, Datum};
 
@@ -80,7 +80,7 @@ fn random_uuid<'a>(_: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 fn random_bytes<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     match call.int(0) {
         length @ 1..=1024 => Ok(Datum::Bytes((0..length).map(|_| fastrand::u8(..)).collect())),
-        _ => Err(Error::new(1690, "22003", "length value is out of range in 'random_bytes'")),
+        _ => Err(Error::new(Code::DATA_OUT_OF_RANGE, "length value is out of range in 'random_bytes'")),
     }
 }
 

@@ -4,7 +4,7 @@ use std::f64::consts::{LN_2, PI};
 
 use super::{Arg, Binding, Call, Function, returns, table::Body};
 use crate::dialect::exprs::Systems;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::eval::{decimal_of, divided_by_zero, double_of, fit_double, fit_integer};
 use crate::expr::{ArithmeticOp, Env, Expr, build, errors};
 use crate::value::{Class, DataType, Datum, IntSize};
@@ -151,7 +151,7 @@ fn logarithm<'a>(call: &mut Call<'a, '_>, of: f64, function: impl Fn(f64) -> f64
     } else if call.env.rules().exprs.bad_logarithm_is_division_by_zero {
         divided_by_zero(call.env)
     } else {
-        call.null_with(Error::new(3020, "2201E", "Invalid argument for logarithm"))
+        call.null_with(Error::new(Code::INVALID_ARGUMENT_FOR_LOGARITHM, "Invalid argument for logarithm"))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Arg, Binding, Call, Function, returns};
 use crate::dialect::exprs::{RegexLibrary, Systems};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::errors;
 use crate::expr::pattern::{self, Compiled, Found, RegexOptions};
 use crate::value::{DataType, Datum};
@@ -100,7 +100,9 @@ fn start(call: &Call, text: &str, index: usize) -> Result<usize> {
     let skipped = usize::try_from(call.int_or(index, 1).saturating_sub(1)).ok();
     let mut offsets = text.char_indices().map(|(offset, _)| offset).chain([text.len()]);
     let offset = skipped.and_then(|skipped| offsets.nth(skipped));
-    offset.ok_or_else(|| Error::new(3686, "HY000", "Index out of bounds in regular expression search."))
+    offset.ok_or_else(|| {
+        Error::new(Code::REGEXP_INDEX_OUTOFBOUNDS_ERROR, "Index out of bounds in regular expression search.")
+    })
 }
 
 /// The match that the fourth argument asks for, under the flags in argument `flags`.

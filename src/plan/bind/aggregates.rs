@@ -108,7 +108,7 @@ impl Binder<'_> {
         Ok(Expr::slot(slot, DataType::BIGINT, false))
     }
 
-    /// The argument is computed before grouping, so the group's first row settles it.
+    /// The argument is computed before grouping, so the group's first row determines it.
     fn any_value(&mut self, call: &ast::Function) -> Result<Expr> {
         let value = self.arguments(call, 1..=1)?.swap_remove(0);
         let block = self.block();

@@ -221,7 +221,7 @@ impl Binder<'_> {
         self.order_result(Bound { node, columns: anchor.columns }, tail, false)
     }
 
-    /// The anchor alone settles the types; later rows must fit them.
+    /// The anchor alone determines the types; later rows must fit them.
     fn fit(&self, step: Bound, columns: &[Item]) -> Result<Node> {
         if step.columns.len() != columns.len() {
             return Err(self.errors.different_widths(columns.len(), step.columns.len()));

@@ -6,10 +6,10 @@ use crate::expr::{CompareAs, CompareOp, Expr, ExprKind};
 use crate::plan::tree::{JoinKind, Node, Operator, Scan, SlotSet, bare_slot};
 use crate::value::Class;
 
-/// Rows that agree in `given` agree in `settled`.
+/// Rows that agree in `given` agree in `determined`.
 struct Dependence {
     given: SlotSet,
-    settled: SlotSet,
+    determined: SlotSet,
 }
 
 struct Search<'s> {
@@ -20,7 +20,7 @@ struct Search<'s> {
     not_null: SlotSet,
 }
 
-/// The slots of `rows` that `keys` settle, themselves included.
+/// The slots of `rows` that `keys` determine, themselves included.
 pub(super) fn determined_slots(
     rows: &Node,
     mut keys: SlotSet,
@@ -35,9 +35,9 @@ pub(super) fn determined_slots(
     keys.add_all(&rows.outer_slots());
     loop {
         let before = keys.len();
-        for Dependence { given, settled } in &search.found {
+        for Dependence { given, determined } in &search.found {
             if given.iter().all(|slot| keys.contains(slot)) {
-                keys.add_all(settled);
+                keys.add_all(determined);
             }
         }
         if keys.len() == before {
@@ -47,8 +47,8 @@ pub(super) fn determined_slots(
 }
 
 impl Search<'_> {
-    fn add(&mut self, given: impl IntoIterator<Item = usize>, settled: SlotSet) {
-        self.found.push(Dependence { given: given.into_iter().collect(), settled });
+    fn add(&mut self, given: impl IntoIterator<Item = usize>, determined: SlotSet) {
+        self.found.push(Dependence { given: given.into_iter().collect(), determined });
     }
 
     /// `padded` are the slots of the outer join's right side that `node` is in, if it is in one.

@@ -137,7 +137,7 @@ impl Binder<'_> {
     }
 
     /// Whether any column is read that is no key. It is an error if the dialect says that the group
-    /// doesn't settle its value.
+    /// doesn't determine its value.
     fn check_ungrouped(&self, rows: &Node, late: &[Late], rollup: bool) -> Result<bool> {
         let block = self.block();
         let mut keys = SlotSet::default();

@@ -4,7 +4,7 @@ use super::binder::{Binder, Bound};
 use super::block::{Clause, Item};
 use super::column_names::values_name;
 use super::select::Tail;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::{Coercibility, Expr, build, print};
 use crate::plan::tree::{Field, Node, Operator, bare_slot};
 use crate::syntax::ast::{self, QueryBody, SetOp};
@@ -67,8 +67,7 @@ impl Binder<'_> {
         let (ty, coercibility) = build::common_type(values, operation, self.context.env)?;
         if coercibility == Coercibility::None {
             return Err(Error::new(
-                1271,
-                "HY000",
+                Code::CANT_AGGREGATE_NCOLLATIONS,
                 format!("Illegal mix of collations for operation '{operation}'"),
             )
             .explain(format!("The values of `{name}` have different collations. COLLATE can choose one.")));

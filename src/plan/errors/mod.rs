@@ -10,7 +10,7 @@ pub(super) use shapes::RecursionFault;
 pub(super) use windows::WindowFault;
 
 use crate::dialect::Wording;
-use crate::error::Error;
+use crate::error::{Code, Error};
 use crate::expr::Env;
 
 #[derive(Clone, Copy)]
@@ -22,18 +22,21 @@ impl Errors {
     }
 
     /// `error`, or under PostgreSQL's wording the same fault with this SQLSTATE and message.
-    fn or_postgres(self, error: Error, sqlstate: &'static str, message: impl Into<String>) -> Error {
-        if self.0 == Wording::Cockroach { error.reword(0, sqlstate, message) } else { error }
+    fn or_postgres(self, error: Error, code: Code, message: impl Into<String>) -> Error {
+        if self.0 == Wording::Cockroach { error.reword(code, message) } else { error }
     }
 
     /// `error`, or under MariaDB's wording the same fault with this number and message.
-    fn or_mariadb(self, error: Error, number: u16, message: impl Into<String>) -> Error {
-        if self.0 == Wording::MariaDb { error.reword(number, "HY000", message) } else { error }
+    fn or_mariadb(self, error: Error, code: Code, message: impl Into<String>) -> Error {
+        if self.0 == Wording::MariaDb { error.reword(code, message) } else { error }
     }
 
     /// What the server itself lacks.
     fn server_lacks(self, feature: &str) -> Error {
         let server = if self.0 == Wording::MariaDb { "MariaDB" } else { "MySQL" };
-        Error::new(1235, "42000", format!("This version of {server} doesn't yet support '{feature}'"))
+        Error::new(
+            Code::NOT_SUPPORTED_YET,
+            format!("This version of {server} doesn't yet support '{feature}'"),
+        )
     }
 }

@@ -3,7 +3,7 @@
 use super::Errors;
 use crate::catalog::View;
 use crate::dialect::Wording;
-use crate::error::Error;
+use crate::error::{Code, Error};
 use crate::plan::bind::Clause;
 use crate::syntax::ast::{ColumnRef, TableName};
 
@@ -28,51 +28,58 @@ impl Errors {
     }
 
     fn no_such_column(self, name: &str, clause: Clause) -> Error {
-        Error::new(1054, "42S22", format!("Unknown column '{name}' in '{}'", self.place(clause)))
+        Error::new(Code::BAD_FIELD_ERROR, format!("Unknown column '{name}' in '{}'", self.place(clause)))
     }
 
     pub(in crate::plan) fn unknown_column(self, column: &ColumnRef, clause: Clause) -> Error {
         let name = written(column);
         self.or_postgres(
             self.no_such_column(&name, clause),
-            "42703",
+            Code::PG_UNDEFINED_COLUMN,
             format!("column \"{name}\" does not exist"),
         )
     }
 
     /// For an unknown column whose table is unknown too.
     pub(in crate::plan) fn unknown_qualifier(self, error: Error, table: &str) -> Error {
-        self.or_postgres(error, "42P01", format!("no data source matches prefix: {table}")).explain(format!(
-            "No table is called `{table}` here; a table that has an alias goes by that alone."
-        ))
+        self.or_postgres(error, Code::PG_UNDEFINED_TABLE, format!("no data source matches prefix: {table}"))
+            .explain(format!(
+                "No table is called `{table}` here; a table that has an alias goes by that alone."
+            ))
     }
 
     pub(in crate::plan) fn unknown_position(self, position: usize, clause: Clause) -> Error {
         let error = self.no_such_column(&position.to_string(), clause);
         self.or_postgres(
             error,
-            "42P10",
+            Code::PG_INVALID_COLUMN_REFERENCE,
             format!("{} position {position} is not in select list", clause.keyword()),
         )
     }
 
     pub(in crate::plan) fn constant_is_no_position(self, clause: Clause) -> Error {
-        Error::new(0, "42601", format!("non-integer constant in {}", clause.keyword()))
+        Error::new(Code::PG_SYNTAX_ERROR, format!("non-integer constant in {}", clause.keyword()))
     }
 
     pub(in crate::plan) fn ambiguous_column(self, column: &ColumnRef, clause: Clause) -> Error {
         let name = written(column);
-        let error =
-            Error::new(1052, "23000", format!("Column '{name}' in {} is ambiguous", self.place(clause)));
-        self.or_postgres(error, "42702", format!("column reference \"{name}\" is ambiguous"))
+        let error = Error::new(
+            Code::NON_UNIQ_ERROR,
+            format!("Column '{name}' in {} is ambiguous", self.place(clause)),
+        );
+        self.or_postgres(
+            error,
+            Code::PG_AMBIGUOUS_COLUMN,
+            format!("column reference \"{name}\" is ambiguous"),
+        )
     }
 
     pub(in crate::plan) fn duplicate_column(self, name: &str) -> Error {
-        Error::new(1060, "42S21", format!("Duplicate column name '{name}'"))
+        Error::new(Code::DUP_FIELDNAME, format!("Duplicate column name '{name}'"))
     }
 
     pub(in crate::plan) fn no_default(self, name: &str) -> Error {
-        Error::new(1364, "HY000", format!("Field '{name}' doesn't have a default value"))
+        Error::new(Code::NO_DEFAULT_FOR_FIELD, format!("Field '{name}' doesn't have a default value"))
     }
 
     /// For `name.*`.
@@ -81,23 +88,23 @@ impl Errors {
             (Wording::MariaDb, None, Some(current)) => format!("{current}.{name}"),
             _ => name.to_string(),
         };
-        let error = Error::new(1051, "42S02", format!("Unknown table '{shown}'"));
-        self.or_postgres(error, "42P01", format!("no data source matches pattern: {name}.*"))
+        let error = Error::new(Code::BAD_TABLE_ERROR, format!("Unknown table '{shown}'"));
+        self.or_postgres(error, Code::PG_UNDEFINED_TABLE, format!("no data source matches pattern: {name}.*"))
     }
 
     pub(in crate::plan) fn no_tables(self) -> Error {
         self.or_postgres(
-            Error::new(1096, "HY000", "No tables used"),
-            "42602",
+            Error::new(Code::NO_TABLES_USED, "No tables used"),
+            Code::PG_INVALID_NAME,
             "cannot use \"*\" without a FROM clause",
         )
     }
 
     pub(in crate::plan) fn duplicate_alias(self, name: &str) -> Error {
-        let error = Error::new(1066, "42000", format!("Not unique table/alias: '{name}'"));
+        let error = Error::new(Code::NONUNIQ_TABLE, format!("Not unique table/alias: '{name}'"));
         self.or_postgres(
             error,
-            "42712",
+            Code::PG_DUPLICATE_ALIAS,
             format!("source name \"{name}\" specified more than once (missing AS clause)"),
         )
     }
@@ -105,39 +112,55 @@ impl Errors {
     pub(in crate::plan) fn duplicate_cte(self, name: &str) -> Error {
         let error = self.or_mariadb(
             self.duplicate_alias(name),
-            4004,
+            Code::MARIADB_DUP_QUERY_NAME,
             format!("Duplicate query name `{name}` in WITH clause"),
         );
-        self.or_postgres(error, "42712", format!("WITH query name {name} specified more than once"))
+        self.or_postgres(
+            error,
+            Code::PG_DUPLICATE_ALIAS,
+            format!("WITH query name {name} specified more than once"),
+        )
     }
 
     pub(in crate::plan) fn unknown_index(self, index: &str, table: &str) -> Error {
-        let error = Error::new(1176, "42000", format!("Key '{index}' doesn't exist in table '{table}'"));
-        self.or_postgres(error, "XXUUU", format!("index \"{index}\" not found"))
+        let error =
+            Error::new(Code::KEY_DOES_NOT_EXITS, format!("Key '{index}' doesn't exist in table '{table}'"));
+        self.or_postgres(error, Code::PG_UNCATEGORIZED, format!("index \"{index}\" not found"))
     }
 
     pub(in crate::plan) fn cannot_reopen(self, name: &str) -> Error {
-        Error::new(1137, "HY000", format!("Can't reopen table: '{name}'"))
+        Error::new(Code::CANT_REOPEN_TABLE, format!("Can't reopen table: '{name}'"))
             .explain("MySQL lets a statement name a temporary table only once.")
     }
 
     pub(in crate::plan) fn table_orders_union(self, table: &str) -> Error {
         let place = if self.0 == Wording::MariaDb { "ORDER BY" } else { "global ORDER clause" };
         let error = Error::new(
-            1250,
-            "42000",
+            Code::TABLENAME_NOT_ALLOWED_HERE,
             format!("Table '{table}' from one of the SELECTs cannot be used in {place}"),
         );
-        self.or_postgres(error, "42P01", format!("no data source matches prefix: {table}"))
+        self.or_postgres(error, Code::PG_UNDEFINED_TABLE, format!("no data source matches prefix: {table}"))
     }
 
     pub(in crate::plan) fn view_recursion(self, view: &View) -> Error {
-        Error::new(1462, "HY000", format!("`{}`.`{}` contains view recursion", view.database, view.name))
+        Error::new(
+            Code::VIEW_RECURSIVE,
+            format!("`{}`.`{}` contains view recursion", view.database, view.name),
+        )
     }
 
     /// A missing table, column or function is blamed on the view; any other `cause` stands as it is.
     pub(in crate::plan) fn invalid_view(self, view: &View, cause: Error) -> Error {
-        if ![1049, 1054, 1146, 1305, 1356].iter().any(|&number| cause.is(number)) {
+        if ![
+            Code::BAD_DB_ERROR,
+            Code::BAD_FIELD_ERROR,
+            Code::NO_SUCH_TABLE,
+            Code::SP_DOES_NOT_EXIST,
+            Code::VIEW_INVALID,
+        ]
+        .iter()
+        .any(|&number| cause.is(number))
+        {
             return cause;
         }
         let message = format!(
@@ -145,6 +168,6 @@ impl Errors {
              lack rights to use them",
             view.database, view.name
         );
-        Error::new(1356, "HY000", message).explain(cause.message())
+        Error::new(Code::VIEW_INVALID, message).explain(cause.message())
     }
 }

@@ -39,7 +39,7 @@ impl Session {
                 if insert.reads_unique_keys_only {
                     catalog.store.defer_links()
                 } else {
-                    catalog.store.settle()
+                    catalog.store.flush_deferred_entries()
                 }
                 insert.stack.run(|| insert.plan.run(values, catalog, env)).map(Summary::of_write)
             }))

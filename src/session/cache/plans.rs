@@ -26,11 +26,11 @@ pub(super) enum Entry {
 
 pub(super) struct Ready {
     planned: Planned,
-    holds_for: Premise,
+    holds_for: ReuseCondition,
 }
 
 /// What a statement must have in common with the planned one, beyond its key.
-enum Premise {
+enum ReuseCondition {
     /// The literals that stayed in the tree because they may steer the plan, a type or a column's
     /// name: each one's number and text.
     Literals(Vec<(usize, Box<[u8]>)>),
@@ -69,7 +69,7 @@ impl Session {
         match entry {
             Entry::Unfit => return None,
             Entry::Ready(ready)
-                if matches!(&ready.holds_for, Premise::Literals(pinned) if pinned.iter().all(is_same))
+                if matches!(&ready.holds_for, ReuseCondition::Literals(pinned) if pinned.iter().all(is_same))
                     && self.is_fresh(ready) => {}
             _ => *entry = self.plan_shape(sql, shape, values).unwrap_or(Entry::Unfit),
         }
@@ -80,7 +80,7 @@ impl Session {
     fn plan_shape(&self, sql: &[u8], shape: &Shape, values: &[Datum]) -> Option<Entry> {
         let (planned, pinned) = self.plan_lifted(sql, &shape.places, values)?;
         let pinned = pinned.into_iter().map(|number| (number, sql[shape.places[number].clone()].into()));
-        Some(Entry::Ready(Box::new(Ready { planned, holds_for: Premise::Literals(pinned.collect()) })))
+        Some(Entry::Ready(Box::new(Ready { planned, holds_for: ReuseCondition::Literals(pinned.collect()) })))
     }
 
     /// Plans a statement with the literals at `places` as parameters. Also gives, in order, the numbers of
@@ -116,7 +116,7 @@ impl Session {
             key.extend_from_slice(&Arc::as_ptr(parsed).addr().to_ne_bytes());
             params.types.iter().for_each(|ty| key.extend_from_slice(&signature(ty)));
             let holds = |ready: &Ready| {
-                matches!(&ready.holds_for, Premise::Types(types, held)
+                matches!(&ready.holds_for, ReuseCondition::Types(types, held)
                     if Arc::ptr_eq(held, parsed) && types.iter().zip(params.types).all(|(a, b)| is_alike(a, b)))
             };
             let position = match plans.get_full(&key[..]) {
@@ -124,7 +124,7 @@ impl Session {
                 _ if !is_keepable(parsed) => return None,
                 _ => {
                     let planned = session.plan_for_any(parsed, params)?;
-                    let holds_for = Premise::Types(params.types.to_vec(), Arc::clone(parsed));
+                    let holds_for = ReuseCondition::Types(params.types.to_vec(), Arc::clone(parsed));
                     keep(plans, key, Entry::Ready(Box::new(Ready { planned, holds_for })))
                 }
             };

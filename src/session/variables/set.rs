@@ -132,14 +132,14 @@ impl Session {
                 drop(self.variables.global.insert(name, setting))
             }
             Change::System(VariableScope::Session, name, setting) => {
-                self.obey(name, setting.clone());
+                self.apply_setting(name, setting.clone());
                 self.variables.session.insert(name, setting);
             }
         }
     }
 
     /// Puts a session variable's value where the engine reads it.
-    fn obey(&mut self, name: &str, setting: Setting) {
+    fn apply_setting(&mut self, name: &str, setting: Setting) {
         let env = &mut self.env;
         match (name, setting) {
             ("autocommit", Setting::Switch(on)) => self.set_autocommit(on),
@@ -162,12 +162,12 @@ impl Session {
             ("timestamp", Setting::Seconds(seconds)) => {
                 env.fixed_time = (seconds > 0.0).then(|| (seconds.min(i32::MAX.into()) * 1e6).round() as i64);
             }
-            (name, setting) => self.obey_in_plans(name, setting),
+            (name, setting) => self.apply_planner_setting(name, setting),
         }
     }
 
     /// The variables that a cached plan may have relied on.
-    fn obey_in_plans(&mut self, name: &str, setting: Setting) {
+    fn apply_planner_setting(&mut self, name: &str, setting: Setting) {
         let env = &mut self.env;
         match (name, setting) {
             ("sql_mode", Setting::Mode(mode)) => env.values.sql_mode = mode,
@@ -201,7 +201,7 @@ impl Session {
         let name = "group_concat_max_len";
         let variable = Variable::all(self.env.rules()).find(|variable| variable.name == name);
         let length = variable.and_then(|variable| self.built_in_value(variable).ok());
-        self.obey(name, length.unwrap_or(Setting::Number(u64::MAX)));
+        self.apply_setting(name, length.unwrap_or(Setting::Number(u64::MAX)));
     }
 }
 

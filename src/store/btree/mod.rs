@@ -55,14 +55,14 @@ impl BTree {
         on_tree!(self, tree => tree.insert(key, value))
     }
 
-    /// Adds an entry whose key is new, some time before the next [`settle`](Self::settle) or removal.
+    /// Adds an entry whose key is new, some time before the next [`flush_deferred_entries`](Self::flush_deferred_entries) or removal.
     #[inline]
     pub fn defer(&mut self, key: &[u8], value: u32) {
         on_tree!(self, tree => tree.defer(key, value))
     }
 
-    pub fn settle(&mut self) {
-        on_tree!(self, tree => tree.settle())
+    pub fn flush_deferred_entries(&mut self) {
+        on_tree!(self, tree => tree.flush_deferred_entries())
     }
 
     /// Removes the entry if the key has this value.

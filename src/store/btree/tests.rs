@@ -20,7 +20,7 @@ fn agrees_with_the_standard_map_while_it_grows_and_shrinks() {
                 let expected = model.get(&key).map_or(Ok(()), |&old| Err(old));
                 if expected.is_ok() && step >= 6_000 && random.bool() {
                     tree.defer(&key, step);
-                    tree.settle();
+                    tree.flush_deferred_entries();
                 } else {
                     assert_eq!(tree.insert(&key, step), expected);
                 }

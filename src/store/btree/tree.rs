@@ -158,18 +158,18 @@ impl<T: Tail> Tree<T> {
         Ok(())
     }
 
-    /// Adds an entry whose key is new, at the latest on [`settle`](Self::settle). In a sorted batch
+    /// Adds an entry whose key is new, at the latest on [`flush_deferred_entries`](Self::flush_deferred_entries). In a sorted batch
     /// each leaf is fetched from memory once, instead of once for each of its entries.
     #[inline]
     pub fn defer(&mut self, key: &[u8], value: u32) {
         let probe = Probe::<T>::new(key);
         self.deferred.push((probe.head, T::from_probe(probe.tail), value));
         if self.deferred.len() >= SMALLEST_BATCH.max(self.nodes.len() * BATCH_PER_NODE) {
-            self.settle();
+            self.flush_deferred_entries();
         }
     }
 
-    pub fn settle(&mut self) {
+    pub fn flush_deferred_entries(&mut self) {
         let mut batch = std::mem::take(&mut self.deferred);
         batch.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| a.1.compare(b.1.as_probe())));
         for (head, tail, value) in &batch {
@@ -273,7 +273,7 @@ impl<T: Tail> Tree<T> {
     #[inline]
     pub fn remove(&mut self, key: &[u8], value: u32) {
         if !self.deferred.is_empty() {
-            self.settle();
+            self.flush_deferred_entries();
         }
         if self.nodes.is_empty() {
             return;

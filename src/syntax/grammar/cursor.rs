@@ -7,7 +7,7 @@ use sqlparser::tokenizer::Token;
 
 use super::hooks::Hooks;
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::lexer::{Scanner, bare_word, bytes_of};
 use crate::syntax::limits;
 use crate::syntax::source::Source;
@@ -212,7 +212,7 @@ impl<'a, 'p> Grammar<'a, 'p> {
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
         let error = self.unexpected();
-        let is_here = !error.is(1235) && self.hooks.furthest.get() <= self.position();
+        let is_here = !error.is(Code::NOT_SUPPORTED_YET) && self.hooks.furthest.get() <= self.position();
         if is_here { error.explain(format!("Expected {what}.")) } else { error }
     }
 

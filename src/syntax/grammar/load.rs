@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use super::Grammar;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{Delimiters, Load, LoadFormat, LoadTarget};
 
 impl Grammar<'_, '_> {
@@ -104,8 +104,7 @@ fn single_byte(bytes: &[u8]) -> Result<Option<u8>> {
         [] => Ok(None),
         [byte] => Ok(Some(byte)),
         _ => Err(Error::new(
-            1083,
-            "42000",
+            Code::WRONG_FIELD_TERMINATORS,
             "Field separator argument is not what is expected; check the manual",
         )
         .explain("ENCLOSED BY and ESCAPED BY take one character, or none.")),

@@ -4,7 +4,7 @@ use sqlparser::tokenizer::Token;
 
 use super::Grammar;
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{LobSize, TypeKind, TypeName};
 use crate::value::SqlMode;
 
@@ -140,7 +140,7 @@ impl Grammar<'_, '_> {
             }
             "NUMBER" | "VARCHAR2" | "RAW" | "CLOB" => self.expected("a data type"),
             _ if self.allows(Form::PluginTypes) => {
-                Error::new(4161, "HY000", format!("Unknown data type: '{name}'"))
+                Error::new(Code::MARIADB_UNKNOWN_DATA_TYPE, format!("Unknown data type: '{name}'"))
             }
             _ => {
                 self.unexpected().explain(format!("{} has no type {name}.", self.source.rules.syntax.server))
@@ -277,7 +277,9 @@ impl Grammar<'_, '_> {
             _ if self.at_name() => {
                 let name = self.source.token_text(self.position()).to_lowercase();
                 let message = format!("at or near \"{name}\": syntax error: type does not exist");
-                return Err(self.source.point_at(Error::new(0, "42601", message), self.position()));
+                return Err(self
+                    .source
+                    .point_at(Error::new(Code::PG_SYNTAX_ERROR, message), self.position()));
             }
             _ => return Err(self.expected("a data type")),
         })

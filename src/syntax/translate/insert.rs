@@ -4,7 +4,7 @@ use sqlparser::ast as sql;
 
 use super::names::{path_start, start_of};
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{Assignment, ColumnRef, Expr, Insert, InsertSource, OnDuplicate, TableName};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::bytes_of;
@@ -176,8 +176,7 @@ impl Grammar<'_, '_> {
 fn own_column(column: ColumnRef, table: &TableName) -> Result<String> {
     match column.table {
         Some(other) if other != table.name => Err(Error::new(
-            1054,
-            "42S22",
+            Code::BAD_FIELD_ERROR,
             format!("Unknown column '{other}.{}' in 'field list'", column.name),
         )),
         _ => Ok(column.name),

@@ -4,7 +4,7 @@ use sqlparser::ast as sql;
 
 use super::names::path_start;
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::*;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::bytes_of;
@@ -83,7 +83,7 @@ impl Grammar<'_, '_> {
             match operand.expr {
                 Expr::UserVariable(name) => Ok(name),
                 Expr::Column(column) if !self.is_postgres() => {
-                    Err(Error::new(1327, "42000", format!("Undeclared variable: {}", column.name)))
+                    Err(Error::new(Code::SP_UNDECLARED_VAR, format!("Undeclared variable: {}", column.name)))
                 }
                 _ => Err(self.unexpected_at(operand.bytes.start)),
             }

@@ -4,7 +4,7 @@ use sqlparser::ast as sql;
 
 use super::names::{end_of, path_end, path_start, start_of};
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{Join, JoinCondition, JoinKind, Offset, TableRef};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::limits;
@@ -154,7 +154,7 @@ impl Grammar<'_, '_> {
             }
             None if self.is_postgres() => Ok(Default::default()),
             None if self.allows(Form::DerivedAliasError) => {
-                Err(Error::new(1248, "42000", "Every derived table must have its own alias"))
+                Err(Error::new(Code::DERIVED_MUST_HAVE_ALIAS, "Every derived table must have its own alias"))
             }
             None => Err(self.unexpected().explain("A derived table needs an alias.")),
         }

@@ -2,6 +2,7 @@
 
 use super::uca::Differences::{Accents, AccentsAndCase, Base, Case};
 use super::weights::Scheme::{self, CodePoint, General, Latin1Ci, Latin1Code, Latin1Cs, Uca, Uca400, Uca520};
+use crate::error::Code;
 use crate::value::Charset::{self, Ascii, Binary, Latin1, Utf8mb3, Utf8mb4};
 
 pub(super) struct Definition {
@@ -175,6 +176,6 @@ pub(super) fn is_unimplemented(name: &str) -> bool {
                 && ["_ci", "_cs", "_ks", "_w2"].iter().any(|suffix| rest.ends_with(suffix))
                 && rest.split('_').all(|part| NAME_PARTS.split(' ').any(|known| known == part))
         }
-        Err(error) => error.is(1235),
+        Err(error) => error.is(Code::NOT_SUPPORTED_YET),
     }
 }

@@ -16,7 +16,7 @@ use self::weights::Scheme;
 use super::Charset;
 use crate::dialect::Rules;
 use crate::dialect::values::DefaultCollation;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 
 /// A position in [`DEFINITIONS`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -62,7 +62,7 @@ impl Collation {
                 return Err(Error::unsupported(format_args!("collation {full}")));
             }
         }
-        let unknown = Error::new(1273, "HY000", format!("Unknown collation: '{name}'"));
+        let unknown = Error::new(Code::UNKNOWN_COLLATION, format!("Unknown collation: '{name}'"));
         Err(if DEFINITIONS.iter().any(|definition| definition.name == full) {
             unknown.explain(format!("It belongs to another server; {} doesn't have it.", rules.name))
         } else {

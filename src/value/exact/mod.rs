@@ -6,7 +6,7 @@ mod text;
 use self::text::{parse, unreadable};
 use super::number::Number;
 use super::{Class, Context, DataType, Datum, Decimal, Rounding, to_bytes, to_text, uuid};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::value::Collation;
 
 /// A column takes its own kind of value, a number that it can hold, or a string that spells either.
@@ -31,7 +31,7 @@ pub(super) fn assign(
     if !is_accepted {
         let (source, target) = (source.family_name(), to.family_name());
         let message = format!("value type {source} doesn't match type {target} of column \"{column}\"");
-        return Err(Error::new(0, "42804", message));
+        return Err(Error::new(Code::PG_DATATYPE_MISMATCH, message));
     }
     let converted = convert(value.borrowed(), &source, to, cx)?;
     *value = match fit(converted, to, Some(column), cx)? {
@@ -75,9 +75,11 @@ fn convert<'a>(value: Datum<'a>, from: &DataType, to: &DataType, cx: &Context) -
         (Datum::Int(_), Class::Int) => value,
         (Datum::Double(double), Class::Int) => Datum::Decimal(Decimal::from_i128(*double as i128, 0)),
         (_, Class::Double) if from.is_numeric() => Datum::Double(number().to_f64()),
-        (_, Class::Int | Class::UInt | Class::Decimal) if from.is_numeric() => {
-            Datum::Decimal(number().to_decimal().map_err(|_| Error::new(0, "22003", "decimal out of range"))?)
-        }
+        (_, Class::Int | Class::UInt | Class::Decimal) if from.is_numeric() => Datum::Decimal(
+            number()
+                .to_decimal()
+                .map_err(|_| Error::new(Code::PG_NUMERIC_VALUE_OUT_OF_RANGE, "decimal out of range"))?,
+        ),
         (Datum::Date(date), Class::DateTime) => Datum::DateTime(date.midnight()),
         (Datum::DateTime(moment), Class::Date) => Datum::Date(moment.date()),
         (Datum::DateTime(moment), Class::Time) => Datum::Time(moment.time()),
@@ -85,7 +87,7 @@ fn convert<'a>(value: Datum<'a>, from: &DataType, to: &DataType, cx: &Context) -
         (Datum::Json(_), Class::Bytes) => Datum::Bytes(to_bytes(value, from)),
         _ => {
             let message = format!("invalid cast: {} -> {}", from.family_name(), to.family_name());
-            return Err(Error::new(0, "42846", message));
+            return Err(Error::new(Code::PG_CANNOT_COERCE, message));
         }
     })
 }
@@ -99,8 +101,7 @@ fn fit<'a>(value: Datum<'a>, to: &DataType, column: Option<&str>, cx: &Context) 
             let whole = Number::of(&value, to).to_i128();
             if !to.integer_range().is_some_and(|range| range.contains(&whole)) {
                 return Err(Error::new(
-                    0,
-                    "22003",
+                    Code::PG_NUMERIC_VALUE_OUT_OF_RANGE,
                     format!("integer out of range for type {}{}", name().to_lowercase(), place()),
                 ));
             }
@@ -115,8 +116,7 @@ fn fit<'a>(value: Datum<'a>, to: &DataType, column: Option<&str>, cx: &Context) 
                     "value with precision {precision}, scale {scale} must round to an absolute value less than {limit}"
                 );
                 return Err(Error::new(
-                    0,
-                    "22003",
+                    Code::PG_NUMERIC_VALUE_OUT_OF_RANGE,
                     if column.is_none() { rule } else { format!("type {}{}: {rule}", name(), place()) },
                 ));
             }
@@ -125,7 +125,10 @@ fn fit<'a>(value: Datum<'a>, to: &DataType, column: Option<&str>, cx: &Context) 
         (Datum::Text(text), DataType::Char { length, .. } | DataType::VarChar { length, .. })
             if text.chars().count() > *length as usize =>
         {
-            return Err(Error::new(0, "22001", format!("value too long for type {}{}", name(), place())));
+            return Err(Error::new(
+                Code::PG_STRING_DATA_RIGHT_TRUNCATION,
+                format!("value too long for type {}{}", name(), place()),
+            ));
         }
         (Datum::DateTime(moment), DataType::DateTime { fsp } | DataType::Timestamp { fsp }) => {
             Datum::DateTime(cx.fit_datetime(moment, *fsp).unwrap_or(moment.truncate(*fsp)))

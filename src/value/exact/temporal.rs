@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::value::errors::quoted;
 use crate::value::temporal::{DAY, read_datetime, read_time};
 use crate::value::{Class, Context, DataType, Datum};
@@ -56,7 +56,10 @@ fn refusal(text: &str, to: &DataType) -> Error {
     }
     let is_numeric =
         text.contains(['-', '/', ':']) && !text.contains(|c: char| c.is_alphabetic() && c != 'T');
-    let (sqlstate, reason) =
-        if is_numeric { ("22008", "field is out of range in") } else { ("22007", "could not parse") };
-    Error::new(0, sqlstate, format!("parsing as type {}: {reason} {:?}", to.family_name(), quoted(text)))
+    let (code, reason) = if is_numeric {
+        (Code::PG_DATETIME_FIELD_OVERFLOW, "field is out of range in")
+    } else {
+        (Code::PG_INVALID_DATETIME_FORMAT, "could not parse")
+    };
+    Error::new(code, format!("parsing as type {}: {reason} {:?}", to.family_name(), quoted(text)))
 }

@@ -1,7 +1,7 @@
 //! How CockroachDB reads a string as a value of another type.
 
 use super::temporal;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::value::json::{Invalid, Json, Layout};
 use crate::value::{Class, Context, DataType, Datum, Decimal, errors, uuid};
 
@@ -34,7 +34,10 @@ pub(super) fn unreadable(text: &str, to: &DataType) -> Error {
         "uuid" => format!(": uuid: incorrect UUID length: {text}"),
         _ => String::new(),
     };
-    Error::new(0, "22P02", format!("could not parse {text:?} as type {}{reason}", to.family_name()))
+    Error::new(
+        Code::PG_INVALID_TEXT_REPRESENTATION,
+        format!("could not parse {text:?} as type {}{reason}", to.family_name()),
+    )
 }
 
 /// Any start of `true`, `false`, `yes` or `no` will do.
@@ -82,7 +85,8 @@ fn parse_json(text: &str) -> Result<Datum<'static>> {
             Invalid::Syntax { reason, .. } => reason,
             Invalid::TooDeep => "The document is nested too deeply.",
         };
-        Error::new(0, "22P02", "could not parse JSON: unable to decode JSON").explain(reason)
+        Error::new(Code::PG_INVALID_TEXT_REPRESENTATION, "could not parse JSON: unable to decode JSON")
+            .explain(reason)
     })?;
     document.sort_members(false);
     Ok(Datum::Json(document.to_text(Layout::Spaced).into()))

@@ -6,7 +6,7 @@ use jiff::tz::{AmbiguousOffset, Offset};
 
 use super::{DateTime, HOUR, MINUTE, SECOND};
 use crate::dialect::values::ValueRules;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 
 /// `Display` gives the value of `@@time_zone`.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +29,9 @@ impl TimeZone {
             _ if name.eq_ignore_ascii_case("UTC") => Some(Self::Named(jiff::tz::TimeZone::UTC)),
             _ => jiff::tz::TimeZone::get(name).ok().map(Self::Named),
         };
-        zone.ok_or_else(|| Error::new(1298, "HY000", format!("Unknown or incorrect time zone: '{name}'")))
+        zone.ok_or_else(|| {
+            Error::new(Code::UNKNOWN_TIME_ZONE, format!("Unknown or incorrect time zone: '{name}'"))
+        })
     }
 
     #[inline]

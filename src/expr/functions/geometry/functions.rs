@@ -2,7 +2,7 @@
 
 use super::shape::Shape;
 use crate::dialect::exprs::Systems;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::functions::{Arg, Binding, Call, Function, returns};
 use crate::value::{DataType, Datum, GeometryKind};
 
@@ -65,7 +65,7 @@ fn invalid<'a>(call: &Call) -> Result<Datum<'a>> {
         return Ok(Datum::Null);
     }
     let name = call.name.replace("geometryfrom", "geomfrom");
-    Err(Error::new(3037, "22023", format!("Invalid GIS data provided to function {name}.")))
+    Err(Error::new(Code::GIS_INVALID_DATA, format!("Invalid GIS data provided to function {name}.")))
 }
 
 fn stored<'a>(shape: &Shape, srid: i64) -> Result<Datum<'a>> {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::path::Path;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::functions::{Binding, Call};
 use crate::expr::{Env, Expr};
 use crate::value::errors::{invalid_json_argument, json_from_binary, json_too_deep};
@@ -119,7 +119,7 @@ impl<'c> Arguments<'c> {
                 let message = format!(
                     "Invalid data type for JSON data in argument {argument} to function {function}; a JSON string or JSON type is required."
                 );
-                Err(Error::new(3146, "22032", message).into())
+                Err(Error::new(Code::INVALID_TYPE_FOR_JSON, message).into())
             }
         }
     }
@@ -137,16 +137,20 @@ impl<'c> Arguments<'c> {
     /// MariaDB's words for it.
     fn invalid_text(self, invalid: Invalid, text: &str, index: usize) -> Error {
         let place = self.place(index);
-        let (number, message) = match invalid {
-            Invalid::Syntax { position, .. } if position < text.len() => {
-                (4038, format!("Syntax error in JSON text in {place} at position {}", position + 1))
+        let (code, message) = match invalid {
+            Invalid::Syntax { position, .. } if position < text.len() => (
+                Code::MARIADB_JSON_SYNTAX,
+                format!("Syntax error in JSON text in {place} at position {}", position + 1),
+            ),
+            Invalid::Syntax { .. } => {
+                (Code::MARIADB_JSON_EOS, format!("Unexpected end of JSON text in {place}"))
             }
-            Invalid::Syntax { .. } => (4037, format!("Unexpected end of JSON text in {place}")),
-            Invalid::TooDeep => {
-                (4040, format!("Limit of 32 on JSON nested structures depth is reached in {place}"))
-            }
+            Invalid::TooDeep => (
+                Code::MARIADB_JSON_DEPTH,
+                format!("Limit of 32 on JSON nested structures depth is reached in {place}"),
+            ),
         };
-        Error::new(number, "HY000", message)
+        Error::new(code, message)
     }
 
     fn place(self, index: usize) -> String {
@@ -193,38 +197,47 @@ impl<'c> Arguments<'c> {
     pub fn refuse_path(self, fault: PathFault, index: usize) -> Stop {
         if self.json_is_text() {
             let place = self.place(index);
-            let (number, message) = match fault {
+            let (code, message) = match fault {
                 PathFault::Syntax { is_at_end: true, .. } => {
-                    (4041, format!("Unexpected end of JSON path in {place}"))
+                    (Code::MARIADB_JSON_PATH_EOS, format!("Unexpected end of JSON path in {place}"))
                 }
-                PathFault::Syntax { at, .. } => {
-                    (4042, format!("Syntax error in JSON path in {place} at position {}", at + 1))
+                PathFault::Syntax { at, .. } => (
+                    Code::MARIADB_JSON_PATH_SYNTAX,
+                    format!("Syntax error in JSON path in {place} at position {}", at + 1),
+                ),
+                PathFault::Wildcard => (
+                    Code::MARIADB_JSON_PATH_NO_WILDCARD,
+                    format!("Wildcards or range in JSON path not allowed in {place}"),
+                ),
+                PathFault::Root => {
+                    (Code::MARIADB_JSON_PATH_EMPTY, format!("Path expression '$' is not allowed in {place}."))
                 }
-                PathFault::Wildcard => {
-                    (4044, format!("Wildcards or range in JSON path not allowed in {place}"))
-                }
-                PathFault::Root => (4051, format!("Path expression '$' is not allowed in {place}.")),
                 PathFault::NotACell => return Stop::Null,
             };
-            return Stop::Warn(Error::new(number, "HY000", message));
+            return Stop::Warn(Error::new(code, message));
         }
-        let (number, message) = match fault {
+        let (code, message) = match fault {
             PathFault::Syntax { at, .. } => (
-                3143,
+                Code::INVALID_JSON_PATH,
                 format!(
                     "Invalid JSON path expression. The error is around character position {}.",
                     at.max(1)
                 ),
             ),
             PathFault::Wildcard => (
-                3149,
+                Code::INVALID_JSON_PATH_WILDCARD,
                 "In this situation, path expressions may not contain the * and ** tokens or an array range."
                     .into(),
             ),
-            PathFault::Root => (3153, "The path expression '$' is not allowed in this context.".into()),
-            PathFault::NotACell => (3165, "A path expression is not a path to a cell in an array.".into()),
+            PathFault::Root => {
+                (Code::JSON_VACUOUS_PATH, "The path expression '$' is not allowed in this context.".into())
+            }
+            PathFault::NotACell => (
+                Code::INVALID_JSON_PATH_ARRAY_CELL,
+                "A path expression is not a path to a cell in an array.".into(),
+            ),
         };
-        Stop::Fail(Error::new(number, "42000", message))
+        Stop::Fail(Error::new(code, message))
     }
 
     /// Reads `'one'` or `'all'`.
@@ -235,12 +248,12 @@ impl<'c> Arguments<'c> {
             "all" => Ok(true),
             _ if self.json_is_text() => {
                 let message = format!("Argument 2 to function '{function}' must be \"one\" or \"all\".");
-                Err(Stop::Warn(Error::new(4046, "HY000", message)))
+                Err(Stop::Warn(Error::new(Code::MARIADB_JSON_ONE_OR_ALL, message)))
             }
             _ => {
                 let message =
                     format!("The oneOrAll argument to {function} may take these values: 'one' or 'all'.");
-                Err(Error::new(3154, "42000", message).into())
+                Err(Error::new(Code::JSON_BAD_ONE_OR_ALL_ARG, message).into())
             }
         }
     }

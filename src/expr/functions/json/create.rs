@@ -2,7 +2,7 @@
 
 use super::arguments::{Arguments, Outcome, Stop, document_type, run, text_type};
 use crate::dialect::exprs::Systems;
-use crate::error::Error;
+use crate::error::{Code, Error};
 use crate::expr::functions::{Arg, Function};
 use crate::value::json::{Json, Layout};
 use crate::value::{Datum, errors};
@@ -47,9 +47,11 @@ pub(super) fn object(args: Arguments) -> Outcome {
         let name = match &args.values[index] {
             Datum::Null if args.json_is_text() => "".into(),
             Datum::Null => {
-                return Err(
-                    Error::new(3158, "22032", "JSON documents may not contain NULL member names.").into()
-                );
+                return Err(Error::new(
+                    Code::JSON_DOCUMENT_NULL_KEY,
+                    "JSON documents may not contain NULL member names.",
+                )
+                .into());
             }
             Datum::Bytes(_) if !args.json_is_text() => return Err(errors::json_from_binary().into()),
             _ => args.text(index)?,
@@ -63,7 +65,8 @@ fn incorrect_type(args: Arguments) -> Stop {
     if matches!(args.values[0], Datum::Bytes(_)) {
         return errors::json_from_binary().into();
     }
-    Error::new(3064, "HY000", format!("Incorrect type for argument 1 in function {}.", args.function)).into()
+    Error::new(Code::INCORRECT_TYPE, format!("Incorrect type for argument 1 in function {}.", args.function))
+        .into()
 }
 
 fn quote(args: Arguments) -> Outcome {

@@ -8,7 +8,7 @@ use regex::Regex;
 
 use super::arguments::{Arguments, Outcome, run};
 use crate::dialect::exprs::Systems;
-use crate::error::Error;
+use crate::error::{Code, Error};
 use crate::expr::functions::{Arg, Function, returns};
 use crate::value::json::{Json, MAX_DEPTH};
 
@@ -27,7 +27,7 @@ fn schema_valid(args: Arguments) -> Outcome {
     if !matches!(schema, Json::Object(_)) {
         let message =
             format!("Invalid JSON type in argument 1 to function {}; an object is required.", args.function);
-        return Err(Error::new(3853, "22032", message).into());
+        return Err(Error::new(Code::INVALID_JSON_TYPE, message).into());
     }
     let validator = Validator {
         root: &schema,

@@ -2,7 +2,7 @@
 
 use super::arguments::unit_of;
 use crate::dialect::exprs::Systems;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::functions::{Arg, Binding, Call, Function};
 use crate::syntax::ast::TimeUnit;
 use crate::value::temporal::{DAY, HOUR, MINUTE, SECOND, read_datetime};
@@ -131,7 +131,8 @@ fn sum_type(call: &mut Binding) -> Result<DataType> {
 }
 
 fn overflow<'a>(call: &mut Call<'a, '_>, field: &str) -> Result<Datum<'a>> {
-    let cause = Error::new(1441, "22008", format!("Datetime function: {field} field overflow"));
+    let cause =
+        Error::new(Code::DATETIME_FUNCTION_OVERFLOW, format!("Datetime function: {field} field overflow"));
     call.null_with(cause)
 }
 

@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::*;
 use crate::syntax::grammar::Grammar;
 
@@ -282,9 +282,17 @@ impl Grammar<'_, '_> {
             Some(choice) if is_lock => AlterAction::Lock(choice),
             Some(choice) => AlterAction::Algorithm(choice),
             None if is_lock => {
-                return Err(Error::new(1801, "HY000", format!("Unknown LOCK type '{}'", self.name()?)));
+                return Err(Error::new(
+                    Code::UNKNOWN_ALTER_LOCK,
+                    format!("Unknown LOCK type '{}'", self.name()?),
+                ));
             }
-            None => return Err(Error::new(1800, "HY000", format!("Unknown ALGORITHM '{}'", self.name()?))),
+            None => {
+                return Err(Error::new(
+                    Code::UNKNOWN_ALTER_ALGORITHM,
+                    format!("Unknown ALGORITHM '{}'", self.name()?),
+                ));
+            }
         }))
     }
 }

@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::*;
 use crate::syntax::grammar::Grammar;
 
@@ -84,7 +84,7 @@ impl Grammar<'_, '_> {
         }
         match (self.name()?, self.optional_length()?) {
             (name, Some(0)) => {
-                Err(Error::new(1391, "HY000", format!("Key part '{name}' length cannot be 0")))
+                Err(Error::new(Code::KEY_PART_0, format!("Key part '{name}' length cannot be 0")))
             }
             (name, prefix) => Ok(KeySource::Column { name, prefix }),
         }

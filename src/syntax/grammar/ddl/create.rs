@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::*;
 use crate::syntax::errors::wrong_usage;
 use crate::syntax::grammar::Grammar;
@@ -60,7 +60,7 @@ impl Grammar<'_, '_> {
         }
         table.source = self.query_source()?;
         if table.elements.is_empty() && table.source.is_none() && self.at_end() && !self.is_postgres() {
-            return Err(Error::new(1113, "42000", "A table must have at least 1 column"));
+            return Err(Error::new(Code::TABLE_MUST_HAVE_COLUMNS, "A table must have at least 1 column"));
         }
         Ok(Ddl::CreateTable(table))
     }

@@ -4,7 +4,7 @@ use sqlparser::parser::Parser;
 use sqlparser::tokenizer::Token;
 
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{Expr, Function, Window};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::is_space_sensitive;
@@ -101,7 +101,8 @@ impl Grammar<'_, '_> {
         let message = format!(
             "FUNCTION {name} does not exist. Check the 'Function Name Parsing and Resolution' section in the Reference Manual"
         );
-        let error = arguments.err().unwrap_or_else(|| Error::new(1630, "42000", message));
+        let error =
+            arguments.err().unwrap_or_else(|| Error::new(Code::FUNC_INEXISTENT_NAME_COLLISION, message));
         error.explain(format!(
             "Remove the space between {name} and its parenthesis, or add IGNORE_SPACE to sql_mode."
         ))
@@ -112,7 +113,7 @@ impl Grammar<'_, '_> {
         if self.is_postgres() {
             return Error::unsupported(format_args!("the function {qualifier}.{name}"));
         }
-        Error::new(1305, "42000", format!("FUNCTION {qualifier}.{name} does not exist"))
+        Error::new(Code::SP_DOES_NOT_EXIST, format!("FUNCTION {qualifier}.{name} does not exist"))
     }
 
     fn arguments(&mut self, function: &mut Function, shape: Option<(Shape, usize, usize)>) -> Result<()> {

@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{CastStyle, Expr, Literal, Offset};
 use crate::syntax::errors::invalid_string;
 use crate::syntax::grammar::Grammar;
@@ -100,7 +100,7 @@ impl Grammar<'_, '_> {
         }
         match Charset::from_name(&name.to_ascii_lowercase()) {
             Ok(charset) => Ok(Some(charset)),
-            Err(unsupported) if unsupported.is(1235) => Err(unsupported),
+            Err(unsupported) if unsupported.is(Code::NOT_SUPPORTED_YET) => Err(unsupported),
             Err(_) => Ok(None),
         }
     }
@@ -157,8 +157,9 @@ fn number(text: &str, postgres: bool) -> Result<Literal> {
     }
     match text.parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(Literal::Double { value, text: text.to_owned() }),
-        _ => {
-            Err(Error::new(1367, "22007", format!("Illegal double '{text:.192}' value found during parsing")))
-        }
+        _ => Err(Error::new(
+            Code::ILLEGAL_VALUE_FOR_TYPE,
+            format!("Illegal double '{text:.192}' value found during parsing"),
+        )),
     }
 }

@@ -1,0 +1,182 @@
+//! Column defaults: which are values and which expressions, and whether they suit their columns.
+
+use super::{Builder, Role};
+use crate::catalog::{ColumnDefault, StoredExpr};
+use crate::ddl::draft::DraftDefault;
+use crate::ddl::errors;
+use crate::error::{Code, Level, Result};
+use crate::expr::Frame;
+use crate::syntax::ast::{self, Literal, UnaryOp};
+use crate::value::{self, Class, DataType, Datum, Place, SqlMode};
+
+/// CockroachDB's errors for a value of the right type that is too long or too large.
+const PAST_A_LIMIT: [Code; 2] = [Code::PG_STRING_DATA_RIGHT_TRUNCATION, Code::PG_NUMERIC_VALUE_OUT_OF_RANGE];
+
+fn is_literal(expr: &ast::Expr) -> bool {
+    match expr {
+        ast::Expr::Unary { op: UnaryOp::Minus | UnaryOp::Plus, operand } => {
+            matches!(**operand, ast::Expr::Literal { .. })
+        }
+        _ => matches!(expr, ast::Expr::Literal { .. }),
+    }
+}
+
+/// The precision of a CURRENT_TIMESTAMP.
+fn now_precision(expr: &ast::Expr) -> Option<u64> {
+    let ast::Expr::Function(call) = expr else { return None };
+    match (call.name.as_str(), call.args.as_slice()) {
+        ("now", []) => Some(0),
+        ("now", [ast::Expr::Literal { value: Literal::Int(fsp), .. }]) => u64::try_from(*fsp).ok(),
+        _ => None,
+    }
+}
+
+fn now(fsp: u8) -> ast::Expr {
+    let precision = (fsp != 0).then(|| ast::Expr::literal(Literal::Int(fsp.into())));
+    ast::Expr::call("now", precision.into_iter().collect())
+}
+
+impl Builder<'_> {
+    pub(super) fn add_default(&mut self, position: usize) -> Result<()> {
+        self.table.columns[position].default = match self.draft.columns[position].default.clone() {
+            DraftDefault::Unchanged => return self.recheck_zero_date(position),
+            DraftDefault::Written(source) => self.written_default(position, &source)?,
+            DraftDefault::Expr(source) => ColumnDefault::Expr(self.default_expression(position, &source)?),
+        };
+        Ok(())
+    }
+
+    fn written_default(&mut self, position: usize, source: &ast::Expr) -> Result<ColumnDefault> {
+        let rules = &self.rules.columns;
+        let source = if rules.parenthesised_defaults { source } else { source.unnested() };
+        if is_literal(source) {
+            return self.literal_default(position, source);
+        }
+        let column = &self.table.columns[position];
+        if let Some(fsp) = now_precision(source).filter(|_| !rules.postgres_types) {
+            if rules.exact_now_precision && !self.draft.takes_now(&column.ty, fsp) {
+                let reason = "CURRENT_TIMESTAMP suits a DATETIME or TIMESTAMP of the same precision.";
+                return Err(errors::invalid_default(&column.name).explain(reason));
+            }
+            if let DataType::DateTime { fsp: own } | DataType::Timestamp { fsp: own } = column.ty
+                && self.draft.takes_now(&column.ty, fsp)
+            {
+                return self.default_expression(position, &now(own)).map(ColumnDefault::Expr);
+            }
+        }
+        let default = self.default_expression(position, source)?;
+        if let Some(constant) =
+            default.bound.as_const().filter(|_| !rules.parenthesised_defaults && !rules.defaults_checked_late)
+        {
+            self.convert_default(position, constant.clone(), &default.bound.ty)?;
+        }
+        Ok(ColumnDefault::Expr(default))
+    }
+
+    fn literal_default(&mut self, position: usize, source: &ast::Expr) -> Result<ColumnDefault> {
+        let rules = &self.rules.columns;
+        let default = self.default_expression(position, source)?;
+        let value = default.bound.eval(&mut Frame::new(Vec::new(), &[], self.env))?.into_owned();
+        let column = &self.table.columns[position];
+        if matches!(value, Datum::Null) {
+            return Ok(ColumnDefault::None);
+        }
+        let is_large = matches!(column.ty, DataType::Text { .. } | DataType::Json | DataType::Geometry(_));
+        if is_large && rules.parenthesised_defaults {
+            let refusal = errors::large_column_default(&column.name);
+            if self.env.values.sql_mode.is_strict() || value != Datum::text("") {
+                return Err(refusal);
+            }
+            self.env.values.warnings.push(Level::Warning, refusal);
+            return Ok(ColumnDefault::None);
+        }
+        match self.convert_default(position, value, &default.bound.ty) {
+            Err(error) if rules.defaults_checked_late && PAST_A_LIMIT.contains(&error.code()) => {
+                Ok(ColumnDefault::Expr(default))
+            }
+            converted => converted.map(ColumnDefault::Value),
+        }
+    }
+
+    fn convert_default(
+        &mut self,
+        position: usize,
+        mut value: Datum<'static>,
+        from: &DataType,
+    ) -> Result<Datum<'static>> {
+        let column = &self.table.columns[position];
+        let invalid = || errors::invalid_default(&column.name);
+        let is_late = self.rules.columns.defaults_checked_late;
+        if let (DataType::VarChar { length, .. }, Some(text)) = (&column.ty, value.as_str())
+            && text.chars().count() > *length as usize
+            && !is_late
+        {
+            return Err(invalid().explain(format!("It is longer than the column's {length} characters.")));
+        }
+        let mut from = from;
+        // In a default, a number is a member's name and not its position.
+        if let DataType::Enum(members) | DataType::Set(members) = &column.ty
+            && !matches!(value, Datum::Null)
+        {
+            let text = value::display(&value, from);
+            let is_member = |name: &str| members.find(name.trim_end_matches(' ')).is_some();
+            let is_set = matches!(column.ty, DataType::Set(_));
+            if !(is_member(&text) || is_set && (text.is_empty() || text.split(',').all(is_member))) {
+                return Err(invalid().explain(format!("'{text}' is not among the column's members.")));
+            }
+            (value, from) = (Datum::Text(text.into()), &DataType::Null);
+        }
+        let place =
+            Place { schema: &self.table.database, table: &self.table.name, column: &column.name, row: 0 };
+        let cx = &mut self.env.values;
+        let mode = cx.sql_mode;
+        // Any loss refuses a default, whatever the mode; only a zero date needs strict mode to be one.
+        if !mode.is_strict() {
+            cx.sql_mode.remove(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE);
+        }
+        let outcome =
+            value::with_strictness(cx, true, |cx| value::assign(&mut value, from, &column.ty, place, cx));
+        cx.sql_mode = mode;
+        match outcome {
+            Ok(()) => Ok(value),
+            Err(cause) if is_late => Err(cause),
+            Err(cause) => {
+                Err(invalid().explain(format!("{}.", cause.message().trim_end_matches(" at row 0"))))
+            }
+        }
+    }
+
+    /// A zero date that an earlier `sql_mode` let in fails every later ALTER TABLE of its table.
+    fn recheck_zero_date(&mut self, position: usize) -> Result<()> {
+        let column = &self.table.columns[position];
+        let ColumnDefault::Value(value) = &column.default else { return Ok(()) };
+        if matches!(column.ty.class(), Class::Date | Class::DateTime) {
+            let text = value::display(value, &column.ty);
+            if text.contains("-00") {
+                self.convert_default(position, Datum::Text(text.into()), &DataType::Null)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn default_expression(&self, position: usize, source: &ast::Expr) -> Result<StoredExpr> {
+        let role = Role::Default(&self.table.columns[position].name);
+        self.check_hazards(source, role, true)?;
+        if !self.rules.columns.defaults_read_columns && !crate::expr::analysis::columns(source).is_empty() {
+            return Err(errors::variable_subexpression(role));
+        }
+        let default = self.bind_for_column(source, role, position)?;
+        for &read in &default.columns {
+            let other = &self.draft.columns[read];
+            if other.column.auto_increment {
+                return Err(self.words.reads_auto_increment(role, &other.column.name));
+            }
+            let is_computed =
+                other.generated.is_some() || other.default_expr().is_some_and(|expr| !is_literal(expr));
+            if read >= position && is_computed {
+                return Err(self.words.reads_later_column(role, &other.column.name));
+            }
+        }
+        Ok(default)
+    }
+}

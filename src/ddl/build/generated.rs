@@ -1,0 +1,100 @@
+//! Generated columns, those behind functional key parts included.
+
+use super::mode_dependence::deciding_mode;
+use super::{Builder, Role};
+use crate::catalog::{Column, Generated, IndexKind};
+use crate::ddl::errors;
+use crate::error::Result;
+use crate::expr::print;
+use crate::syntax::ast;
+use crate::value::DataType;
+
+/// An expression of so many characters gives a TEXT.
+const LONGEST_VARCHAR: u32 = 16383;
+
+impl Builder<'_> {
+    pub(super) fn add_generated_columns(&mut self) -> Result<()> {
+        for position in 0..self.draft.columns.len() {
+            let Some((source, stored)) = &self.draft.columns[position].generated else { continue };
+            let role = Role::Generated(&self.draft.columns[position].column.name);
+            let is_indexed = self.table.is_indexed(position);
+            let may_vary = self.rules.columns.volatile_virtual_columns && !stored && !is_indexed;
+            if *stored && self.draft.columns[position].redefined && self.rules.checks.bars_actions_on_bases {
+                self.check_former_actions(source, role)?;
+            }
+            self.check_hazards(source, role, may_vary)?;
+            let expr = self.bind_for_column(source, role, position)?;
+            for &read in &expr.columns {
+                let other = &self.draft.columns[read];
+                if other.generated.is_some() && (read >= position || self.rules.columns.postgres_types) {
+                    return Err(self.words.reads_later_column(role, &other.column.name));
+                }
+                if self.unsettled.contains(&read) && !may_vary {
+                    return Err(errors::cannot_use(&other.column.name, role));
+                }
+                if other.column.auto_increment && !may_vary {
+                    return Err(self.words.reads_auto_increment(role, &other.column.name));
+                }
+            }
+            if self.rules.columns.refuses_mode_dependence
+                && !may_vary
+                && let Some(mode) = deciding_mode(&expr, &self.table.columns[position].ty, &self.table)
+            {
+                let error = errors::cannot_use(&print::normal(&expr.source, self.env.rules()), role);
+                return Err(error.explain(format!("Its value would depend on the sql_mode {mode}.")));
+            }
+            let varies =
+                |read: &usize| self.table.columns[*read].auto_increment || self.unsettled.contains(read);
+            if !expr.bound.is_deterministic() || expr.columns.iter().any(varies) {
+                self.unsettled.push(position);
+            }
+            self.table.columns[position].generated = Some(Generated { expr, stored: *stored });
+        }
+        Ok(())
+    }
+
+    /// Adds the hidden column that a functional key part indexes, and returns its position.
+    pub(super) fn add_functional_column(
+        &mut self,
+        source: &ast::Expr,
+        index: &str,
+        kind: IndexKind,
+        part: usize,
+    ) -> Result<usize> {
+        let role = Role::KeyPart(index);
+        if let Some(refusal) = errors::functional_key_of_kind(kind) {
+            return Err(refusal);
+        }
+        if matches!(source.unnested(), ast::Expr::Column(_)) {
+            return Err(errors::functional_key_on_column());
+        }
+        self.check_hazards(source, role, false)?;
+        let expr = self.bind(source, role)?;
+        if let Some(&read) = expr.columns.iter().find(|&&read| self.table.columns[read].auto_increment) {
+            return Err(self.words.reads_auto_increment(role, &self.table.columns[read].name));
+        }
+        let ty = match expr.bound.ty {
+            DataType::VarChar { length: LONGEST_VARCHAR.., collation } => DataType::longtext(collation),
+            ref other => other.clone(),
+        };
+        if matches!(ty, DataType::Json | DataType::Geometry(_) | DataType::Text { .. } | DataType::Null) {
+            return Err(errors::functional_key_of_type(&ty));
+        }
+        let same = |old: &Column| {
+            old.functional && old.generated.as_ref().is_some_and(|old| old.expr.source == expr.source)
+        };
+        let taken = |old: usize| self.origins.contains(&Some(old));
+        let origin =
+            self.draft.base.as_ref().and_then(|base| {
+                (0..base.columns.len()).find(|&old| same(&base.columns[old]) && !taken(old))
+            });
+        self.origins.push(origin);
+        self.table.columns.push(Column {
+            generated: Some(Generated { expr, stored: false }),
+            hidden: true,
+            functional: true,
+            ..Column::new(format!("!hidden!{index}!{part}!0"), ty)
+        });
+        Ok(self.table.columns.len() - 1)
+    }
+}

@@ -1,0 +1,189 @@
+//! Refusals that only an ALTER TABLE meets.
+
+use crate::dialect::Rules;
+use crate::dialect::Wording::{self, *};
+use crate::error::{Code, Error};
+use crate::value::DataType;
+
+pub(crate) const DROPS_PRIMARY_KEY: &str =
+    "Dropping a primary key is not allowed without also adding a new primary key";
+pub(crate) const ADDS_FOREIGN_KEY: &str = "Adding foreign keys needs foreign_key_checks=OFF";
+pub(crate) const RENAMES_REFERENCE: &str = "Columns participating in a foreign key are renamed";
+pub(crate) const VIRTUAL_COLUMNS_NOT_ALONE: &str =
+    "INPLACE ADD or DROP of virtual columns cannot be combined with other ALTER TABLE actions";
+pub(crate) const ONE_FULLTEXT_AT_A_TIME: &str =
+    "InnoDB presently supports one FULLTEXT index creation at a time";
+pub(crate) const FULLTEXT_NEEDS_LOCK: &str = "Fulltext index creation requires a lock";
+pub(crate) const SPATIAL_NEEDS_LOCK: &str = "Do not support online operation on table with GIS index";
+pub(crate) const COUNTER_NEEDS_LOCK: &str = "Adding an auto-increment column requires a lock";
+pub(crate) const IGNORE_NEEDS_COPY: &str =
+    "Creating unique indexes with IGNORE requires COPY algorithm to remove duplicate rows";
+pub(crate) const OPTIONS_NEED_REBUILD: &str = "Changing table options requires the table to be rebuilt";
+pub(crate) const COPY_NEEDS_LOCK: &str = "COPY algorithm requires a lock";
+
+impl Wording {
+    /// `kind` is `COLUMN`, `INDEX`, `FOREIGN KEY` or `CONSTRAINT`.
+    pub(crate) fn cannot_drop(self, kind: &str, name: &str) -> Error {
+        match (self, kind) {
+            (MySql, "CONSTRAINT") => {
+                Error::new(Code::CONSTRAINT_NOT_FOUND, format!("Constraint '{name}' does not exist."))
+            }
+            (MySql, _) => Error::new(
+                Code::CANT_DROP_FIELD_OR_KEY,
+                format!("Can't DROP '{name}'; check that column/key exists"),
+            ),
+            (MariaDb, _) => Error::new(
+                Code::CANT_DROP_FIELD_OR_KEY,
+                format!("Can't DROP {kind} `{name}`; check that it exists"),
+            ),
+            (Cockroach, "COLUMN") => self.unknown_column_at(name, ""),
+            (Cockroach, _) => Error::new(
+                Code::PG_UNDEFINED_OBJECT,
+                format!("{} \"{name}\" does not exist", kind.to_lowercase()),
+            ),
+        }
+    }
+
+    /// `None` where the server simply takes the first.
+    pub(crate) fn ambiguous_constraint(self, name: &str, clause: &str) -> Option<Error> {
+        let message = format!(
+            "Table has multiple constraints with the name '{name}'. Please use constraint specific '{clause}' clause."
+        );
+        (self == MySql).then(|| Error::new(Code::MULTIPLE_CONSTRAINTS_WITH_SAME_NAME, message))
+    }
+
+    pub(crate) fn unknown_order_column(self, name: &str) -> Error {
+        self.unknown_column_at(name, if self == MariaDb { "ORDER BY" } else { "order clause" })
+    }
+
+    pub(crate) fn changes_column_type(self) -> &'static str {
+        if self == MariaDb { "Cannot change column type" } else { "Cannot change column type INPLACE" }
+    }
+
+    pub(crate) fn algorithm_refused(self, clause: &str, reason: Option<&str>, instead: &str) -> Error {
+        let stop = if self == MariaDb { "" } else { "." };
+        match reason {
+            Some(reason) => Error::new(
+                Code::ALTER_OPERATION_NOT_SUPPORTED_REASON,
+                format!("{clause} is not supported. Reason: {reason}. Try {instead}{stop}"),
+            ),
+            None => Error::new(
+                Code::ALTER_OPERATION_NOT_SUPPORTED,
+                format!("{clause} is not supported for this operation. Try {instead}{stop}"),
+            ),
+        }
+    }
+}
+
+pub(crate) fn all_columns_dropped() -> Error {
+    Error::new(
+        Code::CANT_REMOVE_ALL_FIELDS,
+        "You can't delete all columns with ALTER TABLE; use DROP TABLE instead",
+    )
+}
+
+pub(crate) fn check_not_found(name: &str) -> Error {
+    Error::new(
+        Code::CHECK_CONSTRAINT_NOT_FOUND,
+        format!("Check constraint '{name}' is not found in the table."),
+    )
+}
+
+pub(crate) fn enforcement_of_key(name: &str) -> Error {
+    Error::new(
+        Code::ALTER_CONSTRAINT_ENFORCEMENT_NOT_SUPPORTED,
+        format!(
+            "Altering constraint enforcement is not supported for the constraint '{name}'. Enforcement state alter is not \
+             supported for the PRIMARY, UNIQUE and FOREIGN KEY type constraints."
+        ),
+    )
+}
+
+pub(crate) fn drop_of_unique_constraint(name: &str) -> Error {
+    let message = format!(
+        "cannot drop UNIQUE constraint \"{name}\" using ALTER TABLE DROP CONSTRAINT, use DROP INDEX CASCADE instead"
+    );
+    unimplemented(&message)
+}
+
+pub(crate) fn drop_of_primary_index(name: &str) -> Error {
+    Error::new(
+        Code::PG_UNCATEGORIZED,
+        format!(
+            "index \"{name}\" is in use as unique constraint (use CASCADE if you really want to drop it)"
+        ),
+    )
+    .explain("It is the primary key, which ALTER PRIMARY KEY changes.")
+}
+
+pub(crate) fn ambiguous_index(name: &str, first: &str, second: &str) -> Error {
+    Error::new(
+        Code::PG_AMBIGUOUS_PARAMETER,
+        format!("index name \"{name}\" is ambiguous (found in {first} and {second})"),
+    )
+}
+
+pub(crate) fn column_in_primary_key(column: &str) -> Error {
+    Error::new(
+        Code::PG_INVALID_COLUMN_REFERENCE,
+        format!("column \"{column}\" is referenced by the primary key"),
+    )
+}
+
+pub(crate) fn column_in_index(column: &str, index: &str) -> Error {
+    Error::new(
+        Code::PG_INVALID_COLUMN_REFERENCE,
+        format!("column \"{column}\" is referenced by existing index \"{index}\""),
+    )
+}
+
+pub(crate) fn nullable_primary_key_column(column: &str) -> Error {
+    Error::new(Code::PG_INVALID_TABLE_DEFINITION, format!("column \"{column}\" is in a primary index"))
+}
+
+pub(crate) fn nullable_in_primary_key(column: &str) -> Error {
+    Error::new(
+        Code::PG_INVALID_SCHEMA_DEFINITION,
+        format!("cannot use nullable column \"{column}\" in primary key"),
+    )
+}
+
+pub(crate) fn type_conversion(from: &DataType, to: &DataType, rules: &Rules) -> Error {
+    unimplemented(&format!(
+        "type conversion from {} to {} requires overwriting existing values",
+        from.sql(rules),
+        to.sql(rules)
+    ))
+}
+
+pub(crate) fn primary_key_not_replaced(table: &str) -> Error {
+    Error::new(
+        Code::PG_UNCATEGORIZED,
+        format!("primary key of table {table} dropped without subsequent addition of new primary key"),
+    )
+}
+
+pub(crate) fn primary_key_change_not_alone(table: &str) -> Error {
+    unimplemented(&format!(
+        "cannot perform a primary key change on {table} with other schema changes on {table} in the same transaction"
+    ))
+}
+
+pub(crate) fn schema_change_after_write() -> Error {
+    unimplemented(
+        "schema change statement cannot follow a statement that has written in the same transaction",
+    )
+}
+
+pub(crate) fn schema_change_aborted(cause: Error) -> Error {
+    let message = format!(
+        "transaction committed but schema change aborted with error: ({}): {}",
+        cause.sqlstate(),
+        cause.message()
+    );
+    cause.reword(Code::PG_TRANSACTION_COMMITTED_WITH_SCHEMA_CHANGE_FAILURE, message)
+}
+
+fn unimplemented(what: &str) -> Error {
+    Error::new(Code::PG_FEATURE_NOT_SUPPORTED, format!("unimplemented: {what}"))
+}

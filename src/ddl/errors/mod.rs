@@ -1,0 +1,10 @@
+//! The refusals of DDL. One that servers word differently is a method of `Wording`.
+
+mod alter;
+mod columns;
+mod expressions;
+mod foreign_keys;
+mod keys;
+mod objects;
+
+pub(super) use {alter::*, columns::*, expressions::*, foreign_keys::*, keys::*, objects::*};

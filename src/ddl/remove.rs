@@ -1,0 +1,160 @@
+//! DROP TABLE and TRUNCATE.
+
+use foldhash::HashSet;
+
+use super::storage::{renumber_indexes, spec_of};
+use super::{Editor, errors, link, note_or_fail};
+use crate::catalog::{Change, ChildRef, Relation, TableDef, TableId};
+use crate::error::{Error, Result};
+use crate::syntax::ast::TableName;
+
+impl Editor<'_> {
+    pub(super) fn drop_tables(
+        &mut self,
+        names: &[TableName],
+        if_exists: bool,
+        temporary: bool,
+        cascade: bool,
+    ) -> Result<()> {
+        let (mut tables, mut missing, mut views) = (Vec::new(), Vec::new(), Vec::new());
+        for (database, name) in self.distinct_names(names)? {
+            match self.catalog.schema.find(&database, &name) {
+                Some(Relation::Table(table)) if table.temporary || !temporary => tables.push(table.id),
+                Some(Relation::View(_)) if !temporary => views.push((database, name)),
+                _ => missing.push((database, name)),
+            }
+        }
+
+        // A view is no table, and no IF EXISTS makes it one where the server says so.
+        let is_excused = if_exists && (views.is_empty() || !self.rules.changes.views_protect_tables);
+        if let Some(error) = self.words.tables_not_dropped(&missing, &views) {
+            let error = if is_excused { error } else { self.suggest_for(error, &missing) };
+            self.fail_in_part(is_excused, error)?;
+        }
+        for &id in &tables {
+            let table = self.table(id);
+            self.release_views(&table.database, &table.name, cascade)?;
+        }
+        if !self.rules.changes.partial_drops {
+            return self.remove_tables(&tables, cascade);
+        }
+        for id in tables {
+            if let Err(error) = self.remove_tables(&[id], cascade) {
+                self.partial_failure = Some(error);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each name with its database; none may be given twice.
+    pub(super) fn distinct_names(&self, names: &[TableName]) -> Result<Vec<(String, String)>> {
+        let (mut seen, mut distinct) = (HashSet::default(), Vec::new());
+        for name in names {
+            let qualified = (self.database_of(name)?, name.name.clone());
+            if seen.insert(qualified.clone()) {
+                distinct.push(qualified);
+            } else if self.rules.restricts_names {
+                return Err(errors::not_unique_table(&name.name));
+            }
+        }
+        Ok(distinct)
+    }
+
+    /// The refusal of some of a DROP's objects, after which some servers still drop the rest.
+    pub(super) fn fail_in_part(&mut self, is_note: bool, error: Error) -> Result<()> {
+        match note_or_fail(is_note, error, self.env) {
+            Err(error) if self.rules.changes.partial_drops => self.partial_failure = Some(error),
+            outcome => outcome?,
+        }
+        Ok(())
+    }
+
+    fn suggest_for(&self, error: Error, missing: &[(String, String)]) -> Error {
+        let schema = &self.catalog.schema;
+        match missing.first().and_then(|(database, name)| Some((schema.find_database(database)?, name))) {
+            Some((database, name)) => error.suggest(name, schema.table_names(database)),
+            None => error,
+        }
+    }
+
+    /// Removes tables together. Foreign keys from outside refuse it, or with `cascade` go too.
+    pub(super) fn remove_tables(&mut self, tables: &[TableId], cascade: bool) -> Result<()> {
+        let doomed: HashSet<TableId> = tables.iter().copied().collect();
+        let children = |editor: &Self| -> Vec<ChildRef> {
+            tables.iter().flat_map(|&id| editor.referring_keys(id)).collect()
+        };
+        let outside: Vec<ChildRef> =
+            children(self).into_iter().filter(|child| !doomed.contains(&child.table)).collect();
+        match outside.first() {
+            Some(_) if cascade && self.rules.changes.transactional => self.drop_foreign_keys(outside),
+            Some(&child) if self.env.foreign_key_checks => {
+                let schema = &self.catalog.schema;
+                return Err(self.words.drop_of_parent(schema.table(child.table), schema.foreign_key(child)));
+            }
+            _ => {}
+        }
+        for child in children(self) {
+            self.edit_foreign_key(child, |key| key.link = None);
+        }
+        for &id in tables {
+            let storage = self.catalog.schema.table(id).storage;
+            if self.catalog.schema.pending().contains_key(&id) {
+                self.catalog.change(Change::Pending { id, state: None });
+            }
+            self.catalog.change(Change::Table { id, definition: None });
+            self.catalog.store.drop_table(storage);
+        }
+        Ok(())
+    }
+
+    pub(super) fn truncate(&mut self, names: &[TableName], cascade: bool) -> Result<()> {
+        let mut tables = Vec::new();
+        for name in names {
+            let database = self.database_of(name)?;
+            if let Some(Relation::View(_)) = self.catalog.schema.find(&database, &name.name) {
+                return Err(self.words.truncate_of_view(&database, &name.name));
+            }
+            tables.push(self.find_table(name)?.id);
+        }
+        let mut listed: HashSet<TableId> = tables.iter().copied().collect();
+        while let Some(id) = tables.pop() {
+            let (schema, table) = (&self.catalog.schema, self.catalog.schema.table(id));
+            for child in self.referring_keys(id) {
+                if cascade && listed.insert(child.table) {
+                    tables.push(child.table);
+                } else if !listed.contains(&child.table) && self.env.foreign_key_checks {
+                    let schema = &self.catalog.schema;
+                    return Err(self
+                        .words
+                        .truncate_of_parent(schema.table(child.table), schema.foreign_key(child)));
+                }
+            }
+            if self.env.foreign_key_checks
+                && self.rules.foreign_keys.breakable
+                && let Some(key) = link::broken_key(schema, table)
+            {
+                return Err(errors::truncate_with_broken_key(table, key));
+            }
+            self.recreate(id);
+        }
+        Ok(())
+    }
+
+    /// Makes a table anew and empty, which puts its indexes in the order in which they are listed.
+    fn recreate(&mut self, id: TableId) {
+        let (mut table, rules) = (TableDef::clone(&self.table(id)), &self.rules.foreign_keys);
+        let places: Vec<_> = (0..table.indexes.len()).map(Some).collect();
+        renumber_indexes(&mut table, &places, rules);
+        let storage = self.catalog.store.create_table(spec_of(&table));
+        self.catalog.store.drop_table(std::mem::replace(&mut table.storage, storage));
+        for child in self.other_children(id) {
+            let Some(link) = &self.catalog.schema.foreign_key(child).link else { continue };
+            if let Some(index) =
+                link::parent_index(&table, &link.columns, rules).filter(|&index| index != link.index)
+            {
+                self.edit_foreign_key(child, |key| key.link.iter_mut().for_each(|link| link.index = index));
+            }
+        }
+        self.put_table(table);
+    }
+}

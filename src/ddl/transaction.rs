@@ -1,0 +1,128 @@
+//! DDL inside a transaction, as CockroachDB has it.
+//!
+//! A change to the constraints of a table that existed before the transaction is only rehearsed when it is
+//! written. It is made, and the rows are tested, at COMMIT.
+
+use super::{Editor, errors};
+use crate::catalog::schema::errors::primary_key_missing;
+use crate::catalog::{Catalog, Change, IndexKind, Pending, TableId};
+use crate::error::Result;
+use crate::expr::Env;
+use crate::store::Mark;
+use crate::syntax::ast::{AlterAction, ColumnChange, TableElement};
+
+/// Ends a transaction, one way or the other. If a deferred change fails, the changes to rows still stand.
+pub(crate) fn commit(catalog: &mut Catalog, env: &mut Env) -> Result<()> {
+    let outcome = if catalog.schema.pending().is_empty() {
+        Ok(())
+    } else {
+        Editor::new(catalog, env, false).apply_deferred_ddl()
+    };
+    catalog.commit();
+    outcome
+}
+
+impl Editor<'_> {
+    pub(super) fn begin_statement(&self) -> Result<()> {
+        let has_written_rows =
+            self.catalog.mark() != Mark::default() && self.catalog.uncommitted_changes == 0;
+        if self.in_transaction && has_written_rows {
+            Err(errors::schema_change_after_write())
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn end_statement(&self) -> Result<()> {
+        if self.in_transaction { Ok(()) } else { self.check_primary_keys() }
+    }
+
+    fn check_primary_keys(&self) -> Result<()> {
+        let schema = &self.catalog.schema;
+        match schema.pending().iter().find(|(_, pending)| pending.primary_key_dropped) {
+            Some((&id, _)) => Err(errors::primary_key_not_replaced(&schema.table(id).name)),
+            None => Ok(()),
+        }
+    }
+
+    fn apply_deferred_ddl(&mut self) -> Result<()> {
+        self.check_primary_keys().inspect_err(|_| self.catalog.rollback_to(Mark::default()))?;
+        let start = self.catalog.mark();
+        let pending = self.catalog.schema.pending().clone();
+        let outcome =
+            pending.iter().try_for_each(|(&id, pending)| self.alter_in_turn(id, &pending.deferred, true));
+        outcome.inspect_err(|_| self.catalog.rollback_to(start)).map_err(errors::schema_change_aborted)
+    }
+
+    pub(super) fn pending(&self, id: TableId) -> Pending {
+        self.catalog.schema.pending().get(&id).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn note_pending(&mut self, id: TableId, edit: impl FnOnce(&mut Pending)) {
+        if self.rules.changes.transactional {
+            let mut state = self.pending(id);
+            edit(&mut state);
+            self.catalog.change(Change::Pending { id, state: Some(state) });
+        }
+    }
+
+    /// Makes one change to a table now, or leaves it for COMMIT.
+    pub(super) fn alter_or_defer(&mut self, id: TableId, action: &AlterAction) -> Result<()> {
+        let pending = self.pending(id);
+        let table = self.table(id);
+        let primary = table.primary_key().map(|index| index.name.as_str());
+        let drops_key =
+            matches!(action, AlterAction::DropConstraint { name, .. } if Some(name.as_str()) == primary);
+        let sets_key = matches!(action, AlterAction::AlterPrimaryKey(_))
+            || matches!(action, AlterAction::Add(TableElement::Index(index)) if index.kind == IndexKind::Primary);
+        if pending.primary_key_dropped && !sets_key {
+            return Err(primary_key_missing());
+        }
+        let changes_key = drops_key || sets_key;
+        if !pending.created && (pending.primary_key_changed || changes_key && pending.altered) {
+            return Err(errors::primary_key_change_not_alone(&table.name));
+        }
+        if drops_key {
+            self.note_pending(id, |pending| pending.primary_key_dropped = true);
+        } else if self.in_transaction && !pending.created && !sets_key && waits_for_commit(action, &pending) {
+            self.rehearse(id, &pending.deferred, action)?;
+            self.note_pending(id, |pending| {
+                pending.altered = true;
+                pending.deferred.push(action.clone());
+            });
+        } else {
+            self.alter_in_turn(id, std::slice::from_ref(action), true)?;
+            self.note_pending(id, |pending| match sets_key {
+                true => (pending.primary_key_changed, pending.primary_key_dropped) = (true, false),
+                false => pending.altered = true,
+            });
+        }
+        Ok(())
+    }
+
+    /// Finds the faults in a deferred change's definition, and leaves everything as it was.
+    fn rehearse(&mut self, id: TableId, earlier: &[AlterAction], action: &AlterAction) -> Result<()> {
+        let start = self.catalog.mark();
+        let outcome = self
+            .alter_in_turn(id, earlier, false)
+            .and_then(|()| self.alter_in_turn(id, std::slice::from_ref(action), false));
+        self.catalog.rollback_to(start);
+        outcome
+    }
+}
+
+fn waits_for_commit(action: &AlterAction, pending: &Pending) -> bool {
+    match action {
+        AlterAction::Add(TableElement::Index(index)) => index.kind == IndexKind::Unique,
+        AlterAction::Add(_) | AlterAction::DropConstraint { .. } => true,
+        AlterAction::AlterColumn { change, .. } => {
+            matches!(change, ColumnChange::SetNotNull | ColumnChange::DropNotNull)
+        }
+        // These may name a constraint that is still to come, or a column that it reads.
+        AlterAction::ValidateConstraint(_)
+        | AlterAction::RenameConstraint { .. }
+        | AlterAction::RenameColumn { .. }
+        | AlterAction::DropColumn { .. } => !pending.deferred.is_empty(),
+        _ => false,
+    }
+}

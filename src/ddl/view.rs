@@ -1,0 +1,260 @@
+//! CREATE, ALTER and DROP VIEW. A view is only stored here; the planner expands it.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
+use super::names::{self, Named};
+use super::{Editor, QueryColumn, errors, note_or_fail};
+use crate::catalog::{Change, Column, Relation, TableId, View};
+use crate::error::{Code, Error, Result};
+use crate::expr::analysis;
+use crate::syntax::ast::{self, AlterAction, CreateView, QueryBody, SelectItem, TableName};
+
+/// As many as MySQL has tables in a join.
+const DEEPEST_VIEW: usize = 61;
+
+impl Editor<'_> {
+    pub(super) fn create_view(&mut self, create: &CreateView, selected: &[QueryColumn]) -> Result<()> {
+        let name = &create.name.name;
+        names::check(name, Named::Table, self.env.rules())?;
+        let database = self.database_of(&create.name)?;
+        self.catalog.schema.database(&database)?;
+        let replaces = create.or_replace || create.alter;
+        match self.catalog.schema.find_permanent(&database, name) {
+            Some(Relation::Table(_)) if replaces => {
+                return Err(self.words.wrong_object(&database, name, "VIEW"));
+            }
+            Some(_) if !replaces => {
+                return note_or_fail(create.if_not_exists, self.words.table_exists(name), self.env);
+            }
+            None if create.alter => return Err(self.words.no_such_table(None, &database, name)),
+            _ => {}
+        }
+        let reads = self.relations_read(&create.query)?;
+        self.check_nesting(&database, name, &reads)?;
+        if create.check_option.is_some() && !is_updatable(create) {
+            return Err(self.words.check_option_on_read_only_view(&database, name));
+        }
+        let columns = self.view_columns(create, selected)?;
+        let described = self.described(&columns, selected);
+        let default_database = self.env.database.clone();
+        let definition = create.clone();
+        self.put_view(View {
+            database,
+            name: name.clone(),
+            columns,
+            described,
+            default_database,
+            reads,
+            updatable: is_updatable(create),
+            definition,
+        });
+        Ok(())
+    }
+
+    pub(super) fn described(&self, names: &[String], selected: &[QueryColumn]) -> Vec<Column> {
+        let describe =
+            |(name, column): (&String, _)| Column { name: name.clone(), ..self.selected_column(column) };
+        names.iter().zip(selected).map(describe).collect()
+    }
+
+    fn relations_read(&self, query: &ast::Query) -> Result<Vec<(String, String)>> {
+        if query.reads_variables() {
+            return Err(Error::new(
+                Code::VIEW_SELECT_VARIABLE,
+                "View's SELECT contains a variable or parameter",
+            ));
+        }
+        let mut reads = Vec::new();
+        for TableName { database, name } in query.tables().into_iter().map(|table| table.name) {
+            let database = self.catalog.schema.qualify(database.as_deref(), self.env.database.as_deref())?;
+            if self.catalog.schema.find_temporary(database, name).is_some() {
+                return Err(Error::new(
+                    Code::VIEW_SELECT_TMPTABLE,
+                    format!("View's SELECT refers to a temporary table '{name}'"),
+                ));
+            }
+            reads.push((database.to_owned(), name.clone()));
+        }
+        reads.sort();
+        reads.dedup();
+        Ok(reads)
+    }
+
+    /// Goes down a level at a time, so that it also finds a view that would read itself.
+    fn check_nesting(&self, database: &str, name: &str, reads: &[(String, String)]) -> Result<()> {
+        let schema = &self.catalog.schema;
+        let mut level: HashSet<&(String, String)> = reads.iter().collect();
+        for depth in 1..=DEEPEST_VIEW {
+            if level.iter().any(|read| read.0 == database && read.1 == name) {
+                let error = match depth {
+                    1 => self.words.no_such_table(None, database, name),
+                    _ => Error::new(
+                        Code::VIEW_RECURSIVE,
+                        format!("`{database}`.`{name}` contains view recursion"),
+                    ),
+                };
+                return Err(error.explain("A view can't read itself."));
+            }
+            let views = level.into_iter().filter_map(|(database, name)| {
+                match schema.find_permanent(database, name) {
+                    Some(Relation::View(view)) => Some(view),
+                    _ => None,
+                }
+            });
+            let views: Vec<&View> = views.collect();
+            if views.is_empty() {
+                return Ok(());
+            }
+            level = views.into_iter().flat_map(|view| &view.reads).collect();
+        }
+        Err(Error::unsupported(format_args!("views nested more than {DEEPEST_VIEW} deep")))
+    }
+
+    fn view_columns(&self, create: &CreateView, selected: &[QueryColumn]) -> Result<Vec<String>> {
+        if !create.columns.is_empty() && create.columns.len() != selected.len() {
+            return Err(self.words.view_column_count(create.columns.len(), selected.len()));
+        }
+        let computed = computed_names(&create.query);
+        let mut taken = HashSet::default();
+        let mut columns = Vec::new();
+        for (position, column) in selected.iter().enumerate() {
+            let mut name = create.columns.get(position).unwrap_or(&column.name).clone();
+            let is_made_up =
+                create.columns.is_empty() && self.rules.restricts_names && computed.contains(&name.as_str());
+            let is_taken = |name: &str| taken.contains(&self.rules.name_case.fold(name));
+            match names::check(&name, Named::Column, self.env.rules()) {
+                Err(_) if create.columns.is_empty() && column.source.is_none() => {
+                    name = format!("Name_exp_{}", position + 1)
+                }
+                Ok(()) if is_made_up && is_taken(&name) => {
+                    name = names::unused(&format!("Name_exp_{name:.50}"), "_", 1, is_taken)
+                }
+                outcome => outcome?,
+            }
+            if !taken.insert(self.rules.name_case.fold(&name)) {
+                return Err(self.words.duplicate_column(&name, None));
+            }
+            columns.push(name);
+        }
+        Ok(columns)
+    }
+
+    pub(super) fn drop_views(&mut self, names: &[TableName], if_exists: bool, cascade: bool) -> Result<()> {
+        let (mut views, mut missing) = (Vec::new(), Vec::new());
+        for (database, name) in self.distinct_names(names)? {
+            match self.catalog.schema.find_permanent(&database, &name) {
+                Some(Relation::View(_)) => views.push((database, name)),
+                Some(Relation::Table(_)) if !self.rules.changes.partial_drops => {
+                    let is_excused = if_exists && !self.rules.changes.views_protect_tables;
+                    note_or_fail(is_excused, self.words.wrong_object(&database, &name, "VIEW"), self.env)?;
+                }
+                _ => missing.push((database, name)),
+            }
+        }
+        if !missing.is_empty() {
+            self.fail_in_part(if_exists, self.words.unknown_views(&missing))?;
+        }
+        views.iter().for_each(|(database, name)| self.remove_view(database, name));
+        views.iter().try_for_each(|(database, name)| self.release_views(database, name, cascade))
+    }
+
+    /// Where views protect what they read, refuses to let it go, or with `cascade` drops them too.
+    pub(super) fn release_views(&mut self, database: &str, name: &str, cascade: bool) -> Result<()> {
+        if !self.rules.changes.views_protect_tables {
+            return Ok(());
+        }
+        let reads_it = |view: &&View| view.reads.iter().any(|read| read.0 == database && read.1 == name);
+        loop {
+            let reader = self.catalog.schema.views().filter(reads_it).min_by_key(|view| &view.name);
+            let Some((reader_database, reader)) =
+                reader.map(|view| (view.database.clone(), view.name.clone()))
+            else {
+                return Ok(());
+            };
+            if !cascade {
+                return Err(errors::view_depends_on(name, &reader));
+            }
+            self.remove_view(&reader_database, &reader);
+            self.release_views(&reader_database, &reader, true)?;
+        }
+    }
+
+    /// The same for a column that `action` drops or renames.
+    pub(super) fn release_views_of_column(&mut self, table: TableId, action: &AlterAction) -> Result<()> {
+        let (verb, column, cascade) = match action {
+            _ if !self.rules.changes.views_protect_tables => return Ok(()),
+            AlterAction::DropColumn { name, cascade, .. } => ("drop", name, *cascade),
+            AlterAction::RenameColumn { name, to, .. } if name != to => ("rename", name, false),
+            _ => return Ok(()),
+        };
+        let table = self.table(table);
+        if table.find_column(column).is_none() {
+            return Ok(());
+        }
+        let read = (table.database.clone(), table.name.clone());
+        let views = self.catalog.schema.views().filter(|view| {
+            view.reads.contains(&read) && view.definition.query.names_column(&table.name, column)
+        });
+        let mut views: Vec<_> = views.map(|view| (view.database.clone(), view.name.clone())).collect();
+        views.sort();
+        if let Some((_, view)) = views.first().filter(|_| !cascade) {
+            return Err(errors::view_depends_on_column(verb, column, view));
+        }
+        views.iter().for_each(|(database, name)| self.remove_view(database, name));
+        views.iter().try_for_each(|(database, name)| self.release_views(database, name, true))
+    }
+
+    pub(super) fn put_view(&mut self, view: View) {
+        let (database, name) = (view.database.clone(), view.name.clone());
+        self.catalog.change(Change::View { database, name, definition: Some(Arc::new(view)) });
+    }
+
+    pub(super) fn remove_view(&mut self, database: &str, name: &str) {
+        self.catalog.change(Change::View {
+            database: database.to_owned(),
+            name: name.to_owned(),
+            definition: None,
+        });
+    }
+}
+
+/// The SELECT that names a query's columns.
+fn first_select(body: &QueryBody) -> Option<&ast::Select> {
+    match body {
+        QueryBody::Select(select) => Some(select),
+        QueryBody::Nested(query) => first_select(&query.body),
+        QueryBody::SetOperations { first, .. } => first_select(first),
+        QueryBody::Values(_) => None,
+    }
+}
+
+/// The names that the query's columns have from the text of their expressions.
+fn computed_names(query: &ast::Query) -> Vec<&str> {
+    let items = first_select(&query.body).into_iter().flat_map(|select| &select.items);
+    let computed = items.filter_map(|item| match item {
+        SelectItem::Expr { expr, alias: None, text } if !matches!(expr, ast::Expr::Column(_)) => {
+            Some(text.as_str())
+        }
+        _ => None,
+    });
+    computed.collect()
+}
+
+/// Whether each row of the view is a row of its tables.
+fn is_updatable(view: &CreateView) -> bool {
+    fn aggregates(expr: &ast::Expr) -> bool {
+        matches!(expr, ast::Expr::Function(call) if call.over.is_some() || analysis::is_aggregate(&call.name))
+            || expr.children().into_iter().any(aggregates)
+    }
+    let QueryBody::Select(select) = &view.query.body else { return false };
+    let groups = select.distinct || !select.group_by.is_empty() || select.having.is_some();
+    let summarises =
+        select.items.iter().any(|item| matches!(item, SelectItem::Expr { expr, .. } if aggregates(expr)));
+    !(groups
+        || summarises
+        || select.from.is_empty()
+        || view.query.limit.is_some()
+        || view.algorithm == Some("TEMPTABLE"))
+}
