@@ -6,6 +6,7 @@ use super::names::{self, Named};
 use super::storage::spec_of;
 use super::{Editor, QueryColumn, errors, note_or_fail};
 use crate::catalog::{Column, ColumnDefault, Relation, TableId};
+use crate::dialect::Quirk;
 use crate::dialect::schema::CheckNames;
 use crate::error::Result;
 use crate::syntax::ast::{CreateTable, TableElement, TableName, TableSource};
@@ -39,7 +40,7 @@ impl Editor<'_> {
         draft.temporary = create.temporary;
         draft.set_options(create.options.iter(), inherited, self.env)?;
         let mut elements: Vec<_> = create.elements.iter().collect();
-        if self.rules.column_constraints_last {
+        if self.rules.has(Quirk::COLUMN_CONSTRAINTS_LAST) {
             elements.sort_by_key(|element| !matches!(element, TableElement::Column(_)));
         }
         for element in elements {
@@ -49,7 +50,7 @@ impl Editor<'_> {
         if !selected.is_empty()
             && !draft.foreign_keys.is_empty()
             && draft.keeps_foreign_keys()
-            && !self.rules.foreign_keys.with_select
+            && !self.rules.has(Quirk::FOREIGN_KEYS_IN_CREATE_SELECT)
         {
             return Err(errors::foreign_key_with_select());
         }
@@ -121,9 +122,9 @@ impl Editor<'_> {
 
     /// The column that holds a query's result, or describes it in a view.
     pub(super) fn selected_column(&self, selected: &QueryColumn) -> Column {
-        let rules = &self.rules.columns;
+        let rules = self.rules;
         let mut column = Column::new(selected.name.clone(), selected.ty.clone());
-        if !rules.selected_keep_attributes {
+        if rules.has(Quirk::SELECTED_COLUMNS_LOSE_ATTRIBUTES) {
             column.ty = match column.ty {
                 DataType::Null | DataType::VarChar { .. } if selected.source.is_none() => {
                     DataType::longtext(self.env.server_collation)
@@ -151,7 +152,7 @@ impl Editor<'_> {
                 let is_simple = column.ty.is_numeric()
                     || matches!(column.ty, DataType::VarChar { .. })
                     || column.ty.class() == Class::Time;
-                if rules.selected_default_to_zero && !column.nullable && is_simple {
+                if !rules.has(Quirk::SELECTED_COLUMNS_GET_NO_DEFAULT) && !column.nullable && is_simple {
                     column.default = zero;
                 }
             }

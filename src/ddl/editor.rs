@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::names;
 use crate::catalog::write::RowCounts;
 use crate::catalog::{Catalog, Change, Relation, TableDef, TableId};
+use crate::dialect::Rules;
 use crate::dialect::Wording;
-use crate::dialect::schema::SchemaRules;
 use crate::error::{Error, Result};
 use crate::expr::Env;
 use crate::syntax::ast::{Ddl, TableName};
@@ -14,7 +14,7 @@ use crate::syntax::ast::{Ddl, TableName};
 pub(super) struct Editor<'a> {
     pub catalog: &'a mut Catalog,
     pub env: &'a mut Env,
-    pub rules: &'static SchemaRules,
+    pub rules: &'static Rules,
     pub words: Wording,
     /// The statement is part of a transaction that goes on after it.
     pub in_transaction: bool,
@@ -24,7 +24,7 @@ pub(super) struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     pub fn new(catalog: &'a mut Catalog, env: &'a mut Env, in_transaction: bool) -> Self {
-        let (rules, words) = (&env.rules().schema, env.rules().wording);
+        let (rules, words) = (env.rules(), env.rules().wording);
         let in_transaction = in_transaction && rules.changes.transactional;
         Self { catalog, env, rules, words, in_transaction, partial_failure: None }
     }

@@ -6,8 +6,9 @@ use super::errors;
 use crate::catalog::{
     ChildRef, ForeignKey, Index, KeyPart, ParentLink, ReferentialAction, Relation, Schema, TableDef, TableId,
 };
-use crate::dialect::Wording;
-use crate::dialect::schema::{ForeignKeyRules, ParentKey};
+use crate::dialect::Rules;
+use crate::dialect::schema::ParentKey;
+use crate::dialect::{Quirk, Wording};
 use crate::error::Result;
 use crate::expr::Env;
 use crate::value::{Class, Collation, DataType, stored_form};
@@ -62,10 +63,11 @@ pub(super) fn is_indexed_by(
 }
 
 /// The store's number of the index through which a foreign key finds its parent.
-pub(super) fn parent_index(parent: &TableDef, columns: &[usize], rules: &ForeignKeyRules) -> Option<usize> {
+pub(super) fn parent_index(parent: &TableDef, columns: &[usize], rules: &Rules) -> Option<usize> {
     let unique = indexes_starting_with(parent, columns).find(|index| is_unique_on(index, columns));
-    let preferred =
-        unique.filter(|_| rules.parent_key == ParentKey::Unique).and_then(|index| index.stored_at);
+    let preferred = unique
+        .filter(|_| rules.foreign_keys.parent_key == ParentKey::Unique)
+        .and_then(|index| index.stored_at);
     preferred.or_else(|| index_starting_with(parent, columns))
 }
 
@@ -107,7 +109,7 @@ pub(super) fn stored_under_cascade<'t>(table: &'t TableDef, key: &ForeignKey) ->
 
 /// Whether the key may not lead from a nullable parent column to a NOT NULL one.
 pub(super) fn bars_cascading_null(key: &ForeignKey, env: &Env) -> bool {
-    env.rules().schema.foreign_keys.refuses_cascading_null
+    env.rules().foreign_keys.kept_by_engine
         && env.values.sql_mode.is_strict()
         && key.on_update == ReferentialAction::Cascade
 }
@@ -132,7 +134,7 @@ pub(super) fn check_set_null(table: &TableDef, key: &ForeignKey, is_new: bool, w
 /// What a link is held to. An existing one may have to meet less than a new one.
 #[derive(Clone, Copy)]
 pub(super) struct Demands {
-    rules: &'static ForeignKeyRules,
+    rules: &'static Rules,
     unique_key: bool,
     same_collation: bool,
 }
@@ -140,11 +142,11 @@ pub(super) struct Demands {
 impl Demands {
     /// `former` is the link before this statement, with the parent as it was.
     pub fn new(env: &Env, former: Option<(&TableDef, &ParentLink)>) -> Self {
-        let rules = &env.rules().schema.foreign_keys;
+        let rules = env.rules();
         let was_unique = former.is_none_or(|(parent, link)| is_unique(parent, link));
         Self {
             rules,
-            unique_key: rules.parent_key == ParentKey::Unique
+            unique_key: rules.foreign_keys.parent_key == ParentKey::Unique
                 && env.restrict_fk_on_non_standard_key
                 && was_unique,
             // There is no other way to convert both ends, one table after the other.
@@ -248,16 +250,16 @@ impl Reference<'_> {
         for (number, (&own, name)) in key.columns.iter().zip(&key.parent_columns).enumerate() {
             let position = parent.find_column(name).ok_or(Unfit::NoColumn(number))?;
             let (own, target) = (&child.columns[own], &parent.columns[position]);
-            if target.is_virtual() && !rules.virtual_columns {
+            if target.is_virtual() && !rules.has(Quirk::FOREIGN_KEYS_ON_GENERATED_COLUMNS) {
                 return Err(Unfit::Virtual(number));
             }
-            if !rules.matches_type_families && stored_as(&own.ty, demands) != stored_as(&target.ty, demands) {
+            if !rules.values.strict_types && stored_as(&own.ty, demands) != stored_as(&target.ty, demands) {
                 return Err(Unfit::Incompatible(number));
             }
-            if rules.matches_type_families && !same_family(&own.ty, &target.ty) {
+            if rules.values.strict_types && !same_family(&own.ty, &target.ty) {
                 return Err(Unfit::Incompatible(number));
             }
-            if !rules.matches_type_families && !stored_form::read_alike(&own.ty, &target.ty) {
+            if !rules.values.strict_types && !stored_form::read_alike(&own.ty, &target.ty) {
                 if !stored_form::is_known(&own.ty) || !stored_form::is_known(&target.ty) {
                     return Err(Unfit::UnlikeStoredBytes(number));
                 }
@@ -312,7 +314,7 @@ impl Editor<'_> {
         if parent.temporary {
             return Ok(());
         }
-        let must_fit = must_fit && (self.env.foreign_key_checks || !self.rules.foreign_keys.breakable);
+        let must_fit = must_fit && (self.env.foreign_key_checks || !self.rules.foreign_keys.kept_by_engine);
         for orphan in self.catalog.schema.orphans(&parent.database, &parent.name).to_vec() {
             let child = self.table(orphan.table);
             if child.options.engine != parent.options.engine {

@@ -53,7 +53,7 @@ impl Editor<'_> {
             let qualified = (self.database_of(name)?, name.name.clone());
             if seen.insert(qualified.clone()) {
                 distinct.push(qualified);
-            } else if self.rules.restricts_names {
+            } else if self.rules.schema.restricts_names {
                 return Err(errors::not_unique_table(&name.name));
             }
         }
@@ -130,7 +130,7 @@ impl Editor<'_> {
                 }
             }
             if self.env.foreign_key_checks
-                && self.rules.foreign_keys.breakable
+                && self.rules.foreign_keys.kept_by_engine
                 && let Some(key) = link::broken_key(schema, table)
             {
                 return Err(errors::truncate_with_broken_key(table, key));
@@ -142,7 +142,7 @@ impl Editor<'_> {
 
     /// Makes a table anew and empty, which puts its indexes in the order in which they are listed.
     fn recreate(&mut self, id: TableId) {
-        let (mut table, rules) = (TableDef::clone(&self.table(id)), &self.rules.foreign_keys);
+        let (mut table, rules) = (TableDef::clone(&self.table(id)), self.rules);
         let places: Vec<_> = (0..table.indexes.len()).map(Some).collect();
         renumber_indexes(&mut table, &places, rules);
         let storage = self.catalog.store.create_table(spec_of(&table));

@@ -3,6 +3,7 @@
 use super::names::{self, CHECK_INFIX, FOREIGN_KEY_INFIX, Named};
 use super::{Editor, errors, note_or_fail};
 use crate::catalog::{Relation, Schema, TableDef, TableId, View};
+use crate::dialect::Quirk;
 use crate::dialect::schema::{CheckNames, ForeignKeyOrder, KeyNames};
 use crate::error::Result;
 use crate::syntax::ast::TableName;
@@ -12,7 +13,7 @@ impl Editor<'_> {
         for (from, to) in renames {
             let database = self.database_of(from)?;
             let schema = &self.catalog.schema;
-            let find = if self.rules.changes.renames_temporary_tables {
+            let find = if self.rules.has(Quirk::RENAMES_TEMPORARY_TABLES) {
                 Schema::find
             } else {
                 Schema::find_permanent
@@ -84,7 +85,7 @@ impl Editor<'_> {
         if self.rules.keys.names == KeyNames::FirstColumn {
             table.foreign_keys.iter_mut().try_for_each(|key| follow(&mut key.name, FOREIGN_KEY_INFIX))?;
         }
-        if self.rules.checks.sorted_by_name && !table.temporary {
+        if !self.rules.has(Quirk::CHECKS_IN_WRITTEN_ORDER) && !table.temporary {
             table.checks.sort_by_cached_key(|check| check.name.to_lowercase());
         }
         if let ForeignKeyOrder::ByName(case) = self.rules.foreign_keys.order {
@@ -93,7 +94,7 @@ impl Editor<'_> {
         if let Some(pair) = table
             .checks
             .windows(2)
-            .find(|pair| self.rules.checks.sorted_by_name && pair[0].name == pair[1].name)
+            .find(|pair| !self.rules.has(Quirk::CHECKS_IN_WRITTEN_ORDER) && pair[0].name == pair[1].name)
         {
             return Err(self.words.duplicate_check(&pair[0].name));
         }

@@ -2,7 +2,7 @@
 
 use super::link::{index_starting_with, parent_index};
 use crate::catalog::{Index, TableDef};
-use crate::dialect::schema::ForeignKeyRules;
+use crate::dialect::Rules;
 use crate::store::{ColumnSpec, IndexSpec, PartSpec, TableSpec};
 
 pub(super) fn spec_of(table: &TableDef) -> TableSpec {
@@ -39,7 +39,7 @@ pub(super) fn spec_of(table: &TableDef) -> TableSpec {
 
 /// Numbers the secondary indexes by `places`, which has one for each listed index; those without come last.
 /// A row meets them in that order. InnoDB puts a new index after the old ones, until it rebuilds the table.
-pub(super) fn renumber_indexes(table: &mut TableDef, places: &[Option<usize>], rules: &ForeignKeyRules) {
+pub(super) fn renumber_indexes(table: &mut TableDef, places: &[Option<usize>], rules: &Rules) {
     let indexes = table.indexes.iter_mut().zip(places);
     let mut secondary: Vec<_> = indexes.filter(|(index, _)| index.stored_at > Some(0)).collect();
     secondary.sort_by_key(|(_, place)| place.unwrap_or(usize::MAX));

@@ -121,9 +121,10 @@ impl Editor<'_> {
         let mut columns = Vec::new();
         for (position, column) in selected.iter().enumerate() {
             let mut name = create.columns.get(position).unwrap_or(&column.name).clone();
-            let is_made_up =
-                create.columns.is_empty() && self.rules.restricts_names && computed.contains(&name.as_str());
-            let is_taken = |name: &str| taken.contains(&self.rules.name_case.fold(name));
+            let is_made_up = create.columns.is_empty()
+                && self.rules.schema.restricts_names
+                && computed.contains(&name.as_str());
+            let is_taken = |name: &str| taken.contains(&self.rules.schema.name_case.fold(name));
             match names::check(&name, Named::Column, self.env.rules()) {
                 Err(_) if create.columns.is_empty() && column.source.is_none() => {
                     name = format!("Name_exp_{}", position + 1)
@@ -133,7 +134,7 @@ impl Editor<'_> {
                 }
                 outcome => outcome?,
             }
-            if !taken.insert(self.rules.name_case.fold(&name)) {
+            if !taken.insert(self.rules.schema.name_case.fold(&name)) {
                 return Err(self.words.duplicate_column(&name, None));
             }
             columns.push(name);

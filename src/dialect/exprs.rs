@@ -18,43 +18,6 @@ pub(crate) struct ExprRules {
     /// Calls, by name and number of arguments, that are not deterministic because they read the session's
     /// locale, time zone or week format.
     pub calls_that_read_settings: &'static [(&'static str, usize)],
-    /// Booleans are a type, no value but a literal changes its type unasked, and arithmetic is PostgreSQL's.
-    pub strict_types: bool,
-    /// A string and an integer always compare as decimals, not only a constant with a column.
-    pub text_meets_integer_as_decimal: bool,
-    /// A decimal is rounded to the scale of its type before it is compared, so `1/3 = 0.3333`.
-    pub rounds_before_comparing: bool,
-    /// Any number or string that meets a date is read as one, however invalid. Otherwise only a constant
-    /// number is, and a constant string that is no date is error 1525.
-    pub compares_dates_loosely: bool,
-    /// GREATEST and LEAST read strings as numbers if any argument is one, rather than numbers as strings.
-    pub extremes_compare_as_numbers: bool,
-    /// `&`, `|` and the like work bytewise on binary strings.
-    pub bitwise_on_binary_strings: bool,
-    /// The operands of `&`, `|` and the like are read as decimals and rounded.
-    pub bit_operands_as_decimal: bool,
-    /// `ROUND(x, n)` has exactly `n` fractional digits, even if `x` has fewer or is a double.
-    pub rounding_pads_scale: bool,
-    /// FORMAT keeps the sign of a double that it rounds to zero.
-    pub formats_negative_zero: bool,
-    /// The logarithm of a number that is not positive warns with 1365, not 3020.
-    pub bad_logarithm_is_division_by_zero: bool,
-    /// UNHEX of what is not hexadecimal gives warning 1411 with its NULL.
-    pub unhex_warns: bool,
-    /// Text or bytes that are no geometry are error 3037, not NULL.
-    pub invalid_geometry_is_error: bool,
-    /// A literal that the other side's character set can't hold is error 3988, not 1267.
-    pub reports_impossible_conversion: bool,
-    /// A row or a geometry where a plain value belongs is error 4078, not 1241 or 1210.
-    pub names_illegal_types: bool,
-    /// As a number, an ENUM or a SET is an integer, not a double.
-    pub members_are_integers: bool,
-    /// Errors 1425 and 1426 repeat the scale or precision that is too big.
-    pub repeats_excessive_size: bool,
-    /// A double that comes out as -0 is 0.
-    pub drops_negative_zero: bool,
-    /// Where VERSION() is not allowed, the error names it with its parentheses.
-    pub names_version_as_a_call: bool,
     pub regex: RegexLibrary,
     pub notation: Notation,
 }

@@ -1,10 +1,19 @@
 //! One profile of named rules per system. The engine asks a rule, never which dialect it is in.
 //!
-//! Each area's module declares its rules, and each file of `profiles/` answers them all for one system.
+//! Take `CHECK (a > 0)` and a row in which `a` is NULL. MySQL accepts the row, and PolarDB-X refuses it. So
+//! `writes.rs` declares the rule `unknown_fails_check`, `profiles/polardbx.rs` sets it, and the write path asks
+//! `rules.writes.unknown_fails_check`. Systems differ in four ways:
+//!
+//! - **Rules** are what a user would know a system by. `profiles/mysql.rs` gives them all, and every other profile
+//!   lists where its system differs.
+//! - **Forms** (`syntax.rs`) are the pieces of grammar that only some systems have.
+//! - **Quirks** (`quirks.rs`) are the small departures from MySQL that only a side-by-side run shows.
+//! - **[`Wording`]** picks the numbers and texts of errors, in each layer's `errors` module.
 
 pub(crate) mod exprs;
 mod profiles;
 pub(crate) mod queries;
+mod quirks;
 pub(crate) mod schema;
 pub(crate) mod sessions;
 mod sql_mode;
@@ -17,6 +26,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::Error;
+pub(crate) use quirks::Quirk;
 pub(crate) use sql_mode::SqlMode;
 
 /// The system whose verdicts, names and messages a database gives.
@@ -46,14 +56,21 @@ pub(crate) enum Wording {
     Cockroach,
 }
 
+/// The profile of one system.
 #[derive(Debug)]
 pub(crate) struct Rules {
+    dialect: Dialect,
     pub name: &'static str,
     pub wording: Wording,
     pub syntax: syntax::SyntaxRules,
     pub values: values::ValueRules,
     pub exprs: exprs::ExprRules,
     pub schema: schema::SchemaRules,
+    pub columns: schema::ColumnRules,
+    pub keys: schema::KeyRules,
+    pub checks: schema::CheckRules,
+    pub foreign_keys: schema::ForeignKeyRules,
+    pub changes: schema::ChangeRules,
     pub writes: writes::WriteRules,
     pub queries: queries::QueryRules,
     pub sessions: sessions::SessionRules,

@@ -31,20 +31,11 @@ pub(crate) struct SchemaRules {
     pub check_name_case: NameCase,
     /// A name has at most 64 characters, and doesn't end in a space.
     pub restricts_names: bool,
-    /// A table in an unknown database gives "unknown database" rather than "no such table".
-    pub table_lookup_reports_database: bool,
     /// A table without a primary key gets one on a hidden `rowid` column.
     pub hidden_rowid: bool,
     /// The storage engines; the first is the default. Without any, rows and keys have no size limits.
     pub engines: &'static [&'static str],
-    /// Constraints written in a column come after those of the table.
-    pub column_constraints_last: bool,
     pub constraint_names: Namespace,
-    pub columns: ColumnRules,
-    pub keys: KeyRules,
-    pub checks: CheckRules,
-    pub foreign_keys: ForeignKeyRules,
-    pub changes: ChangeRules,
 }
 
 impl SchemaRules {
@@ -71,31 +62,9 @@ pub(crate) enum Namespace {
 
 #[derive(Debug)]
 pub(crate) struct ColumnRules {
-    /// SERIAL is an INT8 that defaults to `unique_rowid()`, and DECIMAL and strings need no size.
-    pub postgres_types: bool,
     pub max_varchar_bytes: u64,
-    /// An odd size, as in `BIT(0)` or `YEAR(3)`, is an error rather than corrected.
-    pub refuses_odd_sizes: bool,
-    /// Display widths, ZEROFILL, `FLOAT(M, D)` and unsigned fractions draw warning 1681.
-    pub warns_of_deprecated_types: bool,
-    pub float_auto_increment: bool,
     /// Only a default in parentheses is an expression, and TEXT, BLOB and JSON take no other.
     pub parenthesised_defaults: bool,
-    /// The precision of CURRENT_TIMESTAMP must equal the column's, rather than take it.
-    pub exact_now_precision: bool,
-    /// A default is tested against the column's limits when a row takes it.
-    pub defaults_checked_late: bool,
-    /// A default may read other columns.
-    pub defaults_read_columns: bool,
-    /// A default may read variables; so may a virtual column that nothing depends on, and the clock too.
-    pub volatile_virtual_columns: bool,
-    pub invisible_needs_default: bool,
-    /// A stored or indexed generated column can't have a value that depends on `sql_mode`.
-    pub refuses_mode_dependence: bool,
-    /// In CREATE TABLE … SELECT, a computed NOT NULL column defaults to its type's zero.
-    pub selected_default_to_zero: bool,
-    /// In CREATE TABLE … SELECT, columns keep NOT NULL and their defaults.
-    pub selected_keep_attributes: bool,
     /// How InnoDB counts a long value in its limit on the size of a record.
     pub off_page: OffPage,
 }
@@ -111,16 +80,9 @@ pub(crate) enum OffPage {
 #[derive(Debug)]
 pub(crate) struct KeyRules {
     pub names: KeyNames,
-    /// Keys are listed by kind, unique ones first, rather than as created.
-    pub sorted_by_kind: bool,
     pub max_parts: usize,
-    /// A key column that was declared NULL is an error, rather than made NOT NULL.
-    pub refuses_null_in_primary_key: bool,
-    pub generated_primary_key: bool,
     /// A key that is too long becomes a hash if it is unique, and is otherwise cut to a prefix.
     pub adapts_long_keys: bool,
-    /// A plain key on a geometry is SPATIAL.
-    pub geometry_keys_are_spatial: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,24 +96,11 @@ pub(crate) enum KeyNames {
 #[derive(Debug)]
 pub(crate) struct CheckRules {
     pub names: CheckNames,
-    /// Checks are evaluated and printed in order of name, rather than as written.
-    pub sorted_by_name: bool,
     /// A column check is part of its column: named after it, evaluated first, and replaced by MODIFY.
     pub owned_by_columns: bool,
-    /// A column check must read its column, and no other.
-    pub column_checks_stay_local: bool,
-    /// The top node must be a predicate.
-    pub needs_predicate: bool,
     pub volatile_functions: bool,
-    /// A deterministic function registered through the library may stand in a stored expression.
-    pub registered_functions: bool,
-    /// A stored expression spells a column as its definition does, rather than as written.
-    pub respells_columns: bool,
-    /// The foreign-key actions that a checked column can't be subject to.
+    /// The foreign-key actions that are refused on a column which a check reads.
     pub barred_actions: BarredActions,
-    /// The bar goes by the names that columns had before an ALTER TABLE too, and reaches those that a checked
-    /// generated column is computed from.
-    pub bars_actions_on_bases: bool,
     /// ALTER TABLE tests the stored rows against a check that it adds or enforces.
     pub tests_stored_rows: bool,
     /// Rows can get in past an enforced check, so a copy of the table may find that it no longer holds.
@@ -190,27 +139,15 @@ pub(crate) enum DroppedWith {
 pub(crate) struct ForeignKeyRules {
     /// REFERENCES in a column's definition makes a foreign key, rather than being ignored.
     pub inline_references: bool,
-    /// CREATE TABLE … SELECT may define one.
-    pub with_select: bool,
     pub default_action: ReferentialAction,
     /// What ON DELETE or ON UPDATE SET DEFAULT is stored as.
     pub set_default: ReferentialAction,
     pub omitted_columns: OmittedColumns,
     pub parent_key: ParentKey,
     pub order: ForeignKeyOrder,
-    /// In `FOREIGN KEY x (…)`, x names the constraint as well as its index.
-    pub index_name_names_constraint: bool,
-    /// Types match if they are of one family, whatever their sizes.
-    pub matches_type_families: bool,
-    pub virtual_columns: bool,
-    /// ON DELETE CASCADE is refused too on a column that a stored one is computed from, though it rewrites nothing.
-    pub bars_cascade_on_stored_base: bool,
-    /// In strict mode, a NOT NULL column can't follow a nullable parent with ON UPDATE CASCADE.
-    pub refuses_cascading_null: bool,
-    /// With `foreign_key_checks = 0`, DDL may take away a key's index or make an unfit parent.
-    pub breakable: bool,
-    /// The engine judges the keys of an altered table, once the server has chosen whether to copy it.
-    pub judged_by_engine: bool,
+    /// Only InnoDB knows of foreign keys, as before MySQL 8's data dictionary. So it validates them late in an ALTER
+    /// and with its own errors, their columns can't change type, and `foreign_key_checks = 0` lets DDL break them.
+    pub kept_by_engine: bool,
     /// Only an empty table gets an index made for a foreign key, and it stays for good.
     pub indexes_only_empty_tables: bool,
 }
@@ -246,26 +183,8 @@ pub(crate) struct ChangeRules {
     /// Expressions follow a renamed column; otherwise they prevent the renaming.
     pub renames_in_expressions: bool,
     pub dropped_key_column: DroppedKeyColumn,
-    /// DROP CONSTRAINT can remove a UNIQUE key.
-    pub drops_unique_constraints: bool,
-    /// MODIFY and ALTER COLUMN may name a column that the same statement adds.
-    pub modifies_added_columns: bool,
-    /// After DROP DEFAULT a nullable column has no default at all, not even NULL.
-    pub drops_null_default: bool,
-    /// SET DEFAULT and DROP DEFAULT act on an AUTO_INCREMENT column, though no SHOW tells.
-    pub counter_takes_default: bool,
-    /// A column's expression that reads a dropped column is refused only after all faults in keys.
-    pub binds_column_expressions_last: bool,
-    /// The keys are sorted anew only if one is added, or the clustered key is spoilt.
-    pub keeps_key_order: bool,
-    /// A foreign key's columns keep their types, even where both ends would still match.
-    pub freezes_foreign_key_types: bool,
-    /// A duplicate that turns up in the copy of a parent table is refused as a deletion, under IGNORE too.
-    pub copies_keep_parent_rows: bool,
     /// A DROP of several objects removes those that it can, even if it fails.
     pub partial_drops: bool,
-    /// RENAME TABLE finds a temporary table, as ALTER TABLE does.
-    pub renames_temporary_tables: bool,
     /// A table can't be dropped or renamed while a view reads it.
     pub views_protect_tables: bool,
     pub online: OnlineDdl,

@@ -1,7 +1,7 @@
 //! What can be known of an expression before it is bound.
 
 use super::{Env, functions};
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
 use crate::syntax::ast::{self, BinaryOp, Literal, UnaryOp};
 
 const AGGREGATES: &[&str] = &[
@@ -82,7 +82,7 @@ fn call_hazard(call: &ast::Function, env: &Env) -> Option<Hazard> {
         // A wrong number of arguments is left for the binder to refuse.
         let deterministic = (function.is_deterministic(count) && !reads_settings) || !function.accepts(count);
         let inner_name = match function.name {
-            "version" if rules.exprs.names_version_as_a_call => "version()",
+            "version" if !rules.has(Quirk::ERRORS_NAME_VERSION_BARE) => "version()",
             name => rules.exprs.notation.function_name(name),
         };
         return (!deterministic).then(|| Hazard::NonDeterministic(inner_name.to_owned()));

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use super::{Coercibility, Env, Expr, build, print};
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error};
 use crate::syntax::ast::ColumnRef;
 use crate::value::{Charset, Class, Collation, DataType, Datum};
@@ -12,7 +12,7 @@ use crate::value::{Charset, Class, Collation, DataType, Datum};
 pub(super) fn unknown_column(column: &ColumnRef, env: &Env) -> Error {
     let parts = [column.database.as_deref(), column.table.as_deref(), Some(&column.name)];
     let name = parts.into_iter().flatten().collect::<Vec<_>>().join(".");
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         return Error::new(Code::PG_UNDEFINED_COLUMN, format!("column \"{name}\" does not exist"));
     }
     Error::new(Code::BAD_FIELD_ERROR, format!("Unknown column '{name}' in 'field list'"))
@@ -47,7 +47,7 @@ pub(super) fn illegal_parameter_types(left: &str, right: &str, operation: &str) 
 
 pub(super) fn not_for_geometry(operation: &str, [left, right]: [&DataType; 2], env: &Env) -> Error {
     let rules = env.rules();
-    if rules.exprs.names_illegal_types {
+    if rules.has(Quirk::NAMES_ILLEGAL_TYPES) {
         return illegal_parameter_types(left.keyword(rules), right.keyword(rules), operation);
     }
     incorrect_arguments(operation)
@@ -55,7 +55,7 @@ pub(super) fn not_for_geometry(operation: &str, [left, right]: [&DataType; 2], e
 
 pub(super) fn unknown_function(name: &str, env: &Env) -> Error {
     match &env.database {
-        _ if env.rules().exprs.strict_types => {
+        _ if env.rules().values.strict_types => {
             Error::new(Code::PG_UNDEFINED_FUNCTION, format!("unknown function: {name}()"))
         }
         Some(database) => {
@@ -93,7 +93,7 @@ pub(super) fn result_too_long(function: &str, limit: usize) -> Error {
 }
 
 pub(super) fn division_by_zero(env: &Env) -> Error {
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         return Error::new(Code::PG_DIVISION_BY_ZERO, "division by zero");
     }
     Error::new(Code::DIVISION_BY_ZERO, "Division by 0")
@@ -108,7 +108,7 @@ pub(super) fn out_of_range(node: &Expr, params: &[Datum], env: &Env) -> Error {
         Class::Decimal => ("DECIMAL", "decimal"),
         _ => ("DOUBLE", "float"),
     };
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         return Error::new(Code::PG_NUMERIC_VALUE_OUT_OF_RANGE, format!("{strict_name} out of range"));
     }
     let mut quoted = Cow::Borrowed(node);
@@ -135,7 +135,7 @@ pub(super) fn collation_mix(operands: &[(Collation, Coercibility)], operation: &
 }
 
 pub(super) fn impossible_conversion(from: Collation, to: Collation, operation: &str, env: &Env) -> Error {
-    let error = if env.rules().exprs.reports_impossible_conversion {
+    let error = if !env.rules().has(Quirk::IMPOSSIBLE_CONVERSION_IS_ILLEGAL_MIX) {
         let (from, to) = (from.name(), to.name());
         Error::new(
             Code::IMPOSSIBLE_STRING_CONVERSION,
@@ -180,7 +180,7 @@ pub(super) fn collation_mismatch(collation: Collation, charset: &str) -> Error {
 }
 
 pub(crate) fn too_big_precision(precision: u64, of: &str, most: u8, rules: &Rules) -> Error {
-    let message = match rules.exprs.repeats_excessive_size {
+    let message = match !rules.has(Quirk::SIZE_ERRORS_OMIT_THE_SIZE) {
         true => format!("Too-big precision {precision} specified for '{of}'. Maximum is {most}."),
         false => format!("Too big precision specified for '{of}'. Maximum is {most}"),
     };
@@ -188,7 +188,7 @@ pub(crate) fn too_big_precision(precision: u64, of: &str, most: u8, rules: &Rule
 }
 
 pub(crate) fn too_big_scale(scale: u64, of: &str, most: u8, rules: &Rules) -> Error {
-    let message = match rules.exprs.repeats_excessive_size {
+    let message = match !rules.has(Quirk::SIZE_ERRORS_OMIT_THE_SIZE) {
         true => format!("Too big scale {scale} specified for column '{of}'. Maximum is {most}."),
         false => format!("Too big scale specified for '{of}'. Maximum is {most}"),
     };

@@ -29,7 +29,7 @@ impl Session {
     }
 
     pub(super) fn define(&mut self, ddl: &Ddl, depth: usize, params: Params) -> Result<Summary> {
-        let transactional = self.env.rules().schema.changes.transactional;
+        let transactional = self.env.rules().changes.transactional;
         if !transactional && !is_temporary(ddl) {
             if self.transaction.is_open() {
                 ddl::check_sizes(ddl, &mut self.env)?;
@@ -77,7 +77,7 @@ impl Session {
         columns: &[QueryColumn],
         params: Params,
     ) -> Result<Summary> {
-        let in_transaction = self.env.rules().schema.changes.transactional && self.transaction.is_open();
+        let in_transaction = self.env.rules().changes.transactional && self.transaction.is_open();
         let is_replaced = |old: &&TableDef| table.or_replace && old.temporary == table.temporary;
         let read = plan.tables_read.iter().map(|&id| self.catalog.schema.table(id));
         let database =

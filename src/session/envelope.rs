@@ -4,6 +4,7 @@ use std::mem;
 use std::sync::atomic::Ordering;
 
 use super::{Session, Summary};
+use crate::dialect::Quirk;
 use crate::error::{Error, Level, Result, Warnings};
 
 impl Session {
@@ -59,9 +60,9 @@ impl Session {
         self.catalog.rollback_to(self.transaction.statement_start);
         self.env.row_count = -1;
         self.env.values.warnings_are_errors = false;
-        let rules = &self.env.rules().sessions;
+        let rules = self.env.rules();
         *error = self.env.rules().reported(error.clone());
-        if rules.error_aborts_transaction {
+        if rules.sessions.postgres_transactions {
             self.abort_transaction();
         }
         // A failed check has listed its cause and itself already.
@@ -88,6 +89,6 @@ impl Session {
     /// For a statement that uses no table.
     #[inline]
     pub(super) fn note_no_tables(&mut self) {
-        self.keeps_diagnostics = self.env.rules().sessions.warnings_outlive_tableless_statements;
+        self.keeps_diagnostics = self.env.rules().has(Quirk::WARNINGS_OUTLIVE_TABLELESS_STATEMENTS);
     }
 }

@@ -4,6 +4,7 @@
 use super::definitions::is_temporary;
 use super::{Session, errors};
 use crate::catalog::{ReferentialAction, Relation, TableDef, show};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::syntax::ast::{AlterAction, Ddl, TableLock, TableName, TableSource, TableUse};
 
@@ -81,7 +82,9 @@ impl Session {
             Some(Relation::View(view)) => {
                 view.reads.iter().map(|(database, name)| (database, name, lock.write)).collect()
             }
-            Some(Relation::Table(table)) if lock.write && self.env.rules().sessions.locks_reach_children => {
+            Some(Relation::Table(table))
+                if lock.write && self.env.rules().has(Quirk::LOCK_TABLES_INCLUDES_CHILDREN) =>
+            {
                 let children = schema.children(table.id).iter().map(|&child| {
                     let (table, key) = (schema.table(child.table), schema.foreign_key(child));
                     let changes =
@@ -222,7 +225,7 @@ impl Session {
         match ddl {
             _ if is_temporary(ddl) => Ok(()),
             // A later pair may move on what an earlier one has named.
-            Ddl::RenameTable { .. } if self.env.rules().sessions.locks_follow_renames => {
+            Ddl::RenameTable { .. } if !self.env.rules().has(Quirk::NO_RENAME_UNDER_LOCK_TABLES) => {
                 changed.into_iter().filter(|table| self.base_table(table).is_ok()).try_for_each(check)
             }
             Ddl::RenameTable { .. } | Ddl::CreateView(_) => self.check_no_table_locks(),
@@ -235,7 +238,7 @@ impl Session {
     pub(super) fn follow_definition(&mut self, ddl: &Ddl) {
         let Some(mut locks) = self.locks.tables.take() else { return };
         let renames: Vec<(&TableName, &TableName)> = match ddl {
-            _ if !self.env.rules().sessions.locks_follow_renames => Vec::new(),
+            _ if self.env.rules().has(Quirk::NO_RENAME_UNDER_LOCK_TABLES) => Vec::new(),
             Ddl::RenameTable { renames, .. } => renames.iter().map(|(from, to)| (from, to)).collect(),
             Ddl::AlterTable(table) => (table.actions.iter())
                 .filter_map(|action| match action {

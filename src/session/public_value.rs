@@ -123,7 +123,7 @@ impl ValueKind {
     pub(super) fn data_type(self, rules: &Rules) -> DataType {
         match self {
             Self::Null => DataType::Null,
-            Self::Bool if rules.exprs.strict_types => DataType::Bool,
+            Self::Bool if rules.values.strict_types => DataType::Bool,
             Self::Bool | Self::Integer => DataType::BIGINT,
             Self::Decimal => DataType::AnyDecimal,
             Self::Float => DataType::DOUBLE,

@@ -129,9 +129,7 @@ impl Session {
             self.check_not_aborted()?;
         }
         let begins = matches!(control, Begin { .. });
-        if self.env.rules().sessions.misplaced_transaction_control_fails
-            && begins == self.transaction.is_open()
-        {
+        if self.env.rules().sessions.postgres_transactions && begins == self.transaction.is_open() {
             return Err(errors::misplaced_transaction_control(begins));
         }
         Ok(())
@@ -177,7 +175,7 @@ impl Session {
             return;
         }
         self.transaction.state = State::Open;
-        if !self.env.rules().sessions.savepoints_shadow
+        if !self.env.rules().sessions.postgres_transactions
             && let Some(earlier) = self.savepoint_position(name)
         {
             self.transaction.savepoints.remove(earlier);

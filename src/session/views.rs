@@ -24,7 +24,7 @@ impl Session {
     pub(super) fn redescribe_views(&mut self, ddl: &Ddl) -> Result<()> {
         let mut changed: Vec<String> = changed_by(ddl).into_iter().map(|table| table.name.clone()).collect();
         let mut seen: HashSet<String> = changed.iter().cloned().collect();
-        while !changed.is_empty() && !self.env.rules().schema.changes.views_protect_tables {
+        while !changed.is_empty() && !self.env.rules().changes.views_protect_tables {
             let reads_changed = |view: &&View| view.reads.iter().any(|(_, name)| changed.contains(name));
             let stale: Vec<View> = self.catalog.schema.views().filter(reads_changed).cloned().collect();
             changed =
@@ -41,7 +41,7 @@ impl Session {
     pub(super) fn spelled_out(&self, view: &CreateView) -> Result<CreateView> {
         let mut meanings =
             self.with_plan_context(Params::default(), |context| plan::meanings_in(&view.query, context))?;
-        meanings.qualifies = self.env.rules().queries.views_qualify_columns;
+        meanings.qualifies = !self.env.rules().syntax.postgres_grammar;
         let mut view = view.clone();
         meanings.spell_out(&mut view.query);
         Ok(view)

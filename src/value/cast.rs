@@ -12,6 +12,7 @@ use super::{
     Charset, Class, Collation, Context, DataType, DateTime, Datum, Decimal, Place, Rounding, SqlMode, Time,
     display, errors, exact, uuid, write_text,
 };
+use crate::dialect::Quirk;
 use crate::error::Result;
 
 /// CAST and implicit conversion; NULL passes, and an unreadable date gives NULL with a warning. Text is cut
@@ -27,7 +28,7 @@ pub(crate) fn cast<'a>(
     if value.is_null() {
         return Ok(value);
     }
-    if cx.rules.values.exact_conversions {
+    if cx.rules.values.strict_types {
         return exact::cast(value, from, to, cx);
     }
     Ok(match to {
@@ -70,7 +71,7 @@ pub(crate) fn to_double(value: &Datum, from: &DataType, cx: &mut Context) -> Res
     let Number::Text(text) = number else { return Ok(double) };
     let extent = match NumberText::scan(text).extent() {
         _ if double.is_infinite() => Extent::Prefix,
-        Extent::Nothing if text.trim_ascii().is_empty() && !cx.rules.values.uniform_number_strings => {
+        Extent::Nothing if text.trim_ascii().is_empty() && !cx.rules.has(Quirk::UNIFORM_NUMBER_STRINGS) => {
             Extent::All
         }
         extent => extent,
@@ -178,7 +179,7 @@ pub(crate) fn to_datetime(
 pub(crate) fn to_time(value: &Datum, from: &DataType, cx: &mut Context) -> Result<Option<Time>> {
     let reading = read_time(value, cx).ok();
     let time = reading.map(|reading| reading.value.clamped(cx.rules));
-    if reading.is_none() && cx.rules.values.lenient_date_functions {
+    if reading.is_none() && cx.rules.has(Quirk::LENIENT_DATES) {
         cx.warn(incorrect_value("time", &display(value, from)))?;
     } else if reading.is_none_or(|reading| reading.has_junk || Some(reading.value) != time) {
         cx.warn(truncated_value("time", &display(value, from)))?;
@@ -190,7 +191,7 @@ fn check_extent(extent: Extent, kind: &str, value: &Datum, cx: &mut Context) -> 
     let cause = || truncated_value(kind, &display(value, &DataType::Null));
     match extent {
         Extent::Nothing | Extent::Prefix => return cx.warn(cause()),
-        Extent::Padded if cx.rules.values.uniform_number_strings => cx.note(cause()),
+        Extent::Padded if cx.rules.has(Quirk::UNIFORM_NUMBER_STRINGS) => cx.note(cause()),
         Extent::Padded | Extent::All => {}
     }
     Ok(())
@@ -198,7 +199,7 @@ fn check_extent(extent: Extent, kind: &str, value: &Datum, cx: &mut Context) -> 
 
 fn report_overflow(value: &Datum, from: &DataType, kind: &str, cx: &mut Context) -> Result<()> {
     let value = display(value, from);
-    cx.warn(if cx.rules.values.reports_cast_overflow {
+    cx.warn(if cx.rules.has(Quirk::REPORTS_CAST_OVERFLOW) {
         cast_overflow(&value, kind)
     } else {
         truncated_value("DECIMAL", &value)
@@ -206,12 +207,12 @@ fn report_overflow(value: &Datum, from: &DataType, kind: &str, cx: &mut Context)
 }
 
 fn to_integer(value: &Datum, from: &DataType, unsigned: bool, cx: &mut Context) -> Result<Datum<'static>> {
-    let is_clamped_time = matches!(value, Datum::Time(time) if time.is_negative() && unsigned && cx.rules.values.reports_cast_overflow);
+    let is_clamped_time = matches!(value, Datum::Time(time) if time.is_negative() && unsigned && cx.rules.has(Quirk::REPORTS_CAST_OVERFLOW));
     if !matches!(value, Datum::Decimal(_) | Datum::Double(_)) && !is_clamped_time {
         return Ok(Datum::integer(to_int(value, from, cx)?, unsigned));
     }
     let whole = Number::of(value, from).to_i128();
-    let least = if unsigned && cx.rules.values.reports_cast_overflow { 0 } else { i64::MIN };
+    let least = if unsigned && cx.rules.has(Quirk::REPORTS_CAST_OVERFLOW) { 0 } else { i64::MIN };
     let clamped = whole.clamp(least.into(), if unsigned { u64::MAX.into() } else { i64::MAX.into() });
     if clamped != whole && matches!(value, Datum::Decimal(_)) {
         report_overflow(value, from, if unsigned { "UNSIGNED INT" } else { "INT" }, cx)?;
@@ -276,7 +277,7 @@ fn to_character_string<'a>(
         let bytes = to_bytes(value, from);
         if let Err(invalid) = charset.decode(&bytes) {
             cx.warn(errors::invalid_string(charset.name(), &bytes[invalid..]))?;
-            if cx.rules.values.invalid_string_casts_to_null {
+            if !cx.rules.has(Quirk::INVALID_BYTES_CAST_TO_QUESTION_MARKS) {
                 return Ok(Datum::Null);
             }
         }

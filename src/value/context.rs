@@ -42,7 +42,7 @@ impl Context {
 
     /// Whether [`warn`](Self::warn) fails.
     pub fn is_strict(&self) -> bool {
-        self.warnings_are_errors || self.rules.values.exact_conversions
+        self.warnings_are_errors || self.rules.values.strict_types
     }
 }
 

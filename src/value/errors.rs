@@ -3,6 +3,7 @@
 use super::json::{Invalid, MAX_DEPTH};
 use super::print::printable;
 use super::{Context, Place};
+use crate::dialect::Quirk;
 use crate::error::{Code, Error};
 
 /// Servers quote at most this many characters of a value.
@@ -96,7 +97,7 @@ impl Place<'_> {
 
     fn incorrect_text(&self, kind: &str, value: &str, cx: &Context) -> String {
         let Self { schema, table, column, row } = self;
-        let column = if cx.rules.values.qualifies_column_names {
+        let column = if cx.rules.has(Quirk::ERRORS_QUALIFY_COLUMNS) {
             format!("`{schema}`.`{table}`.`{column}`")
         } else {
             format!("'{column}'")

@@ -95,7 +95,7 @@ pub(crate) fn write_literal(value: &Datum, ty: &DataType, rules: &Rules, out: &m
         }
         (Datum::Text(text) | Datum::Json(text), _) => write_quoted(text, rules, out),
         (Datum::Bytes(bytes), _) => {
-            out.extend_from_slice(if rules.values.backslash_escapes { b"X'" } else { b"'\\x" });
+            out.extend_from_slice(if !rules.syntax.postgres_grammar { b"X'" } else { b"'\\x" });
             let digit = |value: u8| b"0123456789ABCDEF"[usize::from(value)];
             out.extend(bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]));
             out.push(b'\'');
@@ -123,7 +123,7 @@ pub(crate) fn literal(value: &Datum, ty: &DataType, rules: &Rules) -> String {
 }
 
 pub(super) fn write_quoted(text: &str, rules: &Rules, out: &mut Vec<u8>) {
-    if !rules.values.backslash_escapes {
+    if rules.syntax.postgres_grammar {
         return write_escape_string(text, out);
     }
     out.push(b'\'');

@@ -113,12 +113,14 @@ impl Schema {
             self.temporary.entry(table.database.clone()).or_default().insert(table.name.clone(), table.id);
             return;
         }
-        let rules = &self.rules.schema;
+        let rules = self.rules;
         let database = &mut self.databases[&table.database];
         database.tables.insert(table.name.clone(), table.id);
-        let checks = table.checks.iter().map(|check| (rules.check_name_case.fold(&check.name), table.id));
+        let checks =
+            table.checks.iter().map(|check| (rules.schema.check_name_case.fold(&check.name), table.id));
         database.check_names.extend(checks);
-        let foreign_keys = table.foreign_keys.iter().map(|key| (rules.name_case.fold(&key.name), table.id));
+        let foreign_keys =
+            table.foreign_keys.iter().map(|key| (rules.schema.name_case.fold(&key.name), table.id));
         database.foreign_key_names.extend(foreign_keys);
     }
 
@@ -127,14 +129,14 @@ impl Schema {
             self.temporary.entry(table.database.clone()).or_default().remove(&table.name);
             return;
         }
-        let rules = &self.rules.schema;
+        let rules = self.rules;
         let database = &mut self.databases[&table.database];
         database.tables.remove(&table.name);
         for check in &table.checks {
-            database.check_names.remove(&rules.check_name_case.fold(&check.name));
+            database.check_names.remove(&rules.schema.check_name_case.fold(&check.name));
         }
         for key in &table.foreign_keys {
-            database.foreign_key_names.remove(&rules.name_case.fold(&key.name));
+            database.foreign_key_names.remove(&rules.schema.name_case.fold(&key.name));
         }
     }
 

@@ -8,7 +8,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::{ChildRef, ForeignKey, Pending, TableDef, TableId, View, errors};
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
 use crate::error::{Error, Result};
 use crate::value::Collation;
 
@@ -222,7 +222,7 @@ impl Schema {
         let error = self.rules.wording.no_such_table(written, database, name);
         match self.database(database) {
             Ok(found) => error.suggest(name, self.table_names(found)),
-            Err(unknown) if self.rules.schema.table_lookup_reports_database => unknown,
+            Err(unknown) if !self.rules.has(Quirk::UNKNOWN_DATABASE_IS_NO_SUCH_TABLE) => unknown,
             Err(_) => error.explain(format!("There is no database `{database}`.")),
         }
     }

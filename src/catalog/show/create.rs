@@ -3,7 +3,7 @@
 use super::charsets::is_charset_default;
 use super::text::{self, DefaultText, current_timestamp, expression, foreign_key_clause, quoted};
 use crate::catalog::{Catalog, Check, Column, DatabaseDef, Index, IndexKind, KeyPart, TableDef, View};
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
 use crate::expr::Env;
 use crate::expr::print::identifier;
 use crate::value::{Collation, DataType, SqlMode};
@@ -69,7 +69,7 @@ pub(super) fn table(table: &TableDef, catalog: &Catalog, env: &Env, purpose: Pur
     lines.extend(table.indexes.iter().map(|index| printer.index(index)));
     lines.extend(table.foreign_keys.iter().map(|key| foreign_key_clause(table, key, printer.rules)));
     let is_inline = |check: &&Check| {
-        check.column.is_none() && (purpose == Purpose::Show || !printer.rules.sessions.dump_checks_after_rows)
+        check.column.is_none() && (purpose == Purpose::Show || printer.rules.checks.tests_stored_rows)
     };
     lines.extend(table.checks.iter().filter(is_inline).map(|check| check_clause(check, printer.rules)));
     let options = printer.options(catalog.store.table(table.storage).auto_increment());
@@ -193,7 +193,7 @@ impl Printer<'_> {
 
     fn options(&self, next_id: u64) -> String {
         let options = &self.table.options;
-        let spaced = self.rules.sessions.spaced_table_options;
+        let spaced = self.rules.has(Quirk::SPACED_TABLE_OPTIONS);
         let mut pairs = vec![("ENGINE", options.engine.to_owned())];
         if next_id > 1 && self.table.auto_increment_column().is_some() {
             pairs.push(("AUTO_INCREMENT", next_id.to_string()));

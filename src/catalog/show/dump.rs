@@ -199,9 +199,7 @@ impl<'a> Dump<'a> {
     fn late_constraints(&mut self, table: &'a TableDef) -> io::Result<()> {
         let (rules, postgres) = (self.rules, self.is_postgres());
         let mut clauses = Vec::new();
-        if rules.sessions.dump_checks_after_rows
-            || postgres && table.checks.iter().any(|check| !check.validated)
-        {
+        if !rules.checks.tests_stored_rows || postgres && table.checks.iter().any(|check| !check.validated) {
             clauses.extend(table.checks.iter().map(|check| (check_clause(check, rules), check.validated)));
         }
         if postgres {

@@ -87,7 +87,7 @@ pub(super) fn foreign_key_details(table: &TableDef, key: &ForeignKey, rules: &Ru
         sql += " MATCH FULL";
     }
     for (event, action) in [("DELETE", key.on_delete), ("UPDATE", key.on_update)] {
-        if action != rules.schema.foreign_keys.default_action {
+        if action != rules.foreign_keys.default_action {
             sql += &format!(" ON {event} {}", action.keyword());
         }
     }

@@ -8,6 +8,7 @@ use super::report::Report;
 use super::retype::convert_row;
 use super::{AuditLog, AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, Check, ForeignKey, Index, ParentLink, Schema, TableDef};
+use crate::dialect::Quirk;
 use crate::error::{Breach, Error, Result};
 use crate::expr::Env;
 use crate::store::{IndexSpec, Packed, Record, RowId};
@@ -61,7 +62,7 @@ pub(crate) fn copy_rows(
     rebuild: Rebuild,
 ) -> Result<RowCounts> {
     let (ignore, copies) = (rebuild == Rebuild::CopyIgnoring, rebuild != Rebuild::InPlace);
-    let judged = (copies || env.rules().writes.writes_every_virtual_column)
+    let judged = (copies || !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS))
         .then(|| Vec::from_iter(0..to.columns.len()));
     let checks = tests.checks.iter().map(|&position| &to.checks[position]);
     let checks = match catalog.audit {

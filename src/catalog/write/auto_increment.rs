@@ -2,6 +2,7 @@
 
 use super::RowBuilder;
 use crate::catalog::{Change, TableDef};
+use crate::dialect::Quirk;
 use crate::error::{Code, Error, Result};
 use crate::expr::Env;
 use crate::store::{Record, Store};
@@ -83,7 +84,7 @@ impl AutoIncrement {
                 "Failed to read auto-increment value from storage engine",
             ));
         }
-        if self.next > largest && !env.rules().writes.auto_increment_saturates {
+        if self.next > largest && env.rules().has(Quirk::AUTO_INCREMENT_OVERFLOW_FAILS) {
             let message =
                 format!("Out of range value for column '{}' at row {}", column.name, builder.number);
             return Err(Error::new(Code::HA_ERR_AUTOINC_ERANGE, message)
@@ -137,7 +138,7 @@ impl AutoIncrement {
     /// A key or a foreign key is in the present row's way.
     pub fn meet_obstacle(&mut self, env: &Env) {
         self.refused_id =
-            self.handed.or(self.refused_id.filter(|_| env.rules().writes.remembers_duplicate_id));
+            self.handed.or(self.refused_id.filter(|_| env.rules().has(Quirk::REMEMBERS_DUPLICATE_ID)));
     }
 
     /// Whether REPLACE may take out the row that the present one met in this index of the store. It never does

@@ -78,10 +78,10 @@ impl<'t> RowBuilder<'t, '_> {
 
 #[inline]
 fn passes<'t>(condition: &'t Expr, values: &mut Vec<Datum<'t>>, env: &mut Env) -> Result<bool> {
-    let rules = &env.rules().writes;
-    let strict = env.values.warnings_are_errors && rules.error_in_check != ErrorInCheck::Warns;
+    let rules = env.rules();
+    let strict = env.values.warnings_are_errors && rules.writes.error_in_check != ErrorInCheck::Warns;
     let verdict = with_strictness(env, strict, |env| on_row(values, env, |frame| condition.test(frame)));
-    Ok(verdict?.unwrap_or(!rules.unknown_fails_check))
+    Ok(verdict?.unwrap_or(!rules.writes.unknown_fails_check))
 }
 
 /// A line for each side of a conjunction that fails; none for any other expression.

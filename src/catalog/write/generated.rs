@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::{RowBuilder, decode};
+use crate::dialect::Quirk;
 use crate::error::{Code, Result};
 use crate::expr::Env;
 use crate::store::Record;
@@ -36,7 +37,7 @@ impl<'t> RowBuilder<'t, '_> {
         for position in positions {
             let column = &self.table.columns[position];
             let Some(generated) = &column.generated else { continue };
-            if env.rules().writes.writes_every_virtual_column || self.is_written(position, named) {
+            if !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS) || self.is_written(position, named) {
                 self.compute(position, &generated.expr, values, env)?;
             } else {
                 // The server computes it only when it is read.
@@ -70,7 +71,7 @@ impl<'t> RowBuilder<'t, '_> {
     /// Where generated values may have been let in that don't fit, a row in the way of a new one is judged anew.
     pub fn check_generated(&self, stored: Record<'t>, env: &mut Env) -> Result<()> {
         let columns = &self.table.columns;
-        if env.rules().writes.writes_every_virtual_column
+        if !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS)
             || columns.iter().all(|column| column.generated.is_none())
         {
             return Ok(());

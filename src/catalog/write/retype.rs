@@ -6,6 +6,7 @@ use std::mem;
 use super::report::Report;
 use super::{RowBuilder, decode};
 use crate::catalog::{ColumnDefault, TableDef};
+use crate::dialect::Quirk;
 use crate::error::{Breach, Result};
 use crate::expr::Env;
 use crate::store::Record;
@@ -29,7 +30,7 @@ pub(super) fn convert_row<'a>(
         };
         let (mut value, old_type) = (old.get(source), &from.columns[source].ty);
         let is_stamped =
-            matches!(column.ty, DataType::Timestamp { .. }) && env.rules().writes.null_timestamp_is_now;
+            matches!(column.ty, DataType::Timestamp { .. }) && env.rules().has(Quirk::NULL_TIMESTAMP_IS_NOW);
         if value.is_null() && is_stamped {
             builder.assign(position, &mut value, old_type, env)?;
         } else if value.is_null() && !column.nullable && !column.auto_increment {
@@ -67,7 +68,7 @@ fn convert_value(
     env: &mut Env,
 ) -> Result<()> {
     let to = &builder.table.columns[position].ty;
-    let casts = env.rules().writes.alter_casts_to_numbers;
+    let casts = env.rules().has(Quirk::ALTER_CASTS_TO_NUMBERS);
     let is_double = from.class() == Class::Double;
     let is_fraction = is_double || from.class() == Class::Decimal;
     let through = match to.class() {
@@ -129,7 +130,7 @@ fn is_cut_in_copy(from: &DataType, to: &DataType, env: &Env) -> bool {
         }
         _ => false,
     };
-    keeps_form && from.collation() == to.collation() && !env.rules().values.exact_conversions
+    keeps_form && from.collation() == to.collation() && !env.rules().values.strict_types
 }
 
 /// Whether a number becomes a string as it is printed: with its zeros, and with no digit given up to make it fit.
@@ -137,22 +138,22 @@ fn is_printed_for(from: &DataType, to: &DataType, env: &Env) -> bool {
     from.is_numeric()
         && !matches!(from, DataType::Bit { .. })
         && matches!(to, DataType::Char { .. } | DataType::VarChar { .. })
-        && !env.rules().values.exact_conversions
+        && !env.rules().values.strict_types
 }
 
 /// A new NOT NULL column without a default gives the stored rows its type's zero, where that is allowed.
 fn check_added_column(builder: &RowBuilder, position: usize, env: &mut Env) -> Result<()> {
     let column = &builder.table.columns[position];
-    let rules = &env.rules().writes;
+    let rules = env.rules();
     if column.nullable || column.generated.is_some() || !matches!(column.default, ColumnDefault::None) {
         return Ok(());
     }
-    if !rules.adds_column_with_zero {
+    if !rules.writes.adds_column_with_zero {
         return Err(builder.report(&[], env).null(position, Breach::Null));
     }
     if matches!(column.ty, DataType::Date | DataType::DateTime { .. }) {
         let mut zero = Datum::text(value::display(&column.ty.zero_value(), &column.ty));
-        let strict = env.values.warnings_are_errors || rules.always_judges_added_date;
+        let strict = env.values.warnings_are_errors || rules.has(Quirk::ADDED_ZERO_DATE_ALWAYS_FAILS);
         with_strictness(env, strict, |env| builder.convert(position, &mut zero, &DataType::Null, env))?;
     }
     Ok(())

@@ -5,6 +5,7 @@ use std::mem;
 use super::AuditLog;
 use super::report::Report;
 use crate::catalog::{Column, ColumnDefault, StoredExpr, TableDef};
+use crate::dialect::Quirk;
 use crate::error::{Breach, Error, Result};
 use crate::expr::{Env, Frame};
 use crate::store::{Packed, Record, Table};
@@ -110,7 +111,7 @@ impl<'t> RowBuilder<'t, '_> {
     #[cold]
     fn replace_null(&self, column: usize, env: &mut Env) -> Result<Datum<'static>> {
         let ty = &self.table.columns[column].ty;
-        if matches!(ty, DataType::Timestamp { .. }) && env.rules().writes.null_timestamp_is_now {
+        if matches!(ty, DataType::Timestamp { .. }) && env.rules().has(Quirk::NULL_TIMESTAMP_IS_NOW) {
             return Ok(now(ty, env));
         }
         let breach = if self.nulls == NullPolicy::WarnOfFile { Breach::NullInFile } else { Breach::Null };
@@ -120,7 +121,7 @@ impl<'t> RowBuilder<'t, '_> {
         }
         let zero = self.tolerate(column, error, env)?;
         Ok(match ty {
-            DataType::Enum(members) if env.rules().writes.null_enum_is_first => {
+            DataType::Enum(members) if env.rules().has(Quirk::NULL_ENUM_IS_FIRST_MEMBER) => {
                 first_member(members).into_owned()
             }
             _ => zero,
@@ -210,7 +211,7 @@ impl<'t> RowBuilder<'t, '_> {
     ) -> Result<bool> {
         self.generate(values, generated, env)?;
         stored.pack(&values[..self.table.columns.len()], Some(old), packed);
-        let is_same = packed.equals(old) && !env.rules().writes.counts_unchanged_rows;
+        let is_same = packed.equals(old) && !env.rules().has(Quirk::COUNTS_UNCHANGED_ROWS);
         if is_same && !self.seems_changed(values, assigned, env) {
             return if checks_unchanged {
                 self.check(values, Some(old), env).map(|()| false)
@@ -240,7 +241,7 @@ impl<'t> RowBuilder<'t, '_> {
                 && !matches!(ty, DataType::Text { .. })
                 && matches!(default, ColumnDefault::Value(value) if !value.is_null() && *value != ty.zero_value())
         };
-        env.rules().writes.null_over_default_differs && assigned.iter().any(nulls_default)
+        env.rules().has(Quirk::CHECKS_SOME_UNCHANGED_ROWS) && assigned.iter().any(nulls_default)
     }
 
     pub(super) fn report<'r>(&'r self, values: &'r [Datum<'r>], env: &'r Env) -> Report<'r, 'r> {

@@ -6,8 +6,9 @@ use super::statement::Rows;
 use crate::catalog::{Check, Column, ColumnDefault, Index, IndexKind, TableDef};
 use crate::ddl::build::value_bytes;
 use crate::ddl::errors;
-use crate::dialect::Wording;
-use crate::dialect::schema::{OnlineDdl, SchemaRules};
+use crate::dialect::Rules;
+use crate::dialect::schema::OnlineDdl;
+use crate::dialect::{Quirk, Wording};
 use crate::error::{Code, Error, Result};
 use crate::expr::{Env, Expr, ExprKind};
 use crate::syntax::ast::{self, AlterAction, TableElement, TableOption, TypeKind};
@@ -25,7 +26,7 @@ enum Algorithm {
 
 /// The cheapest algorithm that can do an alteration.
 pub(super) struct Work {
-    rules: &'static SchemaRules,
+    rules: &'static Rules,
     words: Wording,
     algorithm: Algorithm,
     /// The server's words for why none cheaper will do, if it has any.
@@ -35,7 +36,7 @@ pub(super) struct Work {
 }
 
 /// Whether stored values have to be converted, rather than only described anew.
-pub(super) fn converts(from: &DataType, to: &DataType, rules: &SchemaRules) -> bool {
+pub(super) fn converts(from: &DataType, to: &DataType, rules: &Rules) -> bool {
     let recodes = |from: Collation, to: Collation| {
         from.charset() != to.charset()
             && (from.charset(), to.charset()) != (Charset::Utf8mb3, Charset::Utf8mb4)
@@ -88,7 +89,7 @@ impl Alteration<'_> {
 impl Work {
     pub fn of(change: &Alteration, env: &Env) -> Self {
         let mut work = Self {
-            rules: &env.rules().schema,
+            rules: env.rules(),
             words: env.rules().wording,
             algorithm: Instant,
             reason: None,
@@ -195,7 +196,7 @@ impl Work {
                 false => !env.values.sql_mode.is_strict(),
             };
             let gets_time =
-                matches!(new.ty, DataType::Timestamp { .. }) && env.rules().writes.null_timestamp_is_now;
+                matches!(new.ty, DataType::Timestamp { .. }) && env.rules().has(Quirk::NULL_TIMESTAMP_IS_NOW);
             self.demand(old.nullable && (needs_copy || gets_time), Copy, None);
             self.demand(true, InPlace, None);
         }

@@ -5,6 +5,7 @@ use crate::catalog::{Column, ColumnDefault, IndexKind};
 use crate::ddl::draft::{DraftColumn, DraftDefault, TypeResolver, collation_named, fit_varchar};
 use crate::ddl::errors;
 use crate::ddl::names::{self, Named};
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{self, AlterAction, ColumnChange, ColumnPosition, Literal};
 use crate::value::{Charset, Collation, DataType, Datum, TextSize};
@@ -52,7 +53,7 @@ impl Edit<'_> {
             self.missing.get_or_insert_with(|| self.words.cannot_drop("COLUMN", name));
             return Ok(());
         };
-        if self.rules.hidden_rowid && self.is_in_primary_key(name) {
+        if self.rules.schema.hidden_rowid && self.is_in_primary_key(name) {
             return Err(errors::column_in_primary_key(name));
         }
         self.draft.columns.remove(position);
@@ -114,7 +115,7 @@ impl Edit<'_> {
                     .draft
                     .find_column(&new.column.name)
                     .filter(|&at| self.draft.columns[at].origin.is_none());
-                let added = added.filter(|_| self.rules.changes.modifies_added_columns);
+                let added = added.filter(|_| self.rules.has(Quirk::MODIFIES_ADDED_COLUMNS));
                 self.draft.columns.remove(added.ok_or_else(|| self.words.unknown_column(name, self.old))?);
                 self.place(new, position.as_ref())
             }
@@ -141,7 +142,7 @@ impl Edit<'_> {
 
     fn alter_column(&mut self, name: &str, change: &ColumnChange) -> Result<()> {
         let is_known = |&at: &usize| {
-            self.draft.columns[at].origin.is_some() || self.rules.changes.modifies_added_columns
+            self.draft.columns[at].origin.is_some() || self.rules.has(Quirk::MODIFIES_ADDED_COLUMNS)
         };
         let position =
             self.unclaimed(name).filter(is_known).ok_or_else(|| self.words.unknown_column(name, self.old))?;
@@ -152,29 +153,29 @@ impl Edit<'_> {
         draft.changed = true;
         match change {
             ColumnChange::SetDefault(_)
-                if draft.generated.is_some() && !self.rules.columns.volatile_virtual_columns =>
+                if draft.generated.is_some() && !self.rules.has(Quirk::VOLATILE_VIRTUAL_COLUMNS) =>
             {
                 return Err(self.words.generated_with("DEFAULT"));
             }
             ColumnChange::SetDefault(_) if draft.generated.is_some() => {}
             ColumnChange::SetDefault(_)
-                if draft.column.auto_increment && !self.rules.changes.counter_takes_default => {}
+                if draft.column.auto_increment && !self.rules.has(Quirk::AUTO_INCREMENT_TAKES_DEFAULT) => {}
             // Where a default is tested late it is also printed as it was written.
-            ColumnChange::SetDefault(expr) if self.rules.columns.defaults_checked_late => {
+            ColumnChange::SetDefault(expr) if self.rules.has(Quirk::DEFAULTS_CHECKED_ON_USE) => {
                 draft.set_default(DraftDefault::Expr(expr.clone()))
             }
             ColumnChange::SetDefault(expr) => {
-                draft.column.on_update_now &= self.rules.columns.exact_now_precision;
+                draft.column.on_update_now &= !self.rules.has(Quirk::NOW_TAKES_COLUMN_PRECISION);
                 draft.set_default(DraftDefault::Written(expr.clone()));
                 draft.check_null_default(self.rules)?;
             }
             ColumnChange::DropDefault => {
                 draft.set_default(DraftDefault::Unchanged);
-                let rules = &self.rules.changes;
+                let rules = self.rules;
                 draft.column.default_dropped = match draft.origin {
-                    None if rules.modifies_added_columns => true,
-                    _ if draft.column.auto_increment => rules.counter_takes_default,
-                    _ => rules.drops_null_default && draft.generated.is_none(),
+                    None if rules.has(Quirk::MODIFIES_ADDED_COLUMNS) => true,
+                    _ if draft.column.auto_increment => rules.has(Quirk::AUTO_INCREMENT_TAKES_DEFAULT),
+                    _ => !rules.has(Quirk::DROP_DEFAULT_LEAVES_NULL) && draft.generated.is_none(),
                 };
             }
             ColumnChange::SetNotNull => draft.column.nullable = false,

@@ -4,6 +4,7 @@ use super::Edit;
 use crate::catalog::{IndexKind, IndexOrigin};
 use crate::ddl::draft::DraftIndex;
 use crate::ddl::errors;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::syntax::ast::{self, AlterAction, TableElement};
 
@@ -69,7 +70,7 @@ impl Edit<'_> {
                 draft.find_check(name).map(Constraint::Check).ok_or_else(|| errors::check_not_found(name))
             }
             AlterAction::DropConstraint { name, .. } => match self.constraint_named(name, "DROP") {
-                Ok(Constraint::Key(_)) if !self.rules.changes.drops_unique_constraints => {
+                Ok(Constraint::Key(_)) if self.rules.has(Quirk::DROP_CONSTRAINT_SKIPS_UNIQUE) => {
                     Err(errors::drop_of_unique_constraint(name))
                 }
                 Ok(Constraint::Key(_))
@@ -137,7 +138,7 @@ impl Edit<'_> {
     fn set_enforced(&mut self, name: &str, enforced: bool, check_only: bool) -> Result<()> {
         // A check that this statement drops is still known as one.
         let was_check =
-            self.old.checks.iter().any(|check| self.rules.check_name_case.same(&check.name, name));
+            self.old.checks.iter().any(|check| self.rules.schema.check_name_case.same(&check.name, name));
         let found = match self.draft.find_check(name) {
             None if check_only || was_check => return Err(errors::check_not_found(name)),
             Some(at) if check_only => Constraint::Check(at),
@@ -159,7 +160,7 @@ impl Edit<'_> {
             let AlterAction::RenameIndex { name, to, .. } = action else { continue };
             if let Some(reserved) = [name, to]
                 .into_iter()
-                .find(|name| name.eq_ignore_ascii_case("PRIMARY") && !self.rules.hidden_rowid)
+                .find(|name| name.eq_ignore_ascii_case("PRIMARY") && !self.rules.schema.hidden_rowid)
             {
                 return Err(errors::reserved_index_name(reserved));
             }
@@ -189,7 +190,7 @@ impl Edit<'_> {
                 self.draft.add_constraints_of(column, self.env)
             }
             AlterAction::Add(TableElement::Index(index))
-                if index.kind == IndexKind::Primary && self.rules.hidden_rowid =>
+                if index.kind == IndexKind::Primary && self.rules.schema.hidden_rowid =>
             {
                 let is_rowid = self.old.primary_key().is_some_and(|key| key.origin == IndexOrigin::RowId);
                 if !is_rowid && !self.replaces_key {

@@ -9,6 +9,7 @@ use crate::catalog::IndexKind;
 use crate::ddl::build::{Role, for_each_column};
 use crate::ddl::draft::{DraftCheck, DraftDefault, DraftIndex};
 use crate::ddl::errors;
+use crate::dialect::Quirk;
 use crate::dialect::schema::{DroppedKeyColumn, DroppedWith, NameCase};
 use crate::error::Result;
 use crate::expr::analysis;
@@ -76,13 +77,13 @@ impl Edit<'_> {
                 new_names[origin] = Some(&draft.column.name);
             }
         }
-        let case = self.rules.name_case;
+        let case = self.rules.schema.name_case;
         let changed = self.old.columns.iter().zip(new_names).filter(|(old, new)| *new != Some(&old.name));
         Fates { by_old_name: changed.map(|(old, new)| (case.fold(&old.name), new.cloned())).collect(), case }
     }
 
     fn follow(&self, expr: &mut ast::Expr, role: Role, is_of_column: bool, fates: &Fates) -> Result<()> {
-        let is_left_to_binding = is_of_column && self.rules.changes.binds_column_expressions_last;
+        let is_left_to_binding = is_of_column && self.rules.has(Quirk::KEY_ERRORS_COME_FIRST);
         let mut blocked = None;
         for_each_column(expr, &mut |column| match fates.of(&column.name) {
             None => {}
@@ -149,7 +150,7 @@ impl Edit<'_> {
 
     /// A dropped column that a table's check read by way of a generated one.
     fn dropped_base(&self, check: &DraftCheck, fates: &Fates) -> Option<&str> {
-        let applies = self.rules.checks.bars_actions_on_bases && check.column.is_none();
+        let applies = self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) && check.column.is_none();
         let read = &self.old.checks[check.origin.filter(|_| applies)?].expr.columns;
         let generated = read.iter().filter_map(|&at| self.old.columns[at].generated.as_ref());
         let mut bases = generated

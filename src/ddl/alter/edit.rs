@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::catalog::TableDef;
 use crate::ddl::draft::Draft;
+use crate::dialect::Rules;
 use crate::dialect::Wording;
-use crate::dialect::schema::SchemaRules;
 use crate::error::{Error, Result};
 use crate::expr::Env;
 use crate::syntax::ast::AlterAction;
@@ -15,7 +15,7 @@ pub(super) struct Edit<'a> {
     pub old: &'a TableDef,
     pub draft: Draft,
     pub env: &'a mut Env,
-    pub rules: &'static SchemaRules,
+    pub rules: &'static Rules,
     pub words: Wording,
     pub cascade: bool,
     /// The transaction has dropped the primary key, which stays in the draft until another is added.
@@ -28,7 +28,7 @@ pub(super) struct Edit<'a> {
 
 impl<'a> Edit<'a> {
     pub fn new(old: &'a Arc<TableDef>, env: &'a mut Env, cascade: bool, replaces_key: bool) -> Self {
-        let (rules, words) = (&env.rules().schema, env.rules().wording);
+        let (rules, words) = (env.rules(), env.rules().wording);
         let draft = Draft::of(old, env.rules());
         Self { old, draft, env, rules, words, cascade, replaces_key, retested: Vec::new(), missing: None }
     }
@@ -48,7 +48,7 @@ impl<'a> Edit<'a> {
             self.rename_indexes(actions)?;
         }
         let added = actions.iter().try_for_each(|action| self.add_constraints(action));
-        if self.rules.foreign_keys.judged_by_engine {
+        if self.rules.foreign_keys.kept_by_engine {
             self.check_new_key_columns()?;
         }
         self.missing.take().map_or(added, Err)

@@ -11,6 +11,7 @@ use crate::catalog::{ForeignKey, Index, TableDef};
 use crate::ddl::Editor;
 use crate::ddl::build::Built;
 use crate::ddl::storage::{renumber_indexes, spec_of};
+use crate::dialect::Quirk;
 use crate::error::{Code, Error, Result};
 use crate::store::Counter;
 use crate::syntax::ast::AlterAction;
@@ -107,14 +108,14 @@ impl Editor<'_> {
         if change.rows == Rows::Skipped && !copies {
             change.rows = Rows::Tested;
         }
-        let is_left_to_engine = self.rules.foreign_keys.judged_by_engine;
+        let is_left_to_engine = self.rules.foreign_keys.kept_by_engine;
         if is_left_to_engine {
             work.check_clauses(change.actions)?;
         }
         if !work.rebuilds() {
             let places: Vec<_> =
                 change.built.table.indexes.iter().map(|index| change.former_place(index)).collect();
-            renumber_indexes(&mut change.built.table, &places, &self.rules.foreign_keys);
+            renumber_indexes(&mut change.built.table, &places, self.rules);
         }
         self.guard_references(&change, copies)?;
         // The engine meets a broken key only as it puts the copy in place, after the rows.
@@ -221,7 +222,7 @@ impl Editor<'_> {
     /// Then their values must fit.
     fn newly_computed(&self, change: &Alteration, work: &Work) -> Vec<usize> {
         let table = &change.built.table;
-        if work.copies() || self.env.rules().writes.writes_every_virtual_column {
+        if work.copies() || !self.env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS) {
             return Vec::new();
         }
         let built =

@@ -50,7 +50,7 @@ impl Editor<'_> {
         if change.old.options.engine != change.built.table.options.engine && !ends.is_empty() {
             return Err(self.words.engine_change_with_foreign_keys());
         }
-        let is_frozen = self.rules.changes.freezes_foreign_key_types;
+        let is_frozen = self.rules.foreign_keys.kept_by_engine;
         if is_frozen && !copies {
             self.guard_columns_in_place(&ends, change)?;
         }
@@ -87,11 +87,11 @@ impl Editor<'_> {
     pub(super) fn relink_keys(&self, change: &Alteration, copies: bool) -> Result<Vec<Relinked>> {
         self.guard_own_keys(change, copies)?;
         let relinked = self.relink_children(change, copies)?;
-        let rules = &self.rules.foreign_keys;
-        if self.env.foreign_key_checks && !rules.matches_type_families {
+        let rules = self.rules;
+        if self.env.foreign_key_checks && !rules.values.strict_types {
             self.ends(change, copies).iter().try_for_each(|end| self.guard_types(end, change, copies))?;
         }
-        if self.env.foreign_key_checks && rules.breakable && copies {
+        if self.env.foreign_key_checks && rules.foreign_keys.kept_by_engine && copies {
             self.guard_broken_keys(change)?;
         }
         Ok(relinked)
@@ -99,7 +99,7 @@ impl Editor<'_> {
 
     /// The refusal of a copy that would leave out a row, if the table is a parent.
     pub(super) fn loss_of_parent_row(&self, change: &Alteration) -> Option<Error> {
-        let applies = self.rules.changes.copies_keep_parent_rows && self.env.foreign_key_checks;
+        let applies = self.rules.foreign_keys.kept_by_engine && self.env.foreign_key_checks;
         let end = self.ends(change, true).into_iter().find(|end| applies && end.side == Side::Parent)?;
         Some(errors::parent_row_lost(end.child, end.key))
     }
@@ -149,7 +149,7 @@ impl Editor<'_> {
         for &column in &end.columns {
             let Some(position) = change.new_position(column) else { continue };
             let (before, after) = (&change.old.columns[column], &change.built.table.columns[position]);
-            if copies && !self.rules.name_case.same(&before.name, &after.name) {
+            if copies && !self.rules.schema.name_case.same(&before.name, &after.name) {
                 return Err(self.words.algorithm_refused(
                     "ALGORITHM=COPY",
                     Some(errors::RENAMES_REFERENCE),
@@ -158,7 +158,7 @@ impl Editor<'_> {
             }
             let is_retyped = before.ty != after.ty && !matches!(before.ty, DataType::Int { .. });
             let starts_counting = after.auto_increment && !before.auto_increment;
-            let is_frozen = self.rules.changes.freezes_foreign_key_types;
+            let is_frozen = self.rules.foreign_keys.kept_by_engine;
             if converts(&before.ty, &after.ty, self.rules)
                 || if is_frozen { is_retyped } else { starts_counting && self.env.foreign_key_checks }
             {
@@ -239,7 +239,7 @@ impl Editor<'_> {
 
     /// InnoDB forgets to look after the clustered index, number 0, unless the table is copied.
     fn may_lose_index(&self, index: usize, copies: bool) -> bool {
-        self.rules.foreign_keys.breakable && (!self.env.foreign_key_checks || index == 0 && !copies)
+        self.rules.foreign_keys.kept_by_engine && (!self.env.foreign_key_checks || index == 0 && !copies)
     }
 
     /// A copy can't take its table's place while any key, at either end, lacks an index.
@@ -265,7 +265,7 @@ impl Editor<'_> {
         for (key, origin) in new.foreign_keys.iter().zip(&change.built.foreign_key_origins) {
             let Some(before) = origin.map(|origin| &old.foreign_keys[origin]) else { continue };
             link::check_set_null(new, key, false, self.words).map_err(|error| {
-                match copies && self.rules.foreign_keys.judged_by_engine {
+                match copies && self.rules.foreign_keys.kept_by_engine {
                     true => errors::copy_not_renamed(new).explain(format!("{}.", error.message())),
                     false => error,
                 }

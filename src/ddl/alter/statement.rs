@@ -173,7 +173,7 @@ impl Editor<'_> {
         };
         // As it copies a table, InnoDB looks for the words DROP FOREIGN KEY, and misses DROP CONSTRAINT.
         let is_missed = |action: &&AlterAction| matches!(action, AlterAction::DropConstraint { name, .. } if old.foreign_keys.iter().any(|key| key.name == *name));
-        if self.rules.foreign_keys.judged_by_engine
+        if self.rules.foreign_keys.kept_by_engine
             && actions.iter().any(is_missed)
             && Work::of(&change, self.env).copies()
         {

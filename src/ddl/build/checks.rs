@@ -10,6 +10,7 @@ use crate::catalog::{Check, StoredExpr};
 use crate::ddl::draft::DraftCheck;
 use crate::ddl::errors;
 use crate::ddl::names::{self, CHECK_INFIX, Named};
+use crate::dialect::Quirk;
 use crate::dialect::schema::{CheckNames, Namespace};
 use crate::error::Result;
 use crate::expr::{CastKind, Env, Expr, ExprKind, Frame, analysis};
@@ -21,7 +22,7 @@ fn read_literals(expr: &Expr, env: &mut Env) -> Result<()> {
     while let Some(node) = pending.pop() {
         if let ExprKind::Cast { operand, kind } = &node.kind
             && operand.as_const().is_some()
-            && (env.rules().exprs.strict_types || matches!(kind, CastKind::Repertoire(_)))
+            && (env.rules().values.strict_types || matches!(kind, CastKind::Repertoire(_)))
         {
             node.eval(&mut Frame::new(Vec::new(), &[], env))?;
         }
@@ -34,7 +35,7 @@ impl Builder<'_> {
     /// MariaDB sets new checks against the actions of foreign keys before it binds any expression.
     pub(super) fn check_actions_on_new_checks(&self) -> Result<()> {
         let drafts = &self.draft.checks;
-        if !self.rules.checks.bars_actions_on_bases || self.draft.kept_foreign_keys.is_empty() {
+        if !self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) || self.draft.kept_foreign_keys.is_empty() {
             return Ok(());
         }
         let mut new = drafts.iter().zip(self.check_names(drafts)).filter(|(draft, _)| draft.origin.is_none());
@@ -44,7 +45,7 @@ impl Builder<'_> {
     /// Returns the positions of the new ones.
     pub(super) fn add_checks(&mut self) -> Result<Vec<usize>> {
         let mut drafts = mem::take(&mut self.draft.checks);
-        if self.rules.column_constraints_last {
+        if self.rules.has(Quirk::COLUMN_CONSTRAINTS_LAST) {
             drafts.sort_by_key(|check| check.column.is_some());
         }
         let names = self.check_names(&drafts);
@@ -59,7 +60,7 @@ impl Builder<'_> {
             }
             checks.push((check, draft.origin.is_none()));
         }
-        if self.rules.checks.sorted_by_name && !self.table.temporary {
+        if !self.rules.has(Quirk::CHECKS_IN_WRITTEN_ORDER) && !self.table.temporary {
             checks.sort_by_cached_key(|(check, _)| check.name.to_lowercase());
         }
         checks.sort_by_key(|(check, _)| check.column.unwrap_or(usize::MAX));
@@ -69,7 +70,7 @@ impl Builder<'_> {
     }
 
     fn check_names(&self, drafts: &[DraftCheck]) -> Vec<String> {
-        let fold = |name: &str| self.rules.check_name_case.fold(name);
+        let fold = |name: &str| self.rules.schema.check_name_case.fold(name);
         let mut taken: HashSet<String> =
             drafts.iter().filter_map(|check| check.name.as_deref()).map(fold).collect();
         let kept =
@@ -101,9 +102,9 @@ impl Builder<'_> {
 
     /// The rules that need no column, which a server applies to every check before it looks any column up.
     fn check_definition(&self, draft: &DraftCheck, name: &str) -> Result<()> {
-        let rules = &self.rules.checks;
+        let rules = self.rules;
         names::check(name, Named::Constraint, self.env.rules())?;
-        if let Some(column) = draft.column.as_ref().filter(|_| rules.column_checks_stay_local) {
+        if let Some(column) = draft.column.as_ref().filter(|_| !rules.has(Quirk::ANY_EXPRESSION_AS_CHECK)) {
             let mentions = analysis::columns(&draft.expr);
             if mentions.is_empty()
                 || mentions.iter().any(|mention| !self.draft.same_name(&mention.name, column))
@@ -111,10 +112,12 @@ impl Builder<'_> {
                 return Err(errors::column_check_reads_others(name, column));
             }
         }
-        if rules.needs_predicate && !analysis::is_predicate(&draft.expr, self.env.rules()) {
+        if !rules.has(Quirk::ANY_EXPRESSION_AS_CHECK)
+            && !analysis::is_predicate(&draft.expr, self.env.rules())
+        {
             return Err(errors::check_not_boolean(name));
         }
-        self.check_hazards(&draft.expr, Role::Check(name), rules.volatile_functions)
+        self.check_hazards(&draft.expr, Role::Check(name), rules.checks.volatile_functions)
     }
 
     fn bind_check(&self, draft: &DraftCheck, name: String) -> Result<Check> {
@@ -165,8 +168,8 @@ impl Builder<'_> {
         new_checks: &[usize],
         key_origins: &[Option<usize>],
     ) -> Result<()> {
-        let (table, namespace) = (&self.table, self.rules.constraint_names);
-        let fold = |name: &str| self.rules.check_name_case.fold(name);
+        let (table, namespace) = (&self.table, self.rules.schema.constraint_names);
+        let fold = |name: &str| self.rules.schema.check_name_case.fold(name);
         let mut taken = HashSet::default();
         if namespace != Namespace::PerKind {
             let keys = table.indexes.iter().filter(|index| index.is_unique()).map(|index| &index.name);

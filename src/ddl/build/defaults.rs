@@ -4,6 +4,7 @@ use super::{Builder, Role};
 use crate::catalog::{ColumnDefault, StoredExpr};
 use crate::ddl::draft::DraftDefault;
 use crate::ddl::errors;
+use crate::dialect::Quirk;
 use crate::error::{Code, Level, Result};
 use crate::expr::Frame;
 use crate::syntax::ast::{self, Literal, UnaryOp};
@@ -47,14 +48,14 @@ impl Builder<'_> {
     }
 
     fn written_default(&mut self, position: usize, source: &ast::Expr) -> Result<ColumnDefault> {
-        let rules = &self.rules.columns;
-        let source = if rules.parenthesised_defaults { source } else { source.unnested() };
+        let rules = self.rules;
+        let source = if rules.columns.parenthesised_defaults { source } else { source.unnested() };
         if is_literal(source) {
             return self.literal_default(position, source);
         }
         let column = &self.table.columns[position];
-        if let Some(fsp) = now_precision(source).filter(|_| !rules.postgres_types) {
-            if rules.exact_now_precision && !self.draft.takes_now(&column.ty, fsp) {
+        if let Some(fsp) = now_precision(source).filter(|_| !rules.values.strict_types) {
+            if !rules.has(Quirk::NOW_TAKES_COLUMN_PRECISION) && !self.draft.takes_now(&column.ty, fsp) {
                 let reason = "CURRENT_TIMESTAMP suits a DATETIME or TIMESTAMP of the same precision.";
                 return Err(errors::invalid_default(&column.name).explain(reason));
             }
@@ -65,8 +66,10 @@ impl Builder<'_> {
             }
         }
         let default = self.default_expression(position, source)?;
-        if let Some(constant) =
-            default.bound.as_const().filter(|_| !rules.parenthesised_defaults && !rules.defaults_checked_late)
+        if let Some(constant) = default
+            .bound
+            .as_const()
+            .filter(|_| !rules.columns.parenthesised_defaults && !rules.has(Quirk::DEFAULTS_CHECKED_ON_USE))
         {
             self.convert_default(position, constant.clone(), &default.bound.ty)?;
         }
@@ -74,7 +77,7 @@ impl Builder<'_> {
     }
 
     fn literal_default(&mut self, position: usize, source: &ast::Expr) -> Result<ColumnDefault> {
-        let rules = &self.rules.columns;
+        let rules = self.rules;
         let default = self.default_expression(position, source)?;
         let value = default.bound.eval(&mut Frame::new(Vec::new(), &[], self.env))?.into_owned();
         let column = &self.table.columns[position];
@@ -82,7 +85,7 @@ impl Builder<'_> {
             return Ok(ColumnDefault::None);
         }
         let is_large = matches!(column.ty, DataType::Text { .. } | DataType::Json | DataType::Geometry(_));
-        if is_large && rules.parenthesised_defaults {
+        if is_large && rules.columns.parenthesised_defaults {
             let refusal = errors::large_column_default(&column.name);
             if self.env.values.sql_mode.is_strict() || value != Datum::text("") {
                 return Err(refusal);
@@ -91,7 +94,9 @@ impl Builder<'_> {
             return Ok(ColumnDefault::None);
         }
         match self.convert_default(position, value, &default.bound.ty) {
-            Err(error) if rules.defaults_checked_late && PAST_A_LIMIT.contains(&error.code()) => {
+            Err(error)
+                if rules.has(Quirk::DEFAULTS_CHECKED_ON_USE) && PAST_A_LIMIT.contains(&error.code()) =>
+            {
                 Ok(ColumnDefault::Expr(default))
             }
             converted => converted.map(ColumnDefault::Value),
@@ -106,7 +111,7 @@ impl Builder<'_> {
     ) -> Result<Datum<'static>> {
         let column = &self.table.columns[position];
         let invalid = || errors::invalid_default(&column.name);
-        let is_late = self.rules.columns.defaults_checked_late;
+        let is_late = self.rules.has(Quirk::DEFAULTS_CHECKED_ON_USE);
         if let (DataType::VarChar { length, .. }, Some(text)) = (&column.ty, value.as_str())
             && text.chars().count() > *length as usize
             && !is_late
@@ -162,7 +167,9 @@ impl Builder<'_> {
     fn default_expression(&self, position: usize, source: &ast::Expr) -> Result<StoredExpr> {
         let role = Role::Default(&self.table.columns[position].name);
         self.check_hazards(source, role, true)?;
-        if !self.rules.columns.defaults_read_columns && !crate::expr::analysis::columns(source).is_empty() {
+        if self.rules.has(Quirk::DEFAULTS_READ_NO_COLUMNS)
+            && !crate::expr::analysis::columns(source).is_empty()
+        {
             return Err(errors::variable_subexpression(role));
         }
         let default = self.bind_for_column(source, role, position)?;

@@ -94,7 +94,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn check_engine_limits(&mut self) -> Result<()> {
-        if self.rules.engines.is_empty() {
+        if self.rules.schema.engines.is_empty() {
             return Ok(());
         }
         self.check_row_size()?;

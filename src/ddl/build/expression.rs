@@ -2,6 +2,7 @@
 
 use super::Builder;
 use crate::catalog::{StoredExpr, TableDef};
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::analysis::{self, Hazard};
 use crate::expr::{self, Env, Expr, Label, Scope};
@@ -42,17 +43,17 @@ pub(crate) fn for_each_column(expr: &mut ast::Expr, visit: &mut impl FnMut(&mut 
 impl Builder<'_> {
     /// Refuses the first thing that the role forbids; `may_vary` allows what differs from call to call.
     pub(super) fn check_hazards(&self, source: &ast::Expr, role: Role, may_vary: bool) -> Result<()> {
-        let reads_session = may_vary && self.rules.columns.volatile_virtual_columns;
+        let reads_session = may_vary && self.rules.has(Quirk::VOLATILE_VIRTUAL_COLUMNS);
         let is_forbidden = |hazard: &Hazard| match hazard {
             Hazard::NonDeterministic(name) => {
                 !may_vary || !reads_session && NEVER_IN_DEFAULTS.contains(&name.as_str())
             }
             Hazard::Registered { deterministic, .. } => {
-                !self.rules.checks.registered_functions || !deterministic && !may_vary
+                !self.rules.has(Quirk::CHECKS_TAKE_REGISTERED_FUNCTIONS) || !deterministic && !may_vary
             }
             Hazard::UserVariable(_) => !reads_session,
             // Without stored functions, the binder's "unknown function" says it better.
-            Hazard::UnknownFunction(_) => !self.rules.columns.postgres_types,
+            Hazard::UnknownFunction(_) => !self.rules.values.strict_types,
             _ => true,
         };
         match analysis::hazards(source, self.env).into_iter().find(is_forbidden) {
@@ -76,7 +77,7 @@ impl Builder<'_> {
         for_each_column(&mut source, &mut |reference| match self.resolve(reference, role) {
             Ok(position) => {
                 (reference.database, reference.table) = (None, None);
-                if self.rules.checks.respells_columns {
+                if self.rules.has(Quirk::RESPELLS_COLUMN_NAMES) {
                     reference.name.clone_from(&self.table.columns[position].name);
                 }
                 if !columns.contains(&position) {

@@ -10,6 +10,7 @@ use crate::ddl::draft::DraftForeignKey;
 use crate::ddl::errors;
 use crate::ddl::link::{self, Demands, Reference, rewriting_action};
 use crate::ddl::names::{self, FOREIGN_KEY_INFIX, Named};
+use crate::dialect::Quirk;
 use crate::dialect::schema::{BarredActions, ForeignKeyOrder, KeyNames, OmittedColumns};
 use crate::error::{Level, Result};
 use crate::expr::analysis;
@@ -19,7 +20,7 @@ impl Builder<'_> {
     /// Comes before the indexes, which may be named after the keys.
     pub(super) fn name_foreign_keys(&mut self) -> Result<()> {
         let mut keys = mem::take(&mut self.draft.foreign_keys);
-        if self.rules.column_constraints_last {
+        if self.rules.has(Quirk::COLUMN_CONSTRAINTS_LAST) {
             keys.sort_by_key(|key| key.in_column);
         }
         let mut taken: HashSet<String> = keys.iter().filter_map(|key| key.name.clone()).collect();
@@ -105,7 +106,7 @@ impl Builder<'_> {
                 Some(_) => key.link = self.tentative_link(key, *origin),
                 None => self.link_new_key(key)?,
             }
-            if !taken.insert(self.rules.name_case.fold(&key.name)) {
+            if !taken.insert(self.rules.schema.name_case.fold(&key.name)) {
                 return Err(self.words.duplicate_foreign_key(&key.name, &self.table));
             }
         }
@@ -144,7 +145,7 @@ impl Builder<'_> {
 
     fn check_actions(&self, key: &ForeignKey, is_new: bool) -> Result<()> {
         for column in key.columns.iter().map(|&column| &self.table.columns[column]) {
-            if column.is_virtual() && !self.rules.foreign_keys.virtual_columns {
+            if column.is_virtual() && !self.rules.has(Quirk::FOREIGN_KEYS_ON_GENERATED_COLUMNS) {
                 return Err(errors::virtual_foreign_key(&key.name, &column.name));
             }
 
@@ -152,7 +153,7 @@ impl Builder<'_> {
             if [key.on_delete, key.on_update].contains(&ReferentialAction::SetDefault)
                 && has_no_default
                 && is_new
-                && self.rules.columns.postgres_types
+                && self.rules.values.strict_types
             {
                 return Err(errors::set_default_without_default(&self.table, &column.name));
             }
@@ -183,8 +184,11 @@ impl Builder<'_> {
             BarredActions::All => rewrites || key.on_delete == ReferentialAction::Cascade,
         };
         let mut changed = key.columns.clone();
-        if let Some(base) =
-            self.draft.base.as_ref().filter(|_| self.rules.checks.bars_actions_on_bases && !is_new)
+        if let Some(base) = self
+            .draft
+            .base
+            .as_ref()
+            .filter(|_| self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) && !is_new)
         {
             // The server goes by the names that the key knew, and so misses a column that is being renamed.
             changed.retain(|&at| {
@@ -210,13 +214,14 @@ impl Builder<'_> {
                 ));
             }
         }
-        if self.rules.foreign_keys.bars_cascade_on_stored_base
+        if !self.rules.has(Quirk::FOREIGN_KEYS_ON_GENERATED_COLUMNS)
             && let Some(stored) = link::stored_under_cascade(&self.table, key)
         {
             let is_in_place = is_new && self.draft.base.is_some() && !self.env.foreign_key_checks;
             return Err(self.words.cascade_on_stored_base(key, stored, is_in_place));
         }
-        let barred = if self.rules.checks.bars_actions_on_bases { &changed } else { &key.columns };
+        let barred =
+            if self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) { &changed } else { &key.columns };
         for check in self.table.checks.iter().filter(|_| is_barred) {
             if let Some(column) = first_of(&check.expr.columns, barred) {
                 return Err(self.words.action_on_expression(Role::Check(&check.name), column, &key.name));
@@ -235,7 +240,7 @@ impl Builder<'_> {
     }
 
     fn is_left_to_engine(&self) -> bool {
-        self.draft.base.is_some() && self.rules.foreign_keys.judged_by_engine
+        self.draft.base.is_some() && self.rules.foreign_keys.kept_by_engine
     }
 
     fn link_new_key(&mut self, key: &mut ForeignKey) -> Result<()> {

@@ -4,6 +4,7 @@ use super::mode_dependence::deciding_mode;
 use super::{Builder, Role};
 use crate::catalog::{Column, Generated, IndexKind};
 use crate::ddl::errors;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::print;
 use crate::syntax::ast;
@@ -18,15 +19,18 @@ impl Builder<'_> {
             let Some((source, stored)) = &self.draft.columns[position].generated else { continue };
             let role = Role::Generated(&self.draft.columns[position].column.name);
             let is_indexed = self.table.is_indexed(position);
-            let may_vary = self.rules.columns.volatile_virtual_columns && !stored && !is_indexed;
-            if *stored && self.draft.columns[position].redefined && self.rules.checks.bars_actions_on_bases {
+            let may_vary = self.rules.has(Quirk::VOLATILE_VIRTUAL_COLUMNS) && !stored && !is_indexed;
+            if *stored
+                && self.draft.columns[position].redefined
+                && self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS)
+            {
                 self.check_former_actions(source, role)?;
             }
             self.check_hazards(source, role, may_vary)?;
             let expr = self.bind_for_column(source, role, position)?;
             for &read in &expr.columns {
                 let other = &self.draft.columns[read];
-                if other.generated.is_some() && (read >= position || self.rules.columns.postgres_types) {
+                if other.generated.is_some() && (read >= position || self.rules.values.strict_types) {
                     return Err(self.words.reads_later_column(role, &other.column.name));
                 }
                 if self.unsettled.contains(&read) && !may_vary {
@@ -36,7 +40,7 @@ impl Builder<'_> {
                     return Err(self.words.reads_auto_increment(role, &other.column.name));
                 }
             }
-            if self.rules.columns.refuses_mode_dependence
+            if self.rules.has(Quirk::REFUSES_SQL_MODE_DEPENDENCE)
                 && !may_vary
                 && let Some(mode) = deciding_mode(&expr, &self.table.columns[position].ty, &self.table)
             {

@@ -26,7 +26,7 @@ impl Builder<'_> {
             indexes = self.without_redundant(indexes);
         }
 
-        let fold = |name: &str| self.rules.name_case.fold(name);
+        let fold = |name: &str| self.rules.schema.name_case.fold(name);
         let reserved: HashSet<String> = match self.rules.keys.names {
             KeyNames::FirstColumn => HashSet::from_iter([fold("PRIMARY")]),
             KeyNames::TableAndColumns => {

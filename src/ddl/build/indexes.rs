@@ -4,6 +4,7 @@ use super::Builder;
 use crate::catalog::{Index, IndexKind, IndexOrigin, TableDef};
 use crate::ddl::draft::{DraftIndex, fit_comment};
 use crate::ddl::errors::{self, Commented};
+use crate::dialect::Quirk;
 use crate::error::{Code, Error, Result};
 use crate::value::DataType;
 
@@ -29,7 +30,7 @@ impl Builder<'_> {
         let adds_key = self.draft.indexes.iter().any(|index| index.is_new);
         let named = self.named_indexes()?;
         let most = if self.table.options.engine == "CSV" { 0 } else { MAX_KEYS };
-        if named.len() > most && !self.rules.engines.is_empty() {
+        if named.len() > most && !self.rules.schema.engines.is_empty() {
             return Err(Error::new(
                 Code::TOO_MANY_KEYS,
                 format!("Too many keys specified; max {most} keys allowed"),
@@ -55,7 +56,7 @@ impl Builder<'_> {
             return Err(self.words.multiple_primary_keys(&self.table.name, self.draft.base.is_some()));
         }
         self.table.indexes.iter().try_for_each(|index| self.check_distinct_parts(index))?;
-        if adds_key || !self.rules.changes.keeps_key_order || self.spoils_clustered_key() {
+        if adds_key || !self.rules.has(Quirk::KEEPS_KEY_ORDER) || self.spoils_clustered_key() {
             self.sort_indexes(&nullable);
         }
         self.number_indexes()?;
@@ -106,7 +107,7 @@ impl Builder<'_> {
         let on_geometry =
             first.is_some_and(|column| matches!(self.table.columns[column].ty, DataType::Geometry(_)));
         match draft.kind {
-            IndexKind::Plain if on_geometry && self.rules.keys.geometry_keys_are_spatial => {
+            IndexKind::Plain if on_geometry && !self.rules.has(Quirk::PLAIN_KEYS_ON_GEOMETRY) => {
                 IndexKind::Spatial
             }
             kind => kind,
@@ -126,7 +127,7 @@ impl Builder<'_> {
     fn make_primary(&mut self, index: &Index) -> Result<()> {
         for position in index.columns() {
             let draft = &self.draft.columns[position];
-            if draft.declared_null && self.rules.keys.refuses_null_in_primary_key {
+            if draft.declared_null && !self.rules.has(Quirk::PRIMARY_KEY_OVERRIDES_NULL) {
                 return Err(errors::null_in_primary_key(&draft.column.name));
             }
             self.table.columns[position].nullable = false;
@@ -161,10 +162,10 @@ impl Builder<'_> {
     fn sort_indexes(&mut self, was_nullable: &[bool]) {
         let mut indexes: Vec<_> =
             std::mem::take(&mut self.table.indexes).into_iter().zip(was_nullable).collect();
-        let goes_by_then = self.rules.changes.keeps_key_order;
+        let goes_by_then = self.rules.has(Quirk::KEEPS_KEY_ORDER);
         indexes.sort_by_key(|(index, was_nullable)| match index.kind {
             IndexKind::Primary => (0, false, false),
-            _ if !self.rules.keys.sorted_by_kind => (1, false, false),
+            _ if self.rules.has(Quirk::KEYS_IN_CREATION_ORDER) => (1, false, false),
             IndexKind::Unique if self.table.is_hashed(index) => (2, false, false),
             IndexKind::Unique => (
                 1,

@@ -5,6 +5,7 @@ use super::engine::{character_bytes, value_bytes};
 use crate::catalog::{Column, Index, IndexKind, KeyPart};
 use crate::ddl::draft::{DraftColumn, DraftIndex};
 use crate::ddl::errors;
+use crate::dialect::Quirk;
 use crate::error::{Code, Error, Level, Result};
 use crate::syntax::ast::KeySource;
 use crate::value::{Class, DataType, GeometryKind};
@@ -33,7 +34,8 @@ impl Builder<'_> {
                 }
             };
             let is_barred = |draft: &DraftColumn| {
-                draft.is_virtual() || draft.generated.is_some() && !self.rules.keys.generated_primary_key
+                draft.is_virtual()
+                    || draft.generated.is_some() && self.rules.has(Quirk::NO_GENERATED_PRIMARY_KEY)
             };
             if index.is_primary() && self.draft.columns.get(column).is_some_and(is_barred) {
                 return Err(self.words.generated_primary_key());
@@ -44,7 +46,7 @@ impl Builder<'_> {
         match index.kind {
             IndexKind::Fulltext => self.check_fulltext(index),
             IndexKind::Spatial => self.check_spatial(index),
-            _ if self.rules.engines.is_empty() => Ok(()),
+            _ if self.rules.schema.engines.is_empty() => Ok(()),
             _ => self.fit_length(index),
         }
     }
@@ -80,7 +82,7 @@ impl Builder<'_> {
                 Ok(Some(prefix.min(column.ty.max_length())))
             }
             (DataType::Text { .. } | DataType::Geometry(_), None) => {
-                let needs_prefix = !self.rules.engines.is_empty() && (!adapts || index.is_primary());
+                let needs_prefix = !self.rules.schema.engines.is_empty() && (!adapts || index.is_primary());
                 if needs_prefix { Err(errors::key_without_length(&column.name)) } else { Ok(None) }
             }
             (DataType::Char { length: 0, .. } | DataType::VarChar { length: 0, .. }, _) if !adapts => {

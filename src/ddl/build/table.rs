@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use crate::catalog::{Catalog, ColumnDefault, IndexKind, IndexOrigin, Schema, TableDef};
 use crate::ddl::draft::{Draft, DraftColumn, DraftIndex, column_part};
 use crate::ddl::{errors, names};
-use crate::dialect::Wording;
-use crate::dialect::schema::SchemaRules;
+use crate::dialect::Rules;
+use crate::dialect::{Quirk, Wording};
 use crate::error::{Code, Error, Result};
 use crate::expr::Env;
 use crate::store::StoreId;
@@ -28,7 +28,7 @@ pub(super) struct Builder<'a> {
     pub origins: Vec<Option<usize>>,
     pub schema: &'a Schema,
     pub env: &'a mut Env,
-    pub rules: &'static SchemaRules,
+    pub rules: &'static Rules,
     pub words: Wording,
     pub has_rows: bool,
     /// The virtual columns whose values aren't fixed by the row as it is written, directly or through others.
@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
             foreign_keys: Vec::new(),
             options: draft.options.clone(),
             families: Vec::new(),
-            name_case: draft.rules.name_case,
+            name_case: draft.rules.schema.name_case,
         };
         let has_rows = base.is_some_and(|base| !catalog.store.table(base.storage).is_empty());
         let (rules, words) = (draft.rules, draft.words);
@@ -90,7 +90,7 @@ impl<'a> Builder<'a> {
     }
 
     fn add_columns(&mut self) -> Result<()> {
-        if self.rules.hidden_rowid && self.draft.find_primary_key().is_none() {
+        if self.rules.schema.hidden_rowid && self.draft.find_primary_key().is_none() {
             self.add_rowid();
         }
         if self.draft.columns.is_empty() {
@@ -99,14 +99,14 @@ impl<'a> Builder<'a> {
         let mut seen = HashSet::default();
         for draft in &self.draft.columns {
             let name = &draft.column.name;
-            if !seen.insert(self.rules.name_case.fold(name)) {
+            if !seen.insert(self.rules.schema.name_case.fold(name)) {
                 return Err(self
                     .words
                     .duplicate_column(name, self.draft.base.as_ref().map(|base| &*base.name)));
             }
         }
         self.check_column_count()?;
-        if !self.rules.hidden_rowid && self.draft.columns.iter().all(|draft| draft.column.hidden) {
+        if !self.rules.schema.hidden_rowid && self.draft.columns.iter().all(|draft| draft.column.hidden) {
             return Err(self.words.no_visible_column());
         }
         self.table.columns = self.draft.columns.iter().map(|draft| draft.column.clone()).collect();
@@ -131,7 +131,7 @@ impl<'a> Builder<'a> {
             if column.hidden
                 && !is_filled
                 && draft.generated.is_none()
-                && self.rules.columns.invisible_needs_default
+                && self.rules.has(Quirk::INVISIBLE_NEEDS_DEFAULT)
             {
                 let message = format!("Invisible column `{}` must have a default value", column.name);
                 return Err(Error::new(Code::MARIADB_INVISIBLE_NOT_NULL_WITHOUT_DEFAULT, message));

@@ -4,7 +4,7 @@ use super::{Draft, DraftIndex, TypeResolver, column_part, fit_comment};
 use crate::catalog::{Column, ColumnDefault, IndexKind};
 use crate::ddl::errors::{self, Commented};
 use crate::ddl::names::{self, Named};
-use crate::dialect::schema::SchemaRules;
+use crate::dialect::{Quirk, Rules};
 use crate::error::Result;
 use crate::expr::Env;
 use crate::syntax::ast::{self, ColumnDef, ColumnOption, Literal, TypeKind};
@@ -82,11 +82,11 @@ impl DraftColumn {
         matches!(self.generated, Some((_, false)))
     }
 
-    pub fn check_null_default(&self, rules: &SchemaRules) -> Result<()> {
+    pub fn check_null_default(&self, rules: &Rules) -> Result<()> {
         let is_null = self.default_expr().is_some_and(|expr| {
             is_null(if rules.columns.parenthesised_defaults { expr } else { expr.unnested() })
         });
-        if is_null && !self.column.nullable && !rules.columns.defaults_checked_late {
+        if is_null && !self.column.nullable && !rules.has(Quirk::DEFAULTS_CHECKED_ON_USE) {
             return Err(errors::invalid_default(&self.column.name).explain("The column is NOT NULL."));
         }
         Ok(())
@@ -111,7 +111,7 @@ impl Draft {
             _ => None,
         });
         let is_serial = definition.ty.kind == TypeKind::Serial;
-        let mut draft = if is_serial && self.rules.columns.postgres_types {
+        let mut draft = if is_serial && self.rules.values.strict_types {
             DraftColumn::unique_rowid(name.clone())
         } else {
             let column =
@@ -126,7 +126,7 @@ impl Draft {
     }
 
     fn apply_option(&self, draft: &mut DraftColumn, option: &ColumnOption, env: &mut Env) -> Result<()> {
-        let refuses_repeats = self.rules.columns.postgres_types;
+        let refuses_repeats = self.rules.values.strict_types;
         let column = &mut draft.column;
         match option {
             ColumnOption::Null if refuses_repeats && !column.nullable => {
@@ -170,7 +170,7 @@ impl Draft {
     pub fn takes_now(&self, ty: &DataType, fsp: u64) -> bool {
         let (DataType::DateTime { fsp: own } | DataType::Timestamp { fsp: own }) = ty else { return false };
         let own = u64::from(*own);
-        fsp == own || !self.rules.columns.exact_now_precision && (fsp == 0 || fsp > own)
+        fsp == own || self.rules.has(Quirk::NOW_TAKES_COLUMN_PRECISION) && (fsp == 0 || fsp > own)
     }
 
     fn check_attributes(&self, draft: &mut DraftColumn) -> Result<()> {
@@ -188,7 +188,9 @@ impl Draft {
         if draft.column.auto_increment {
             let counts = match draft.column.ty {
                 DataType::Int { .. } => true,
-                DataType::Float { .. } | DataType::Double { .. } => self.rules.columns.float_auto_increment,
+                DataType::Float { .. } | DataType::Double { .. } => {
+                    self.rules.has(Quirk::FLOAT_AUTO_INCREMENT)
+                }
                 _ => false,
             };
             if !counts {
@@ -209,7 +211,7 @@ impl Draft {
 
     pub fn add_constraints_of(&mut self, definition: &ColumnDef, env: &Env) -> Result<()> {
         let column = &definition.name;
-        let mut key = (definition.ty.kind == TypeKind::Serial && !self.rules.columns.postgres_types)
+        let mut key = (definition.ty.kind == TypeKind::Serial && !self.rules.values.strict_types)
             .then_some((IndexKind::Unique, None));
         let mut has_check = false;
         for option in &definition.options {

@@ -66,7 +66,7 @@ impl Draft {
 
     /// Other engines parse a foreign key, make its index and forget it.
     pub fn keeps_foreign_keys(&self) -> bool {
-        self.is_innodb() || self.rules.engines.is_empty()
+        self.is_innodb() || self.rules.schema.engines.is_empty()
     }
 
     /// `inherited` is the database's collation, which DEFAULT stands for.
@@ -107,7 +107,7 @@ impl Draft {
     }
 
     fn set_engine(&mut self, written: &str, env: &mut Env) -> Result<()> {
-        if let Some(engine) = self.rules.engine(written) {
+        if let Some(engine) = self.rules.schema.engine(written) {
             self.options.engine = engine;
             return Ok(());
         }
@@ -116,7 +116,7 @@ impl Draft {
         }
         let unknown = Error::new(Code::UNKNOWN_STORAGE_ENGINE, format!("Unknown storage engine '{written}'"));
         if env.values.sql_mode.contains(SqlMode::NO_ENGINE_SUBSTITUTION) {
-            return Err(unknown.suggest(written, self.rules.engines));
+            return Err(unknown.suggest(written, self.rules.schema.engines));
         }
         env.values.warnings.push(Level::Warning, unknown);
         if self.base.is_none() {

@@ -7,15 +7,14 @@ use crate::catalog::{
     Check, ForeignKey, Index, IndexKind, IndexOrigin, ReferentialAction, TableDef, TableOptions,
 };
 use crate::ddl::link::rewriting_action;
-use crate::dialect::schema::SchemaRules;
-use crate::dialect::{Rules, Wording};
+use crate::dialect::{Quirk, Rules, Wording};
 use crate::error::{Error, Result};
 use crate::expr::Env;
 use crate::syntax::ast::{self, KeySource, MatchKind, TableElement};
 use crate::value::Collation;
 
 pub(crate) struct Draft {
-    pub rules: &'static SchemaRules,
+    pub rules: &'static Rules,
     pub words: Wording,
     /// The table that is being altered.
     pub base: Option<Arc<TableDef>>,
@@ -154,7 +153,7 @@ impl Draft {
     pub fn empty(database: String, name: String, collation: Collation, rules: &'static Rules) -> Self {
         let engine = rules.schema.engines.first().copied().unwrap_or_default();
         Self {
-            rules: &rules.schema,
+            rules: rules,
             words: rules.wording,
             base: None,
             database,
@@ -199,7 +198,7 @@ impl Draft {
     }
 
     pub fn same_name(&self, a: &str, b: &str) -> bool {
-        self.rules.name_case.same(a, b)
+        self.rules.schema.name_case.same(a, b)
     }
 
     pub fn find_column(&self, name: &str) -> Option<usize> {
@@ -226,7 +225,7 @@ impl Draft {
     pub fn find_check(&self, name: &str) -> Option<usize> {
         self.checks.iter().position(|check| {
             !self.is_owned(check)
-                && check.name.as_deref().is_some_and(|own| self.rules.check_name_case.same(own, name))
+                && check.name.as_deref().is_some_and(|own| self.rules.schema.check_name_case.same(own, name))
         })
     }
 
@@ -286,20 +285,24 @@ impl Draft {
         in_column: bool,
         env: &Env,
     ) -> Result<()> {
-        let rules = &self.rules.foreign_keys;
+        let rules = self.rules;
         if key.match_kind == Some(MatchKind::Partial) && self.words == Wording::Cockroach {
             return Err(Error::unsupported("MATCH PARTIAL"));
         }
         let index_name = key.name.clone().or_else(|| key.index_name.clone());
         let action = |written: Option<ReferentialAction>| match written {
-            Some(ReferentialAction::SetDefault) => rules.set_default,
-            other => other.unwrap_or(rules.default_action),
+            Some(ReferentialAction::SetDefault) => rules.foreign_keys.set_default,
+            other => other.unwrap_or(rules.foreign_keys.default_action),
         };
         // MySQL looks for the parent beside the child, and PostgreSQL along the search path.
         let nearest =
-            env.database.as_ref().filter(|_| self.rules.columns.postgres_types).unwrap_or(&self.database);
+            env.database.as_ref().filter(|_| self.rules.values.strict_types).unwrap_or(&self.database);
         self.foreign_keys.push(DraftForeignKey {
-            name: if rules.index_name_names_constraint { index_name.clone() } else { key.name.clone() },
+            name: if rules.has(Quirk::INDEX_NAME_NAMES_FOREIGN_KEY) {
+                index_name.clone()
+            } else {
+                key.name.clone()
+            },
             columns: key.columns.clone(),
             parent_database: key.parent.database.as_ref().unwrap_or(nearest).clone(),
             parent_table: key.parent.name.clone(),
@@ -311,7 +314,7 @@ impl Draft {
             in_column,
             origin: None,
         });
-        if !rules.indexes_only_empty_tables {
+        if !rules.foreign_keys.indexes_only_empty_tables {
             self.indexes.push(DraftIndex::for_foreign_key(index_name, &key.columns));
         }
         Ok(())

@@ -7,8 +7,8 @@ use foldhash::HashSet;
 use super::collation_named;
 use crate::catalog::Column;
 use crate::ddl::{errors, note_or_fail};
-use crate::dialect::Wording;
-use crate::dialect::schema::ColumnRules;
+use crate::dialect::Rules;
+use crate::dialect::{Quirk, Wording};
 use crate::error::{Code, Error, Level, Result};
 use crate::expr::Env;
 use crate::syntax::ast::{LobSize, TypeKind, TypeName};
@@ -22,14 +22,14 @@ pub(crate) struct TypeResolver<'a> {
     column: &'a str,
     written: &'a TypeName,
     env: &'a mut Env,
-    rules: &'static ColumnRules,
+    rules: &'static Rules,
     words: Wording,
 }
 
 impl<'a> TypeResolver<'a> {
     pub fn new(column: &'a str, written: &'a TypeName, env: &'a mut Env) -> Self {
-        let (rules, words) = (&env.rules().schema, env.rules().wording);
-        Self { column, written, env, rules: &rules.columns, words }
+        let (rules, words) = (env.rules(), env.rules().wording);
+        Self { column, written, env, rules: rules, words }
     }
 
     /// A column of this type; `collate` is its COLLATE clause, and `inherited` the table's collation.
@@ -40,10 +40,10 @@ impl<'a> TypeResolver<'a> {
             collation = collation.charset().bin_collation();
         }
         let ty = self.data_type(collation)?;
-        if self.rules.warns_of_deprecated_types {
+        if !self.rules.has(Quirk::NO_TYPE_DEPRECATIONS) {
             self.warn_if_deprecated(&ty);
         }
-        let is_varchar = self.rules.postgres_types && self.written.kind == TypeKind::VarChar;
+        let is_varchar = self.rules.values.strict_types && self.written.kind == TypeKind::VarChar;
         Ok(Column {
             explicit_collation: charset.is_some() || collate.is_some() || self.written.binary_collation,
             type_alias: is_varchar.then_some("VARCHAR"),
@@ -59,7 +59,7 @@ impl<'a> TypeResolver<'a> {
             TypeKind::MediumInt => self.integer(IntSize::Medium)?,
             TypeKind::Int => self.integer(IntSize::Int)?,
             TypeKind::BigInt => self.integer(IntSize::Big)?,
-            TypeKind::Serial if self.rules.postgres_types => DataType::BIGINT,
+            TypeKind::Serial if self.rules.values.strict_types => DataType::BIGINT,
             TypeKind::Serial => DataType::BIGINT_UNSIGNED,
             TypeKind::Decimal => self.decimal()?,
             TypeKind::Float => self.float(false)?,
@@ -101,7 +101,7 @@ impl<'a> TypeResolver<'a> {
 
     fn decimal(&self) -> Result<DataType> {
         let TypeName { length, scale, unsigned, zerofill, .. } = *self.written;
-        if length.is_none() && self.rules.postgres_types {
+        if length.is_none() && self.rules.values.strict_types {
             return Ok(DataType::AnyDecimal);
         }
         let scale = scale.unwrap_or(0);
@@ -151,7 +151,7 @@ impl<'a> TypeResolver<'a> {
     }
 
     fn bit(&self) -> Result<DataType> {
-        if self.written.length == Some(0) && self.rules.refuses_odd_sizes {
+        if self.written.length == Some(0) && !self.rules.has(Quirk::CORRECTS_TYPE_SIZES) {
             return Err(Error::new(
                 Code::INVALID_FIELD_SIZE,
                 format!("Invalid size for column '{}'.", self.column),
@@ -163,7 +163,7 @@ impl<'a> TypeResolver<'a> {
     fn year(&self) -> Result<DataType> {
         match self.written.length {
             None | Some(4) => Ok(DataType::Year),
-            Some(_) if self.rules.refuses_odd_sizes => {
+            Some(_) if !self.rules.has(Quirk::CORRECTS_TYPE_SIZES) => {
                 Err(Error::new(Code::INVALID_YEAR_COLUMN_LENGTH, "Invalid display width. Use YEAR instead."))
             }
             Some(2) => Err(Error::unsupported("YEAR(2)")),
@@ -173,7 +173,7 @@ impl<'a> TypeResolver<'a> {
 
     fn fsp(&self) -> Result<u8> {
         match self.written.length {
-            None if self.rules.postgres_types => Ok(DataType::AUTO_FSP),
+            None if self.rules.values.strict_types => Ok(DataType::AUTO_FSP),
             Some(fsp) if fsp > DataType::MAX_FSP.into() => {
                 Err(errors::precision_too_big(self.column, fsp, DataType::MAX_FSP, self.env.rules()))
             }
@@ -182,7 +182,7 @@ impl<'a> TypeResolver<'a> {
     }
 
     fn length(&self) -> Result<Option<u32>> {
-        if self.written.length == Some(0) && self.rules.postgres_types {
+        if self.written.length == Some(0) && self.rules.values.strict_types {
             return Err(Error::new(Code::PG_SYNTAX_ERROR, "length for type STRING must be at least 1"));
         }
         let too_long = |_| self.words.display_width(self.column, u32::MAX.into());
@@ -191,7 +191,7 @@ impl<'a> TypeResolver<'a> {
 
     fn char(&self, collation: Collation) -> Result<DataType> {
         let length = self.length()?.unwrap_or(1);
-        if u64::from(length) > MAX_CHAR_LENGTH && !self.rules.postgres_types {
+        if u64::from(length) > MAX_CHAR_LENGTH && !self.rules.values.strict_types {
             return Err(errors::column_too_long(self.column, MAX_CHAR_LENGTH));
         }
         Ok(DataType::Char { length, collation })
@@ -246,7 +246,7 @@ impl<'a> TypeResolver<'a> {
         let trimmed =
             |name: &String| if is_binary { name.clone() } else { name.trim_end_matches(' ').to_owned() };
         let names: Vec<String> = names.iter().map(trimmed).collect();
-        if self.rules.refuses_odd_sizes
+        if !self.rules.has(Quirk::CORRECTS_TYPE_SIZES)
             && names.iter().any(|name| name.chars().count() > MAX_CHAR_LENGTH as usize)
         {
             return Err(Error::new(
@@ -305,14 +305,14 @@ pub(crate) fn fit_varchar(
     collation: Collation,
     env: &mut Env,
 ) -> Result<DataType> {
-    let rules = &env.rules().schema.columns;
+    let rules = env.rules();
     let character = u64::from(collation.charset().max_bytes());
     let bytes = u64::from(length) * character;
-    if bytes <= rules.max_varchar_bytes || rules.postgres_types {
+    if bytes <= rules.columns.max_varchar_bytes || rules.values.strict_types {
         return Ok(DataType::varchar(length, collation));
     }
     if env.values.sql_mode.is_strict() {
-        let (most, charset) = (rules.max_varchar_bytes, collation.charset().name());
+        let (most, charset) = (rules.columns.max_varchar_bytes, collation.charset().name());
         return Err(errors::column_too_long(column, most / character).explain(format!(
             "{length} characters of {charset} may take {bytes} bytes; the limit is {most}."
         )));

@@ -44,7 +44,7 @@ impl<'a> Reference<'a> {
     fn cause(self, unfit: &Unfit, env: &Env) -> String {
         let (parent, targets) = (&self.parent.name, &self.key.parent_columns);
         let describe = |table: &TableDef, column: &Column| {
-            let collation = column.ty.collation().filter(|_| !env.rules().schema.columns.postgres_types);
+            let collation = column.ty.collation().filter(|_| !env.rules().values.strict_types);
             let collation =
                 collation.map(|collation| format!(" COLLATE {}", collation.name())).unwrap_or_default();
             format!("`{}`.`{}` is {}{collation}", table.name, column.name, column.ty.sql(env.rules()))

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::executor::{Executor, Flow, Sink, go_on};
 use super::keys::{Key, KeyTable};
 use super::rows::{Account, Rows};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::Frame;
 use crate::plan::errors::Errors;
@@ -169,7 +170,7 @@ fn may_go_on(rounds: u64, frame: &mut Frame) -> Result<bool> {
         return Ok(true);
     }
     let error = Errors::of(env).recursion_too_deep(env.limits.cte_max_recursion_depth);
-    if env.rules().queries.recursion_limit_warns {
+    if env.rules().has(Quirk::RECURSION_LIMIT_WARNS) {
         env.values.warn(error).map(|()| false)
     } else {
         Err(error)

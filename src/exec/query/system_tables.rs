@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use super::executor::{Executor, Flow, Sink, all_hold};
 use crate::catalog::show::SystemTable;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{CompareOp, Expr, ExprKind, Frame};
 use crate::plan::tree::{bare_slot, has_subquery};
@@ -78,7 +79,7 @@ fn exact_names<'a>(
     let rules = frame.env.rules();
     let looked_up = ["TABLE_SCHEMA", "TABLE_NAME", "SCHEMA_NAME"]
         .into_iter()
-        .filter(|_| rules.queries.looks_up_exact_names);
+        .filter(|_| rules.has(Quirk::SYSTEM_TABLES_MATCH_EXACT_NAMES));
     let mut found = Vec::new();
     for column in looked_up.filter_map(|name| table.find_column(name, rules)) {
         for condition in conditions {

@@ -8,6 +8,7 @@ use super::executor::{Executor, Flow, Sink, go_on, row_count};
 use super::keys::write_fields;
 use super::rows::Rows;
 use super::sort::{SORT_OVERHEAD, SortKeys};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{Expr, Frame};
 use crate::plan::errors::Errors;
@@ -96,7 +97,7 @@ impl<'a> Partition<'_, 'a> {
     /// The call's value at each position.
     fn results(&self, call: &'a WindowCall, frame: &mut Frame<'a, '_>) -> Result<Vec<Datum<'a>>> {
         let len = self.len();
-        let is_unsigned = frame.env.rules().queries.unsigned_ranks;
+        let is_unsigned = !frame.env.rules().has(Quirk::SIGNED_RANKS);
         let rank = |rank: usize| Datum::integer(rank as i128, is_unsigned);
         let each = |result: &dyn Fn(usize) -> Datum<'a>| (0..len).map(result).collect();
         Ok(match &call.function {

@@ -3,6 +3,7 @@
 use super::errors;
 use crate::catalog::TableDef;
 use crate::catalog::write::{Mentions, RowBuilder};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{Env, Expr, ExprKind, Frame, build};
 use crate::plan::SourceBuilder;
@@ -192,7 +193,7 @@ pub(super) fn bind_value<'c>(
 }
 
 pub(super) fn refuse_generated_value(table: &TableDef, column: usize, env: &Env) -> Result<()> {
-    match table.columns[column].generated.is_some() && !env.rules().writes.ignores_generated_value {
+    match table.columns[column].generated.is_some() && !env.rules().has(Quirk::IGNORES_GENERATED_VALUE) {
         true => Err(errors::generated_value(env.rules(), table, column)),
         false => Ok(()),
     }

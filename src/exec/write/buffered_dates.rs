@@ -2,6 +2,7 @@
 //! values and the sort keys of every row before LIMIT. A zero date that the mode forbids fails there.
 
 use crate::catalog::Catalog;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::exec::query;
 use crate::expr::Env;
@@ -13,7 +14,9 @@ use crate::value::{self, Place, SqlMode};
 pub(super) fn plan(query: &ast::Query, context: &PlanContext) -> Option<QueryPlan> {
     let mode = context.env.values.sql_mode;
     let forbids_dates = mode.is_strict() && mode.intersects(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE);
-    if !context.env.rules().writes.judges_buffered_dates || !forbids_dates || context.catalog.audit.is_some()
+    if !context.env.rules().has(Quirk::CHECKS_COPIED_DATES)
+        || !forbids_dates
+        || context.catalog.audit.is_some()
     {
         return None;
     }

@@ -5,6 +5,7 @@ use super::inserter::{Inserter, builder};
 use super::{RowOrigin, Target, errors, update};
 use crate::catalog::TableDef;
 use crate::catalog::write::{AutoIncrement, NullPolicy, decode};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::exec::query;
 use crate::expr::Expr;
@@ -77,7 +78,7 @@ impl OnConflict {
             }
         }
         assignments.named = (0..table.columns.len()).collect();
-        assignments.checks_unchanged = context.env.rules().writes.upsert_checks_unchanged_row;
+        assignments.checks_unchanged = context.env.rules().has(Quirk::CHECKS_SOME_UNCHANGED_ROWS);
         let filter = filter.map(|filter| source.bind_condition(filter)).transpose()?;
         let source = source.finish(None, &[], None)?;
         Ok(Self::Update(Box::new(Upsert { index, source, stored_slot, proposed_slot, assignments, filter })))

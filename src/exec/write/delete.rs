@@ -5,6 +5,7 @@ use super::target::Changed;
 use super::{WriteSummary, errors, side_effects};
 use crate::catalog::Catalog;
 use crate::catalog::write::Writer;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::exec::query;
 use crate::expr::Env;
@@ -27,7 +28,7 @@ impl DeletePlan {
         let Some(single) = as_single_table(delete) else { return Ok(plan) };
         let single = Self::as_written(&single, context)?;
         let finds_all_first = single.source.tables_in_subqueries.contains(&single.targets[0].table.id);
-        let forgets_count = context.env.rules().writes.miscounts_ignored_joins && !finds_all_first;
+        let forgets_count = context.env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS) && !finds_all_first;
         Ok(Self { forgets_count, ..if single.source.late_condition.is_some() { single } else { plan } })
     }
 
@@ -65,7 +66,7 @@ impl DeletePlan {
         params: &[Datum],
         sink: &mut Sink,
     ) -> Result<WriteSummary> {
-        env.values.warnings_are_errors &= !env.rules().writes.searches_laxly;
+        env.values.warnings_are_errors &= !env.rules().has(Quirk::STRICT_MODE_SKIPS_SEARCHES);
         let mut found = vec![Vec::new(); self.targets.len()];
         let mut frame = query::frame(&self.source, catalog, env, params);
         let search = query::for_each_row(&self.source, catalog, &mut frame, &mut |frame| {

@@ -1,7 +1,7 @@
 //! The errors of a write that is wrong whatever its rows are.
 
 use crate::catalog::TableDef;
-use crate::dialect::{Rules, Wording};
+use crate::dialect::{Quirk, Rules, Wording};
 use crate::error::{Code, Error};
 
 pub(super) fn unknown_column(rules: &Rules, table: &TableDef, name: &str, clause: &str) -> Error {
@@ -45,7 +45,7 @@ pub(super) fn generated_value(rules: &Rules, table: &TableDef, column: usize) ->
             format!("cannot write directly to computed column \"{column}\""),
         );
     }
-    let (code, verdict) = if rules.writes.ignores_generated_value {
+    let (code, verdict) = if rules.has(Quirk::IGNORES_GENERATED_VALUE) {
         (Code::MARIADB_WARNING_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN, "has been ignored")
     } else {
         (Code::NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN, "is not allowed.")

@@ -9,6 +9,7 @@ use super::returning::{Returning, Sink};
 use super::{InsertOptions, Inserter, RowOrigin, Target, WriteSummary, buffered_dates, errors, target};
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::exec::query;
 use crate::expr::{Env, Expr, ExprKind, Frame};
@@ -67,7 +68,7 @@ impl InsertPlan {
                 let rows = bind_rows(rows, &target, &mut source, context.env)?;
                 let on_conflict = OnConflict::plan(insert, &insert.on_duplicate, &target, context)?;
                 if let OnConflict::Update(upsert) = &on_conflict
-                    && context.env.rules().writes.upsert_gives_values
+                    && context.env.rules().has(Quirk::UPSERT_SUPPLIES_MISSING_VALUES)
                 {
                     target.missing.retain(|column| !upsert.assignments.columns.contains(column));
                 }
@@ -187,7 +188,7 @@ impl InsertPlan {
 
 /// The target for rows of `width` values.
 pub(super) fn fit_width(mut target: Target, insert: &ast::Insert, width: usize, env: &Env) -> Result<Target> {
-    let may_be_short = insert.columns.is_none() && (width == 0 || env.rules().writes.allows_short_rows);
+    let may_be_short = insert.columns.is_none() && (width == 0 || env.rules().syntax.postgres_grammar);
     if may_be_short && width < target.columns.len() {
         target.columns.truncate(width);
         return Ok(Target::new(&Arc::clone(&target.table), target.columns));

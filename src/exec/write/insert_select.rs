@@ -6,6 +6,7 @@ use super::insert::{Rows, fit_width};
 use super::{InsertOptions, Inserter, Target, WriteSummary, errors};
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::exec::query;
 use crate::expr::{Env, Expr, build};
@@ -20,7 +21,7 @@ pub(super) fn plan_select(
     target: Target,
     context: &PlanContext,
 ) -> Result<(Target, Rows, OnConflict)> {
-    let is_quiet = insert.columns.is_some() && context.env.rules().writes.selects_numbers_quietly;
+    let is_quiet = insert.columns.is_some() && context.env.rules().has(Quirk::STRICT_MODE_SKIPS_SEARCHES);
     let mut plan = plan_query_with(query, context, |value| {
         if is_quiet {
             value.read_numbers_quietly();
@@ -44,7 +45,7 @@ pub(super) fn plan_select(
     }
     let env = context.env;
     if let (Some(&column), ast::OnDuplicate::Update(_)) = (target.missing.first(), &insert.on_duplicate)
-        && env.rules().writes.requires_defaults_before_upsert
+        && env.rules().has(Quirk::UPSERT_SUPPLIES_MISSING_VALUES)
         && env.values.sql_mode.is_strict()
         && !insert.ignore
         && context.catalog.audit.is_none()

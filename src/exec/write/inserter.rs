@@ -9,6 +9,7 @@ use super::conflict::OnConflict;
 use super::{Target, WriteInfo, WriteSummary};
 use crate::catalog::write::{AuditLog, AutoIncrement, Duplicate, NullPolicy, RowBuilder, Writer};
 use crate::catalog::{Catalog, TableDef};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::Env;
 use crate::store::{Packed, RowId};
@@ -258,7 +259,9 @@ impl<'s> Inserter<'s> {
         's: 'a,
     {
         let table: &'s TableDef = &self.target.table;
-        if !self.env.rules().writes.checks_proposed_row && !matches!(self.on_conflict, OnConflict::Fail) {
+        if self.env.rules().has(Quirk::CHECKS_ONLY_WRITTEN_ROWS)
+            && !matches!(self.on_conflict, OnConflict::Fail)
+        {
             self.catalog.store.table(table.storage).pack(row, None, &mut self.packed);
             if let Some(existing) = self.find_conflict() {
                 return self.resolve_conflict(existing, row, params);
@@ -266,7 +269,8 @@ impl<'s> Inserter<'s> {
         }
         let builder = builder(table, &self.writer, self.options, &self.catalog.audit);
         if let Err(error) = builder.check(row, None, self.env) {
-            if self.options.origin == RowOrigin::Values(1) && !self.env.rules().writes.ignore_spares_lone_row
+            if self.options.origin == RowOrigin::Values(1)
+                && self.env.rules().has(Quirk::IGNORE_FAILS_ON_SINGLE_ROW)
             {
                 self.writer.stop_ignoring();
             }
@@ -309,7 +313,7 @@ impl<'s> Inserter<'s> {
             _ if self.options.ignore => Some(WriteInfo::Records { records, duplicates: skipped }),
             _ => Some(WriteInfo::Records { records, duplicates: deleted + updated }),
         };
-        let per_update = if self.env.rules().writes.counts_unchanged_rows { 1 } else { 2 };
+        let per_update = if self.env.rules().has(Quirk::COUNTS_UNCHANGED_ROWS) { 1 } else { 2 };
         Ok(WriteSummary { affected: inserted + deleted + touched + per_update * updated, insert_id, info })
     }
 }
@@ -341,7 +345,7 @@ pub(super) fn builder<'t, 'l>(
 
 /// Whether a column with no value and no default is reported once, before any row. An audit lists each row.
 fn reports_missing_first(builder: &RowBuilder, env: &Env) -> bool {
-    env.rules().writes.requires_defaults_first && builder.audit.is_none()
+    !env.rules().has(Quirk::CHECKS_ONLY_WRITTEN_ROWS) && builder.audit.is_none()
 }
 
 #[cold]

@@ -8,6 +8,7 @@ use super::update::UpdatePlan;
 use super::{LiteralInsert, WriteSummary, errors};
 use crate::catalog::write::Writer;
 use crate::catalog::{Catalog, TableDef, TableId};
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::exec::query;
 use crate::expr::Env;
@@ -44,7 +45,7 @@ pub(crate) fn plan(statement: &ast::Statement, context: &PlanContext) -> Result<
     let plan = WritePlan { kind, ignore };
     let rules = context.env.rules();
     let names_targets = matches!(statement, ast::Statement::Delete(delete) if !delete.targets.is_empty());
-    if !rules.writes.subquery_may_read_target || names_targets {
+    if !rules.has(Quirk::SUBQUERY_MAY_READ_TARGET) || names_targets {
         let is_read =
             |table: &&TableDef| plan.sources().any(|source| source.tables_in_subqueries.contains(&table.id));
         plan.tables()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::errors;
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, ColumnDefault, Relation, TableDef};
+use crate::dialect::Quirk;
 use crate::error::{Code, Error, Result};
 use crate::expr::Env;
 use crate::plan::{PlanContext, SourceTable};
@@ -72,7 +73,7 @@ impl Target {
         if names.is_none() {
             columns.extend(table.visible_columns().map(|(position, _)| position));
         }
-        let generates_laxly = names.is_none() && rules.writes.generates_laxly_without_column_list;
+        let generates_laxly = names.is_none() && rules.has(Quirk::LENIENT_GENERATED_COLUMNS);
         Ok(Self { generates_laxly, ..Self::new(table, columns) })
     }
 }

@@ -10,6 +10,7 @@ use super::target::Changed;
 use super::{WriteInfo, WriteSummary, errors, side_effects};
 use crate::catalog::write::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, TableDef};
+use crate::dialect::Quirk;
 use crate::error::{Code, Error, Result, ViolationKind};
 use crate::exec::query;
 use crate::expr::{Env, Frame};
@@ -43,7 +44,7 @@ impl UpdatePlan {
         let tables = source.tables();
         let mut targets: Vec<(Changed, Assignments)> = Vec::new();
         for assignment in &update.assignments {
-            let (table, column) = match context.env.rules().writes.updates_first_table_only {
+            let (table, column) = match context.env.rules().syntax.postgres_grammar {
                 true => source.resolve(&ast::ColumnRef {
                     table: Some(tables[0].name.clone()),
                     ..assignment.column.clone()
@@ -60,7 +61,7 @@ impl UpdatePlan {
             let (changed, assignments) = &mut targets[at];
             assignments.bind((&changed.table, column), &assignment.value, &mut source, context.env)?;
             if assignment.value == ast::Expr::Default
-                && context.env.rules().writes.update_needs_default
+                && context.env.rules().has(Quirk::UPDATE_NEEDS_DEFAULT)
                 && changed.table.columns[column].lacks_default()
             {
                 return Err(RowBuilder::first(&changed.table).missing_value(column, context.env));
@@ -85,12 +86,12 @@ impl UpdatePlan {
             }
         }
         let moves_rows = moves_rows(&targets[0]);
-        let searches_laxly = context.env.rules().writes.searches_laxly
+        let searches_laxly = context.env.rules().has(Quirk::STRICT_MODE_SKIPS_SEARCHES)
             && !is_join
             && (moves_rows || !update.order_by.is_empty());
         let returning = Returning::bind(&update.returning, (&first.table, first.first_slot), &mut source)?;
-        let rules = &context.env.rules().writes;
-        if !reads_ahead && !moves_rows && !rules.standard_foreign_keys {
+        let rules = context.env.rules();
+        if !reads_ahead && !moves_rows && !rules.writes.standard_foreign_keys {
             source.allow_for(side_effects::of_update(first, &targets[0].1.columns, &context.catalog.schema));
         }
         let source = source.finish(update.filter.as_ref(), &update.order_by, update.limit.as_ref())?;
@@ -100,7 +101,7 @@ impl UpdatePlan {
                     && source.mentioned.contains(changed.first_slot + at)
             };
             assignments.named.extend((0..changed.table.columns.len()).filter(is_read));
-            assignments.checks_unchanged = rules.compares_only_read_columns
+            assignments.checks_unchanged = rules.has(Quirk::CHECKS_SOME_UNCHANGED_ROWS)
                 && !assignments.can_compare(&changed.table, &source.mentioned);
         }
         Ok(Self { source, targets, returning, reads_ahead, is_join, searches_laxly })
@@ -127,7 +128,7 @@ impl UpdatePlan {
         {
             writer.row_number += 1;
             let counts_if_refused =
-                self.targets[found.target].1.is_put_off && env.rules().writes.miscounts_ignored_joins;
+                self.targets[found.target].1.is_put_off && env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS);
             let (table, row, mark) = (&*self.targets[found.target].0.table, found.row, catalog.mark());
             let prepared = self.prepare(found, writer, (catalog, env), params, &mut packed);
             let prepared = prepared.map_err(|error| self.renumbered(error, row, writer.row_number, catalog));
@@ -140,7 +141,7 @@ impl UpdatePlan {
             if let Err(error) = written {
                 let fails_check =
                     error.violation().is_some_and(|violation| violation.kind == ViolationKind::Check);
-                let is_quiet = env.rules().writes.update_skips_quietly;
+                let is_quiet = env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS);
                 let warnings = (is_quiet && !fails_check).then(|| mem::take(&mut env.values.warnings));
                 let skipped = writer.skip_row(error, mark, catalog, env);
                 warnings.into_iter().for_each(|before| env.values.warnings = before);

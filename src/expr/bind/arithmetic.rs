@@ -12,7 +12,7 @@ use crate::value::{Class, DataType, Decimal, IntSize, SqlMode};
 const MOST_FIXED_DIGITS: u8 = 30;
 
 pub(in crate::expr) fn arithmetic(op: ArithmeticOp, left: Expr, right: Expr, env: &Env) -> Result<Expr> {
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         return strict_arithmetic(op, [left, right], env);
     }
     if [&left, &right].iter().any(|operand| matches!(operand.ty, DataType::Geometry(_))) {
@@ -81,7 +81,7 @@ fn result_digits(op: ArithmeticOp, left: &Expr, right: &Expr, env: &Env) -> (u32
 
 /// The decimal with so many digits before and after the point, as far as there is one.
 pub(in crate::expr) fn decimal_type(whole: u32, scale: u32, env: &Env) -> DataType {
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         return DataType::AnyDecimal;
     }
     let scale = scale.min(env.rules().values.max_decimal_scale.into());

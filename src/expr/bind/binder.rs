@@ -137,7 +137,7 @@ fn binary(op: BinaryOp, left: &ast::Expr, right: &ast::Expr, scope: &mut dyn Sco
 }
 
 fn binary_operator(op: BinaryOp, left: Expr, right: Expr, env: &Env) -> Result<Expr> {
-    let strict = env.rules().exprs.strict_types;
+    let strict = env.rules().values.strict_types;
     let symbol = match op {
         BinaryOp::Add => return arithmetic::arithmetic(ArithmeticOp::Add, left, right, env),
         BinaryOp::Subtract => return arithmetic::arithmetic(ArithmeticOp::Subtract, left, right, env),

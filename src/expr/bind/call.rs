@@ -16,8 +16,7 @@ pub(super) fn bind_call(call: &ast::Function, scope: &mut dyn Scope) -> Result<E
     if call.over.is_some() {
         return Err(errors::misplaced_window(name));
     }
-    let is_foreign =
-        analysis::is_postgres_aggregate(name) && !scope.env().rules().queries.postgres_aggregates;
+    let is_foreign = analysis::is_postgres_aggregate(name) && !scope.env().rules().values.strict_types;
     if analysis::is_aggregate(name) && !is_foreign {
         return Err(errors::misplaced_aggregate());
     }
@@ -101,7 +100,7 @@ fn apply(function: &'static Function, written: &str, args: Vec<Expr>, env: &Env)
 
 fn check_arguments(function: &Function, written: &str, args: &[Expr], env: &Env) -> Result<()> {
     let right_count = function.accepts(args.len());
-    if !env.rules().exprs.strict_types {
+    if !env.rules().values.strict_types {
         return if right_count { Ok(()) } else { Err(errors::parameter_count(written)) };
     }
     if right_count

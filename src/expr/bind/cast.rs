@@ -34,7 +34,7 @@ pub(super) fn to_charset(operand: Expr, charset: &str, env: &Env) -> Result<Expr
 }
 
 pub(super) fn collate(operand: Expr, name: &str, env: &Env) -> Result<Expr> {
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         return Err(Error::unsupported("collated strings"));
     }
     let collation = Collation::from_name(name, env.rules())?;
@@ -58,7 +58,7 @@ fn target_collation(to: &TypeName, env: &Env) -> Result<Collation> {
 }
 
 fn target_type(to: &TypeName, operand: &ast::Expr, env: &Env) -> Result<DataType> {
-    let strict = env.rules().exprs.strict_types;
+    let strict = env.rules().values.strict_types;
     let fsp = || match to.length {
         None => Ok(if strict { DataType::AUTO_FSP } else { 0 }),
         Some(digits) if digits <= DataType::MAX_FSP.into() => Ok(digits as u8),

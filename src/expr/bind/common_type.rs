@@ -15,7 +15,7 @@ pub(crate) fn common_type(
 ) -> Result<(DataType, Coercibility)> {
     let mut typed: Vec<&Expr> =
         operands.iter().copied().filter(|operand| operand.ty != DataType::Null).collect();
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         keep_strictly_typed(&mut typed, operation)?;
     }
     let Some(first) = typed.first() else { return Ok((DataType::Null, Coercibility::Ignorable)) };

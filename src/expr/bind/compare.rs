@@ -1,6 +1,7 @@
 //! Comparisons, BETWEEN and IN: which rules apply to operands of different types.
 
 use super::{call, collation, conditional, convert, logic, strict};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{CastKind, CompareAs, CompareOp, Env, Expr, ExprKind, errors};
 use crate::value::{Charset, Class, Collation, DataType, Decimal};
@@ -34,7 +35,7 @@ pub(crate) fn compare(op: CompareOp, left: Expr, right: Expr, env: &Env) -> Resu
 
 /// `operands` are the value and its two bounds.
 pub(super) fn between(mut operands: Vec<Expr>, negated: bool, env: &Env) -> Result<Expr> {
-    let operation = if env.rules().exprs.strict_types { ">=" } else { "between" };
+    let operation = if env.rules().values.strict_types { ">=" } else { "between" };
     let mode = comparable(&mut operands, operation, env)?;
     let [operand, low, high] = [0, 1, 2].map(|index| Box::new(operands[index].take()));
     Ok(logic::predicate(ExprKind::Between { mode, operand, low, high, negated }, env))
@@ -45,7 +46,7 @@ pub(super) fn in_list(operand: Expr, list: Vec<Expr>, negated: bool, env: &Env) 
     let mut groups: Vec<(Domain, Vec<Expr>)> = Vec::new();
     for item in list {
         let domain = domain(&[&operand, &item], env);
-        let joins_any = item.ty == DataType::Null || env.rules().exprs.strict_types;
+        let joins_any = item.ty == DataType::Null || env.rules().values.strict_types;
         match groups.iter_mut().find(|(other, _)| joins_any || *other == domain) {
             Some((_, items)) => items.push(item),
             None => groups.push((domain, vec![item])),
@@ -82,7 +83,7 @@ fn uniform_in_list(operand: Expr, mut list: Vec<Expr>, negated: bool, env: &Env)
 /// Converts the operands, in place, so that each compares with the others in the mode returned.
 /// `operation`, such as `=`, is for errors.
 pub(crate) fn comparable(operands: &mut [Expr], operation: &'static str, env: &Env) -> Result<CompareAs> {
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         check_strictly(operands, operation, env)?;
     }
     match domain(&operands.iter().collect::<Vec<_>>(), env) {
@@ -130,7 +131,7 @@ fn check_strictly(operands: &mut [Expr], operation: &str, env: &Env) -> Result<(
 }
 
 fn domain(operands: &[&Expr], env: &Env) -> Domain {
-    let rules = &env.rules().exprs;
+    let rules = env.rules();
     let any = |test: fn(&DataType) -> bool| operands.iter().any(|operand| test(&operand.ty));
     let of = |test: fn(&DataType) -> bool| operands.iter().filter(move |operand| test(&operand.ty));
     if any(|ty| *ty == DataType::Json) {
@@ -144,7 +145,7 @@ fn domain(operands: &[&Expr], env: &Env) -> Domain {
             of(DataType::is_numeric).all(|number| number.is_constant())
                 && of(DataType::is_temporal).any(|date| !date.is_constant())
         };
-        if !any(DataType::is_numeric) || rules.compares_dates_loosely || constants_meet_column() {
+        if !any(DataType::is_numeric) || rules.has(Quirk::LENIENT_DATES) || constants_meet_column() {
             let has_date = any(|ty| matches!(ty.class(), Class::Date | Class::DateTime));
             return if has_date { Domain::DateTime } else { Domain::Time };
         }
@@ -154,7 +155,7 @@ fn domain(operands: &[&Expr], env: &Env) -> Domain {
     }
     let mut strings = of(DataType::is_string).filter(|string| !convert::is_hex(string)).peekable();
     let exact = strings.peek().is_none()
-        || (rules.text_meets_integer_as_decimal
+        || (rules.has(Quirk::STRING_AND_INTEGER_COMPARE_AS_DECIMALS)
             && of(DataType::is_numeric).all(|number| number.ty.is_integer()))
         || (strings.all(|string| string.is_constant())
             && of(DataType::is_numeric).any(|number| !number.is_constant()));
@@ -168,7 +169,7 @@ fn cast_others(operands: &mut [Expr], fits: fn(&DataType) -> bool, to: &DataType
 }
 
 fn as_exact(operands: &mut [Expr], env: &Env) -> CompareAs {
-    let rules = &env.rules().exprs;
+    let rules = env.rules();
     let meets_year = operands.iter().any(|operand| operand.ty == DataType::Year && !operand.is_constant());
     let meets_decimal = operands.iter().any(|operand| operand.ty.class() == Class::Decimal);
     for slot in operands {
@@ -179,13 +180,17 @@ fn as_exact(operands: &mut [Expr], env: &Env) -> CompareAs {
             {
                 convert::cast(operand, DataType::Year, CastKind::Comparison("YEAR"), env)
             }
-            Class::Text | Class::Bytes if meets_decimal || rules.text_meets_integer_as_decimal => {
+            Class::Text | Class::Bytes
+                if meets_decimal || rules.has(Quirk::STRING_AND_INTEGER_COMPARE_AS_DECIMALS) =>
+            {
                 convert::convert(operand, &DataType::AnyDecimal, env)
             }
             Class::Text | Class::Bytes => {
                 convert::cast(operand, DataType::AnyDecimal, CastKind::Comparison("INT"), env)
             }
-            Class::Decimal if rules.rounds_before_comparing && may_have_hidden_digits(&operand) => {
+            Class::Decimal
+                if rules.has(Quirk::ROUNDS_BEFORE_COMPARING) && may_have_hidden_digits(&operand) =>
+            {
                 rounded(operand, env)
             }
             _ => convert::number(operand, env),

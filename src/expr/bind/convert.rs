@@ -1,6 +1,7 @@
 //! Implicit conversions.
 
 use super::{fold, strict};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::functions::returns::string_of;
 use crate::expr::{CastKind, Coercibility, Env, Expr, ExprKind};
@@ -60,7 +61,7 @@ pub(crate) fn number(operand: Expr, env: &Env) -> Expr {
     let is_member = matches!(operand.ty, DataType::Enum(_) | DataType::Set(_));
     let to = match operand.ty.scale() {
         _ if operand.ty.is_numeric() || operand.ty == DataType::Null => return operand,
-        _ if is_member && env.rules().exprs.members_are_integers => DataType::BIGINT,
+        _ if is_member && env.rules().has(Quirk::ENUM_AS_INTEGER) => DataType::BIGINT,
         Some(0) => DataType::BIGINT,
         Some(scale) => DataType::decimal(operand.ty.precision(), scale),
         None => DataType::DOUBLE,
@@ -125,7 +126,7 @@ pub(super) fn agreed_string(operand: Expr, to: Collation, operation: &'static st
 /// Prepares a value for `value::assign` into a column of type `column`: settles what `0x41` means, and
 /// under strict typing refuses a value of another type.
 pub(crate) fn for_column(value: Expr, column: &DataType, name: &str, env: &Env) -> Result<Expr> {
-    if env.rules().exprs.strict_types {
+    if env.rules().values.strict_types {
         strict::check_assignable(&value, column, name)?;
     }
     let wants_number = column.is_numeric() && !matches!(column, DataType::Bit { .. });

@@ -12,7 +12,7 @@ use crate::value::{self, Collation, Datum, SqlMode};
 pub(super) fn like(op: LikeOp, mut operands: Vec<Expr>, negated: bool, env: &Env) -> Result<Expr> {
     let escape = escape_character(operands.get(2), env)?;
     operands.truncate(2);
-    if env.rules().exprs.strict_types && !operands.iter().all(|side| strict::fits_parameter(side, Arg::Text))
+    if env.rules().values.strict_types && !operands.iter().all(|side| strict::fits_parameter(side, Arg::Text))
     {
         let symbol = ["LIKE", "ILIKE", "~", "~*"][op as usize];
         return Err(errors::unsupported_operator("comparison", &operands[0], symbol, &operands[1]));

@@ -19,7 +19,7 @@ pub(super) fn literal(literal: &Literal, env: &Env) -> Result<Expr> {
         Literal::Null => Expr::null(),
         Literal::Bool(truth) => boolean(*truth, env),
         Literal::Int(value) => integer(*value, env),
-        Literal::UInt(value) if env.rules().exprs.strict_types => {
+        Literal::UInt(value) if env.rules().values.strict_types => {
             plain(Datum::Decimal((*value).into()), connection)
         }
         Literal::UInt(value) => plain(Datum::UInt(*value), connection),
@@ -49,7 +49,7 @@ pub(super) fn literal(literal: &Literal, env: &Env) -> Result<Expr> {
 }
 
 pub(super) fn integer(value: i64, env: &Env) -> Expr {
-    let small = value.unsigned_abs() < 10u64.pow(INT_DIGITS.into()) && !env.rules().exprs.strict_types;
+    let small = value.unsigned_abs() < 10u64.pow(INT_DIGITS.into()) && !env.rules().values.strict_types;
     Expr::constant(Datum::Int(value), if small { DataType::INT } else { DataType::BIGINT })
 }
 
@@ -72,7 +72,7 @@ fn temporal(text: &str, ty: DataType, type_name: &str, env: &Env) -> Result<Expr
     context.sql_mode = env.values.sql_mode;
     let from = DataType::longtext(env.connection_collation);
     let value = value::cast(Datum::text(text), &from, &ty, &mut context)?.into_owned();
-    let strict = env.rules().exprs.strict_types;
+    let strict = env.rules().values.strict_types;
     let has_time = text.contains(':') || text.trim().len() > "0000-00-00".len();
     let wrong_shape = match ty.class() {
         Class::Date => has_time,

@@ -8,7 +8,7 @@ use crate::value::DataType;
 
 /// What a predicate gives: INT, or BOOL where there is one.
 pub(crate) fn boolean_type(env: &Env) -> DataType {
-    if env.rules().exprs.strict_types { DataType::Bool } else { TRUTH_VALUE }
+    if env.rules().values.strict_types { DataType::Bool } else { TRUTH_VALUE }
 }
 
 pub(super) fn boolean(truth: bool, env: &Env) -> Expr {
@@ -31,7 +31,7 @@ pub(super) fn definite(kind: ExprKind, env: &Env) -> Expr {
 /// The operand as something to test for truth; `place` is for the error.
 pub(super) fn condition(operand: Expr, place: &str, env: &Env) -> Result<Expr> {
     match operand.ty {
-        _ if !env.rules().exprs.strict_types => Ok(convert::number(operand, env)),
+        _ if !env.rules().values.strict_types => Ok(convert::number(operand, env)),
         DataType::Bool | DataType::Null => Ok(operand),
         _ if strict::is_string_literal(&operand) => Ok(convert::convert(operand, &DataType::Bool, env)),
         _ => Err(errors::not_a_condition(place, &operand.ty)),

@@ -2,6 +2,7 @@
 
 use super::binder::{Scope, bind};
 use super::{compare, logic};
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::{CompareOp, Env, Expr, errors, with_stack};
 use crate::syntax::ast;
@@ -117,7 +118,7 @@ fn mismatch(op: CompareOp, left: &Operand, right: &Operand, env: &Env) -> Error 
     };
     match (left, right) {
         (Operand::Row(columns), Operand::Row(_)) => errors::operand_columns(columns.len()),
-        _ if env.rules().exprs.names_illegal_types => {
+        _ if env.rules().has(Quirk::NAMES_ILLEGAL_TYPES) => {
             errors::illegal_parameter_types(name(left), name(right), op.symbol())
         }
         (Operand::Row(columns), _) => errors::operand_columns(columns.len()),

@@ -1,5 +1,6 @@
 //! Checked arithmetic on integers, decimals and doubles.
 
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{ArithmeticOp, Env, Expr, Frame, errors};
 use crate::value::{self, Class, DataType, Datum, Decimal, Rounding, SqlMode};
@@ -81,7 +82,7 @@ fn whole_quotient(
     class: Class,
     env: &mut Env,
 ) -> Result<Option<Datum<'static>>> {
-    let reports = env.rules().values.reports_cast_overflow;
+    let reports = env.rules().has(Quirk::REPORTS_CAST_OVERFLOW);
     if reports && [left, right].iter().any(|operand| double_of(operand).abs() > LARGEST_DECIMAL) {
         env.values.warn(value::errors::cast_overflow("", "DECIMAL"))?;
     }
@@ -110,7 +111,7 @@ fn is_zero(value: &Datum) -> bool {
 /// NULL, with a warning or an error if the SQL mode asks for one.
 #[cold]
 pub(in crate::expr) fn divided_by_zero(env: &mut Env) -> Result<Datum<'static>> {
-    if env.values.sql_mode.contains(SqlMode::ERROR_FOR_DIVISION_BY_ZERO) || env.rules().exprs.strict_types {
+    if env.values.sql_mode.contains(SqlMode::ERROR_FOR_DIVISION_BY_ZERO) || env.rules().values.strict_types {
         let cause = errors::division_by_zero(env);
         env.values.warn(cause)?;
     }
@@ -140,7 +141,7 @@ fn on_decimals(op: ArithmeticOp, left: &Decimal, right: &Decimal, env: &Env) -> 
         ArithmeticOp::Add => left.checked_add(right),
         ArithmeticOp::Subtract => left.checked_sub(right),
         ArithmeticOp::Multiply => left.checked_mul(right),
-        ArithmeticOp::Divide if env.rules().exprs.strict_types => {
+        ArithmeticOp::Divide if env.rules().values.strict_types => {
             left.div_significant(right, QUOTIENT_DIGITS)
         }
         ArithmeticOp::Divide => left.checked_div(right, env.div_precision_increment),
@@ -163,9 +164,9 @@ fn on_doubles(op: ArithmeticOp, left: f64, right: f64, env: &Env) -> Option<Datu
 
 /// `None` if the dialect has no such double.
 pub(in crate::expr) fn fit_double(value: f64, env: &Env) -> Option<Datum<'static>> {
-    let rules = &env.rules().exprs;
-    let value = if rules.drops_negative_zero { value + 0.0 } else { value };
-    (value.is_finite() || rules.strict_types).then_some(Datum::Double(value))
+    let rules = env.rules();
+    let value = if rules.has(Quirk::DROPS_NEGATIVE_ZERO) { value + 0.0 } else { value };
+    (value.is_finite() || rules.values.strict_types).then_some(Datum::Double(value))
 }
 
 /// Any number as a double.

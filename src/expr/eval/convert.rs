@@ -1,6 +1,7 @@
 //! What each kind of cast does to a value.
 
 use super::arithmetic::{decimal_of, fit_integer};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{CastKind, Env, Expr, Frame, errors};
 use crate::value::{
@@ -126,7 +127,7 @@ fn comparable_temporal<'a>(
     other: &str,
     env: &mut Env,
 ) -> Result<Datum<'a>> {
-    let loose = env.rules().exprs.compares_dates_loosely;
+    let loose = env.rules().has(Quirk::LENIENT_DATES);
     let mode = env.values.sql_mode;
     if loose || operand.ty.is_numeric() {
         env.values.sql_mode =

@@ -1,6 +1,7 @@
 //! Bitwise operators: on 64-bit integers, and in MySQL on binary strings.
 
 use super::{Arg, Binding, Call, Function, returns, table::Body};
+use crate::dialect::Quirk;
 use crate::error::{Code, Error, Result};
 use crate::expr::eval::decimal_of;
 use crate::expr::{Expr, ExprKind, build, errors};
@@ -21,8 +22,8 @@ pub(super) const FUNCTIONS: &[Function] = &[
 ];
 
 fn result_type(call: &mut Binding) -> Result<DataType> {
-    let rules = &call.env.rules().exprs;
-    if rules.strict_types {
+    let rules = call.env.rules();
+    if rules.values.strict_types {
         return match &call.args[..] {
             args if args.iter().all(|arg| matches!(arg.ty.family_name(), "int" | "unknown")) => {
                 Ok(DataType::BIGINT)
@@ -33,7 +34,7 @@ fn result_type(call: &mut Binding) -> Result<DataType> {
     }
     let patterns = if matches!(call.name, "<<" | ">>") { 1 } else { call.args.len() };
     let is_literal = |arg: &Expr| matches!(arg.kind, ExprKind::HexLiteral(_));
-    let bytewise = rules.bitwise_on_binary_strings
+    let bytewise = !rules.has(Quirk::NO_BITWISE_BINARY_STRINGS)
         && call.args[..patterns].iter().all(|arg| arg.ty.class() == Class::Bytes)
         && !call.args[..patterns].iter().all(is_literal);
     for index in if bytewise { patterns } else { 0 }..call.args.len() {
@@ -42,7 +43,11 @@ fn result_type(call: &mut Binding) -> Result<DataType> {
         } else if call.ty(index).is_string() && !is_literal(&call.args[index]) {
             call.convert(
                 index,
-                &if rules.bit_operands_as_decimal { DataType::AnyDecimal } else { DataType::BIGINT },
+                &if rules.has(Quirk::BIT_OPERANDS_ARE_ROUNDED) {
+                    DataType::AnyDecimal
+                } else {
+                    DataType::BIGINT
+                },
             );
         }
         call.args[index] = build::number(call.args[index].take(), call.env);
@@ -63,7 +68,7 @@ fn bits(call: &mut Call, index: usize) -> Result<u64> {
     let whole = match &call.args[index] {
         Datum::Int(value) => return Ok(*value as u64),
         Datum::UInt(value) => return Ok(*value),
-        Datum::Double(value) if !call.env.rules().exprs.bit_operands_as_decimal => {
+        Datum::Double(value) if !call.env.rules().has(Quirk::BIT_OPERANDS_ARE_ROUNDED) => {
             return Ok(value.round_ties_even() as i64 as u64);
         }
         other => decimal_of(other).round(0, Rounding::HalfUp),
@@ -71,7 +76,7 @@ fn bits(call: &mut Call, index: usize) -> Result<u64> {
     let exact = whole.to_i128(Rounding::HalfUp);
     let clamped = exact.clamp(i64::MIN.into(), u64::MAX.into());
     if clamped != exact {
-        let cause = if call.env.rules().exprs.bit_operands_as_decimal {
+        let cause = if call.env.rules().has(Quirk::BIT_OPERANDS_ARE_ROUNDED) {
             let target = if exact < 0 { "INT" } else { "UNSIGNED INT" };
             Error::new(
                 Code::MARIADB_DATA_OVERFLOW,

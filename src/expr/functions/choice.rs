@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Arg, Binding, Call, Function, returns};
+use crate::dialect::Quirk;
 use crate::dialect::exprs::Systems;
 use crate::error::Result;
 use crate::expr::{Env, Expr, build};
@@ -41,12 +42,12 @@ fn nvl2(mut args: Vec<Expr>, env: &Env) -> Result<Expr> {
 }
 
 fn extreme_type(call: &mut Binding) -> Result<DataType> {
-    let rules = &call.env.rules().exprs;
+    let rules = call.env.rules();
     let has_number = call.args.iter().any(|arg| arg.ty.is_numeric());
-    if call.args.iter().any(|arg| arg.ty.is_temporal()) && (rules.compares_dates_loosely || !has_number) {
+    if call.args.iter().any(|arg| arg.ty.is_temporal()) && (rules.has(Quirk::LENIENT_DATES) || !has_number) {
         return extreme_temporal_type(call);
     }
-    if has_number && rules.extremes_compare_as_numbers {
+    if has_number && rules.has(Quirk::GREATEST_PREFERS_NUMBERS) {
         call.compare_as_numbers();
     }
     let (ty, _) = build::common_type(&call.args.iter().collect::<Vec<_>>(), call.name, call.env)?;

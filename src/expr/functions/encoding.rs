@@ -6,6 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::{Arg, Binding, Call, Function, returns};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::eval::decimal_of;
 use crate::expr::{ExprKind, errors};
@@ -76,7 +77,7 @@ fn hex<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 fn unhex<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     match from_hex(call.bytes(0)) {
         Some(bytes) => Ok(Datum::Bytes(bytes.into())),
-        None if call.env.rules().exprs.unhex_warns => {
+        None if !call.env.rules().has(Quirk::BAD_INPUT_GIVES_SILENT_NULL) => {
             let text = format!("'{}'", String::from_utf8_lossy(call.bytes(0)));
             call.null_with(errors::incorrect_value("string", text, "unhex"))
         }

@@ -3,6 +3,7 @@
 use std::f64::consts::{LN_2, PI};
 
 use super::{Arg, Binding, Call, Function, returns, table::Body};
+use crate::dialect::Quirk;
 use crate::dialect::exprs::Systems;
 use crate::error::{Code, Error, Result};
 use crate::expr::eval::{decimal_of, divided_by_zero, double_of, fit_double, fit_integer};
@@ -63,7 +64,7 @@ pub(super) fn plain_type(call: &Binding) -> DataType {
     match arg.ty.class() {
         Class::Int if matches!(arg.ty, DataType::Int { size: IntSize::Big, .. }) => DataType::BIGINT,
         Class::Int | Class::UInt
-            if arg.precision() <= build::INT_DIGITS && !call.env.rules().exprs.strict_types =>
+            if arg.precision() <= build::INT_DIGITS && !call.env.rules().values.strict_types =>
         {
             DataType::INT
         }
@@ -102,7 +103,7 @@ fn power<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 }
 
 fn pi_type(call: &mut Binding) -> Result<DataType> {
-    Ok(build::fixed_double(Some(6).filter(|_| !call.env.rules().exprs.strict_types)))
+    Ok(build::fixed_double(Some(6).filter(|_| !call.env.rules().values.strict_types)))
 }
 
 fn negate<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
@@ -136,7 +137,7 @@ pub(super) fn finite<'a>(call: &Call, result: f64) -> Result<Datum<'a>> {
 fn if_defined<'a>(call: &Call, function: fn(f64) -> f64) -> Result<Datum<'a>> {
     match function(call.double(0)) {
         result if !result.is_nan() => finite(call, result),
-        _ if call.env.rules().exprs.strict_types => {
+        _ if call.env.rules().values.strict_types => {
             Err(errors::invalid_parameter(call.name, "input is out of range"))
         }
         _ => Ok(Datum::Null),
@@ -146,9 +147,9 @@ fn if_defined<'a>(call: &Call, function: fn(f64) -> f64) -> Result<Datum<'a>> {
 fn logarithm<'a>(call: &mut Call<'a, '_>, of: f64, function: impl Fn(f64) -> f64) -> Result<Datum<'a>> {
     if of > 0.0 {
         Ok(Datum::Double(function(of)))
-    } else if call.env.rules().exprs.strict_types {
+    } else if call.env.rules().values.strict_types {
         Err(errors::invalid_parameter(call.name, "input is out of range"))
-    } else if call.env.rules().exprs.bad_logarithm_is_division_by_zero {
+    } else if call.env.rules().has(Quirk::BAD_LOGARITHM_IS_DIVISION_BY_ZERO) {
         divided_by_zero(call.env)
     } else {
         call.null_with(Error::new(Code::INVALID_ARGUMENT_FOR_LOGARITHM, "Invalid argument for logarithm"))

@@ -18,7 +18,7 @@ pub(crate) fn string_of(length: u64, collation: Collation) -> DataType {
 
 /// INT, or the one integer type of a dialect that has real booleans.
 pub(crate) fn int(call: &mut Binding) -> Result<DataType> {
-    Ok(if call.env.rules().exprs.strict_types { DataType::BIGINT } else { DataType::INT })
+    Ok(if call.env.rules().values.strict_types { DataType::BIGINT } else { DataType::INT })
 }
 
 pub(crate) fn bigint(_: &mut Binding) -> Result<DataType> {

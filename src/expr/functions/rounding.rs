@@ -2,6 +2,7 @@
 
 use super::math::{finite, plain_type};
 use super::{Arg, Binding, Call, Function};
+use crate::dialect::Quirk;
 use crate::dialect::exprs::Systems;
 use crate::error::Result;
 use crate::expr::build;
@@ -31,10 +32,10 @@ fn whole_digits(call: &Binding) -> u32 {
 }
 
 fn rounded_type(call: &mut Binding) -> Result<DataType> {
-    let rules = &call.env.rules().exprs;
+    let rules = call.env.rules();
     // MariaDB makes room for the digit that rounding to the left of the point can add to a BIGINT.
-    if rules.rounding_pads_scale
-        && !rules.strict_types
+    if rules.has(Quirk::ROUND_PADS_SCALE)
+        && !rules.values.strict_types
         && (call.name, call.args.len()) == ("round", 2)
         && call.ty(0).is_integer()
         && whole_digits(call) >= 19
@@ -50,11 +51,12 @@ fn rounded_type(call: &mut Binding) -> Result<DataType> {
         class @ (Class::Int | Class::UInt) => DataType::int(IntSize::Big, class == Class::UInt),
         Class::Decimal => {
             let own = call.ty(0).scale().unwrap_or(0);
-            let scale = wanted_scale()
-                .map_or(own, |wanted| if rules.rounding_pads_scale { wanted } else { wanted.min(own) });
+            let scale = wanted_scale().map_or(own, |wanted| {
+                if rules.has(Quirk::ROUND_PADS_SCALE) { wanted } else { wanted.min(own) }
+            });
             build::decimal_type(whole_digits(call) + 1, scale.into(), call.env)
         }
-        _ if rules.rounding_pads_scale && !rules.strict_types => {
+        _ if rules.has(Quirk::ROUND_PADS_SCALE) && !rules.values.strict_types => {
             build::fixed_double(wanted_scale().or(call.ty(0).scale()))
         }
         _ => DataType::DOUBLE,
@@ -62,13 +64,15 @@ fn rounded_type(call: &mut Binding) -> Result<DataType> {
 }
 
 fn whole_type(call: &mut Binding) -> Result<DataType> {
-    let rules = &call.env.rules().exprs;
+    let rules = call.env.rules();
     Ok(match call.ty(0).class() {
         Class::UInt => DataType::BIGINT_UNSIGNED,
         Class::Int => plain_type(call),
-        Class::Decimal if whole_digits(call) < 18 && !rules.strict_types => DataType::BIGINT,
+        Class::Decimal if whole_digits(call) < 18 && !rules.values.strict_types => DataType::BIGINT,
         Class::Decimal => build::decimal_type(whole_digits(call) + 1, 0, call.env),
-        _ => build::fixed_double(Some(0).filter(|_| rules.rounding_pads_scale && !rules.strict_types)),
+        _ => build::fixed_double(
+            Some(0).filter(|_| rules.has(Quirk::ROUND_PADS_SCALE) && !rules.values.strict_types),
+        ),
     })
 }
 

@@ -77,7 +77,7 @@ pub(super) const FUNCTIONS: &[Function] = &[
 ];
 
 pub(super) fn system_string<const LENGTH: u32>(call: &mut Binding) -> Result<DataType> {
-    if call.env.rules().exprs.strict_types {
+    if call.env.rules().values.strict_types {
         return returns::long_string(call);
     }
     call.coercibility = Coercibility::System;

@@ -112,7 +112,7 @@ fn meaning(node: &ast::Expr, rules: &'static Rules) -> Vec<Option<String>> {
 fn printed_expressions_keep_their_meaning() {
     for dialect in [Dialect::MySql, Dialect::MariaDb, Dialect::PolarDbX, Dialect::Cockroach] {
         let rules = dialect.rules();
-        let own = if rules.exprs.strict_types { &STRICT } else { &LOOSE };
+        let own = if rules.values.strict_types { &STRICT } else { &LOOSE };
         let mut rng = Rng::with_seed(1);
         for _ in 0..500 {
             let sql = generate(rng.usize(..3), 4, own, &mut rng);

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::binder::Binder;
 use super::block::slot_for;
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, ExprKind, analysis, build};
 use crate::plan::tree::{AggregateCall, AggregateFunction, BitOp, Concat, Field, SlotSet, SortKey};
@@ -56,8 +57,8 @@ impl Binder<'_> {
     /// `None` if the call is of a scalar function.
     pub(super) fn aggregate_call(&mut self, call: &ast::Function) -> Result<Option<Expr>> {
         match call.name.as_str() {
-            "grouping" if self.rules.grouping_functions => return self.grouping_call(call).map(Some),
-            "any_value" if self.rules.grouping_functions => return self.any_value(call).map(Some),
+            "grouping" if self.rules.queries.grouping_functions => return self.grouping_call(call).map(Some),
+            "any_value" if self.rules.queries.grouping_functions => return self.any_value(call).map(Some),
             name if super::windows::needs_window(name) => return Err(self.errors.needs_window(name)),
             name if !analysis::is_aggregate(name) => return Ok(None),
             _ => {}
@@ -137,7 +138,7 @@ impl Binder<'_> {
     /// `None` if this dialect has no such aggregate.
     pub(super) fn draft(&mut self, call: &ast::Function) -> Result<Option<Draft>> {
         use AggregateFunction::{Avg, Bits, Count, Max, Min, Sum, Variance};
-        let postgres = self.rules.postgres_aggregates;
+        let postgres = self.rules.values.strict_types;
         let function = match call.name.as_str() {
             "count" => Count,
             "sum" => Sum,
@@ -184,7 +185,7 @@ impl Binder<'_> {
         function: &AggregateFunction,
         args: &mut Vec<Expr>,
     ) -> Result<Expr> {
-        let (env, postgres) = (self.context.env, self.rules.postgres_aggregates);
+        let (env, postgres) = (self.context.env, self.rules.values.strict_types);
         let written = args.swap_remove(0);
         if postgres
             && (!written.ty.is_numeric() || written.ty == DataType::Bool)
@@ -205,7 +206,9 @@ impl Binder<'_> {
             AggregateFunction::Bits(_) => {
                 (Some(DataType::BIGINT_UNSIGNED).filter(|_| !arg.ty.is_integer()), counter(true))
             }
-            AggregateFunction::Variance { .. } if is_exact && self.rules.fixed_point_statistics => {
+            AggregateFunction::Variance { .. }
+                if is_exact && self.rules.has(Quirk::FIXED_POINT_STATISTICS) =>
+            {
                 (Some(DataType::DOUBLE), fixed_point((scale + increment).min(MAX_SCALE)))
             }
             AggregateFunction::Sum | AggregateFunction::Avg if is_exact && postgres => {
@@ -250,7 +253,7 @@ impl Binder<'_> {
             [] => None,
             _ => build::common_type(&strings, &call.name, env)?.0.collation(),
         };
-        let limited = !self.rules.postgres_aggregates;
+        let limited = !self.rules.values.strict_types;
         let longest = if limited { env.limits.group_concat_max_len } else { u32::MAX as usize };
         let ty = concat_type(longest, collation.unwrap_or(env.connection_collation));
         let separator = separator.unwrap_or(",").to_owned();
@@ -260,7 +263,7 @@ impl Binder<'_> {
     /// Each row's member is made by JSON_ARRAY or JSON_OBJECT, which know how a value becomes JSON.
     fn json_aggregate(&mut self, call: &ast::Function) -> Result<Draft> {
         let (maker, count, brackets, separator) = match call.name.as_str() {
-            "json_arrayagg" => ("json_array", 1, *b"[]", self.rules.json_array_separator),
+            "json_arrayagg" => ("json_array", 1, *b"[]", self.rules.queries.json_array_separator),
             _ => ("json_object", 2, *b"{}", ", "),
         };
         if call.args.len() != count {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::block::{Block, Clause, Item};
 use super::ctes::Ctes;
 use crate::catalog::{TableId, View};
-use crate::dialect::queries::QueryRules;
+use crate::dialect::{Quirk, Rules};
 use crate::error::Result;
 use crate::expr::{self, Env, Expr, Scope};
 use crate::plan::errors::Errors;
@@ -25,7 +25,7 @@ pub(in crate::plan) struct Bound {
 
 pub(in crate::plan) struct Binder<'c> {
     pub context: PlanContext<'c>,
-    pub(super) rules: &'static QueryRules,
+    pub(super) rules: &'static Rules,
     pub(super) errors: Errors,
     /// The SELECTs whose columns are in reach, the innermost last.
     pub(super) blocks: Vec<Block<'c>>,
@@ -60,7 +60,7 @@ impl<'c> Binder<'c> {
     pub fn new(context: PlanContext<'c>) -> Self {
         Self {
             context,
-            rules: &context.env.rules().queries,
+            rules: context.env.rules(),
             errors: Errors::of(context.env),
             blocks: Vec::new(),
             ctes: Ctes::default(),
@@ -124,7 +124,7 @@ impl<'c> Binder<'c> {
         self.block_mut().clause = clause;
         let Some(node) = node else { return Ok(None) };
         let mut condition = expr::bind_condition(node, self, clause.keyword())?;
-        if self.rules.zero_date_is_null {
+        if !self.rules.values.strict_types {
             self.match_zero_dates(&mut condition, false)?;
         }
         self.note_typed_literals(&condition);
@@ -132,15 +132,15 @@ impl<'c> Binder<'c> {
     }
 
     fn note_typed_literals(&mut self, condition: &Expr) {
-        let rules = &self.context.env.rules().exprs;
+        let rules = self.context.env.rules();
         condition.any(&mut |node| {
             if let expr::ExprKind::Cast { operand, kind } = &node.kind
                 && matches!(operand.kind, expr::ExprKind::Const(_) | expr::ExprKind::Param(_))
                 && operand.ty.is_string()
                 && match kind {
-                    expr::CastKind::Comparison("DATE" | "DATETIME") => !rules.compares_dates_loosely,
+                    expr::CastKind::Comparison("DATE" | "DATETIME") => !rules.has(Quirk::LENIENT_DATES),
                     expr::CastKind::Repertoire(_) => true,
-                    _ => rules.strict_types,
+                    _ => rules.values.strict_types,
                 }
             {
                 self.typed_literals.push(node.clone());

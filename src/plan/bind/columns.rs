@@ -4,6 +4,7 @@ use super::binder::Binder;
 use super::block::{Block, Clause, ColumnId, Item, Table};
 use crate::catalog::ColumnDefault;
 use crate::catalog::show::is_system_database;
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, ExprKind, build};
 use crate::syntax::ast::ColumnRef;
@@ -33,7 +34,7 @@ impl Binder<'_> {
     fn column_at(&self, level: usize, name: &ColumnRef) -> Result<Option<Expr>> {
         let block = &self.blocks[level];
         let in_aggregate = self.open_aggregate.is_some_and(|open| open >= level);
-        if block.clause == Clause::Having && self.rules.having_reads_select_list && !in_aggregate {
+        if block.clause == Clause::Having && !self.rules.queries.standard_name_resolution && !in_aggregate {
             return self.having_column(block, name);
         }
         if let Some(id) = self.table_column(block, name)? {
@@ -45,12 +46,14 @@ impl Binder<'_> {
             Clause::Select => is_outer,
             _ => false,
         };
-        if !sees_aliases || !self.rules.aliases_in_expressions {
+        if !sees_aliases || self.rules.queries.standard_name_resolution {
             return Ok(None);
         }
         let Some(item) = self.item_named(block, name)? else { return Ok(None) };
         let allows_aggregate = match block.clause {
-            Clause::OrderBy | Clause::Window => self.rules.aggregate_aliases_in_expressions && !in_aggregate,
+            Clause::OrderBy | Clause::Window => {
+                !self.rules.has(Quirk::NO_AGGREGATE_ALIAS_IN_EXPRESSIONS) && !in_aggregate
+            }
             _ => false,
         };
         if !allows_aggregate && block.grouping.result_slots().is_read_by(&item.value) {
@@ -91,7 +94,7 @@ impl Binder<'_> {
         let others: Vec<&Item> = items.filter(|other| other.value != first.value).collect();
         match std::iter::once(first).chain(others.iter().copied()).find(is_computed) {
             _ if others.is_empty() => Ok(Some(first)),
-            Some(computed) if self.rules.aliases_in_expressions => Ok(Some(computed)),
+            Some(computed) if !self.rules.queries.standard_name_resolution => Ok(Some(computed)),
             _ => Err(self.errors.ambiguous_column(name, self.block().clause)),
         }
     }

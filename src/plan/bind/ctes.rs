@@ -8,6 +8,7 @@ use super::binder::{Binder, Bound};
 use super::block::{Item, slot_for};
 use super::select::Tail;
 use super::set_operations::fields;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::Expr;
 use crate::plan::errors::RecursionFault;
@@ -79,7 +80,7 @@ impl Binder<'_> {
         let declared = first..self.ctes.all.len();
         let bound = bind(self)?;
         for at in declared.rev() {
-            if self.rules.checks_unused_ctes && matches!(self.ctes.all[at].state, State::Unread) {
+            if self.rules.has(Quirk::CHECKS_UNUSED_CTES) && matches!(self.ctes.all[at].state, State::Unread) {
                 self.bind_cte(at)?;
             }
         }
@@ -92,7 +93,8 @@ impl Binder<'_> {
         let all = &self.ctes.all;
         let mut in_scope = std::iter::successors(self.ctes.visible, |&at| all[at].previous);
         let is_named = |own: &str| {
-            own == name.name || self.rules.cte_names_ignore_case && self.same_name(own, &name.name)
+            own == name.name
+                || self.rules.has(Quirk::CTE_NAMES_IGNORE_CASE) && self.same_name(own, &name.name)
         };
         let found = in_scope.find(|&at| name.database.is_none() && is_named(&all[at].definition.name));
         found.map(|at| self.read_cte(at, &name.name)).transpose()

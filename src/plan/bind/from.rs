@@ -6,6 +6,7 @@ use super::binder::{Binder, Bound};
 use super::block::{Column, Item, StoredTable, Table};
 use crate::catalog::show::SystemTable;
 use crate::catalog::{Relation, TableDef, View};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::plan::tree::{Access, Decoded, IndexAccess, JoinKind, Lookup, Node, Operator, Scan, SlotSet};
 use crate::syntax::ast;
@@ -58,8 +59,8 @@ impl<'c> Binder<'c> {
     fn check_last_table(&self) -> Result<()> {
         let Some((last, earlier)) = self.block().tables.split_last() else { return Ok(()) };
         let clashes = |table: &Table| {
-            let anywhere =
-                !self.rules.derived_names_apart && (table.database.is_empty() || last.database.is_empty());
+            let anywhere = self.rules.queries.standard_name_resolution
+                && (table.database.is_empty() || last.database.is_empty());
             !last.name.is_empty() && table.name == last.name && (anywhere || table.database == last.database)
         };
         if earlier.iter().any(clashes) {
@@ -96,7 +97,7 @@ impl<'c> Binder<'c> {
     fn scan(&mut self, table: &'c TableDef, alias: &str) -> Result<Node> {
         if !self.tables_read.contains(&table.id) {
             self.tables_read.push(table.id);
-        } else if table.temporary && !self.rules.reopens_temporary_tables {
+        } else if table.temporary && !self.rules.has(Quirk::REOPENS_TEMPORARY_TABLES) {
             return Err(self.errors.cannot_reopen(alias));
         }
         if self.blocks.len() > 1 && self.derived_depth == 0 {
@@ -180,7 +181,11 @@ impl<'c> Binder<'c> {
         if self.derived_depth >= DEEPEST_DERIVED {
             return Err(self.errors.nested_too_deeply());
         }
-        let visible = if self.rules.correlated_derived_tables { visible.min(self.blocks.len()) } else { 0 };
+        let visible = if !self.rules.has(Quirk::NO_CORRELATED_DERIVED_TABLES) {
+            visible.min(self.blocks.len())
+        } else {
+            0
+        };
         let (hidden, aggregate) = (self.blocks.split_off(visible), self.open_aggregate.take());
         self.derived_depth += 1;
         let bound = bind(self);
@@ -206,7 +211,7 @@ impl<'c> Binder<'c> {
 
     /// Applies a column list, and makes sure that the names can be told apart.
     pub(super) fn rename_columns(&self, columns: &mut [Item], names: &[String], table: &str) -> Result<()> {
-        let lax = self.rules.lax_derived_columns;
+        let lax = self.rules.queries.standard_name_resolution;
         if names.len() > columns.len() || !names.is_empty() && names.len() < columns.len() && !lax {
             return Err(self.errors.column_list_length(table, columns.len(), names.len()));
         }

@@ -24,12 +24,12 @@ struct Late<'e> {
 
 impl Binder<'_> {
     pub(super) fn checks_grouping(&self) -> bool {
-        self.rules.grouped_columns == GroupedColumns::ByPrimaryKey
+        self.rules.queries.grouped_columns == GroupedColumns::ByPrimaryKey
             || self.context.env.values.sql_mode.contains(SqlMode::ONLY_FULL_GROUP_BY)
     }
 
     pub(super) fn group_by(&mut self, select: &ast::Select, tail: Tail) -> Result<()> {
-        if select.rollup && self.rules.group_by_sorts && !tail.order_by.is_empty() {
+        if select.rollup && self.rules.queries.group_by_sorts && !tail.order_by.is_empty() {
             return Err(self.errors.rollup_with_order());
         }
         self.block_mut().clause = Clause::GroupBy;
@@ -132,7 +132,7 @@ impl Binder<'_> {
 
     /// MySQL takes an expression for a key only if it is the whole of an item, unless there is a ROLLUP.
     fn read_keys(&self, late: &mut Late, rollup: bool) {
-        let within = rollup || late.clause != Clause::Select || self.rules.keys_within_items;
+        let within = rollup || late.clause != Clause::Select || self.rules.queries.standard_name_resolution;
         replace_keys(late.value, &self.block().grouping.keys, within, rollup);
     }
 
@@ -151,11 +151,11 @@ impl Binder<'_> {
         } else if !self.checks_grouping() {
             return Ok(true);
         }
-        let rule = if rollup { GroupedColumns::Listed } else { self.rules.grouped_columns };
+        let rule = if rollup { GroupedColumns::Listed } else { self.rules.queries.grouped_columns };
         let unsettled = ungrouped.without(&determined_slots(rows, keys, rule, &self.context.catalog.schema));
         let has_keys = !block.grouping.keys.is_empty();
         for &Late { clause, number, ref value } in late {
-            let is_checked = match self.rules.grouped_columns {
+            let is_checked = match self.rules.queries.grouped_columns {
                 GroupedColumns::Dependent => has_keys || clause != Clause::OrderBy,
                 GroupedColumns::Listed => clause == Clause::Select,
                 GroupedColumns::ByPrimaryKey => true,

@@ -3,6 +3,7 @@
 use super::binder::{Binder, Bound};
 use super::block::{Clause, Item};
 use super::select::Tail;
+use crate::dialect::Quirk;
 use crate::dialect::queries::GroupedColumns;
 use crate::error::Result;
 use crate::expr::{Expr, analysis, build};
@@ -20,7 +21,7 @@ impl Binder<'_> {
         let position = match node.unnested() {
             ast::Expr::Literal { value: Literal::Int(position), .. } => *position as usize,
             ast::Expr::Literal { value: Literal::Text { .. } | Literal::Decimal(_), .. }
-                if self.rules.constants_are_positions =>
+                if self.rules.queries.standard_name_resolution =>
             {
                 return Err(self.errors.constant_is_no_position(clause));
             }
@@ -54,11 +55,11 @@ impl Binder<'_> {
     pub(super) fn select_order(&mut self, select: &ast::Select, items: &[ast::OrderItem]) -> Result<Order> {
         let grouping = &self.block().grouping;
         let was_grouped = !grouping.keys.is_empty() || !grouping.calls.is_empty();
-        if items.is_empty() && self.rules.group_by_sorts && !select.rollup && !select.distinct {
+        if items.is_empty() && self.rules.queries.group_by_sorts && !select.rollup && !select.distinct {
             return Ok(grouping.keys.iter().map(|(_, key)| (key.clone(), false)).collect());
         }
         let order = self.order(items)?;
-        if !was_grouped && !self.rules.order_by_may_aggregate {
+        if !was_grouped && !self.rules.has(Quirk::ORDER_BY_MAY_AGGREGATE) {
             let aggregates = self.block().grouping.result_slots();
             if let Some(at) = order.iter().position(|(key, _)| aggregates.is_read_by(key)) {
                 return Err(self.errors.aggregate_orders_plain_query(at + 1));
@@ -74,7 +75,8 @@ impl Binder<'_> {
     fn check_distinct_order(&self, key: &Expr, number: usize) -> Result<()> {
         let block = self.block();
         self.depend_on_literals_of(key);
-        let is_checked = self.checks_grouping() && self.rules.grouped_columns != GroupedColumns::Listed;
+        let is_checked =
+            self.checks_grouping() && self.rules.queries.grouped_columns != GroupedColumns::Listed;
         if !is_checked || block.items.iter().any(|item| item.value == *key) {
             return Ok(());
         }

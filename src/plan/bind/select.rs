@@ -6,6 +6,7 @@ use super::binder::{Binder, Bound};
 use super::block::{Clause, ColumnId, Item, slot_for};
 use super::column_names::default_name;
 use crate::catalog::show::is_system_database;
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::Expr;
 use crate::plan::tree::{Field, Node, Operator, SlotSet, bare_slot};
@@ -102,7 +103,8 @@ impl Binder<'_> {
         }
         let block = self.block();
         let keeps_case = |id: &ColumnId| {
-            self.rules.system_columns_keep_case && is_system_database(block.tables[id.table].database)
+            !self.rules.has(Quirk::SYSTEM_COLUMNS_NAMED_AS_WRITTEN)
+                && is_system_database(block.tables[id.table].database)
         };
         let name = alias.or(source.filter(keeps_case).map(|id| &*block.column(id).name));
         let name =

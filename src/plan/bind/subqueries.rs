@@ -86,7 +86,7 @@ impl Binder<'_> {
     }
 
     fn any(&mut self, operand: &ast::Expr, op: CompareOp, query: &ast::Query) -> Result<Expr> {
-        if is_limited(query) && !self.rules.limit_in_quantified_subquery {
+        if is_limited(query) && !self.rules.syntax.postgres_grammar {
             return Err(self.errors.limit_in_subquery());
         }
         let left = self.row(operand)?;

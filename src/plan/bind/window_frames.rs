@@ -78,7 +78,7 @@ impl Binder<'_> {
         // Adding 0.0 makes an integer a decimal, so that an edge beyond its type is no overflow.
         let key = match distance {
             ast::Expr::Interval { .. } => key.clone(),
-            _ if self.context.env.rules().exprs.strict_types => key.clone(),
+            _ if self.context.env.rules().values.strict_types => key.clone(),
             _ => binary(BinaryOp::Add, key.clone(), ast::Expr::literal(Literal::Decimal("0.0".into()))),
         };
         let edge =

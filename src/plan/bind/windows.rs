@@ -5,6 +5,7 @@ use std::mem;
 use super::aggregates::{counter, fixed_point, result_of};
 use super::binder::Binder;
 use super::block::{Clause, slot_for};
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, build};
 use crate::plan::errors::WindowFault;
@@ -75,7 +76,8 @@ impl Binder<'_> {
         let name = written.base.as_deref().unwrap_or("<unnamed window>");
         let window = self.spelled_out(written, "<unnamed window>", 0)?;
         let is = |others: &[&str]| {
-            self.rules.judges_ranking_windows && RANKS.iter().chain(others).any(|name| *name == call.name)
+            self.rules.has(Quirk::RANKING_NEEDS_ORDER)
+                && RANKS.iter().chain(others).any(|name| *name == call.name)
         };
         if window.frame.is_some() && is(&["row_number", "ntile"]) {
             return Err(self.errors.window(WindowFault::RankWithFrame, &call.name));
@@ -113,7 +115,7 @@ impl Binder<'_> {
     fn window_keys(&mut self, window: &ast::Window, name: &str) -> Result<(Vec<Field>, Vec<SortKey>)> {
         let mut key = |node: &ast::Expr| {
             let is_position = matches!(node, ast::Expr::Literal { value: ast::Literal::Int(_), .. });
-            if is_position && !self.rules.numbers_as_window_keys {
+            if is_position && !self.rules.has(Quirk::NUMBERS_AS_WINDOW_KEYS) {
                 return Err(self.errors.window(WindowFault::Position, name));
             }
             let value = match self.bare_alias(node)? {
@@ -135,7 +137,8 @@ impl Binder<'_> {
         let block = self.block();
         match node {
             ast::Expr::Column(name)
-                if self.rules.aliases_in_expressions && self.matches(block, name).next().is_none() =>
+                if !self.rules.queries.standard_name_resolution
+                    && self.matches(block, name).next().is_none() =>
             {
                 let value = self.item_named(block, name)?.map(|item| item.value.clone());
                 Ok(value.filter(|value| !block.windows.result_slots().is_read_by(value)))
@@ -153,9 +156,9 @@ impl Binder<'_> {
 
     /// The function, and an expression of its type.
     fn window_function(&mut self, call: &ast::Function) -> Result<(WindowFunction, Expr)> {
-        let count = result_of(counter(self.rules.unsigned_ranks), false);
+        let count = result_of(counter(!self.rules.has(Quirk::SIGNED_RANKS)), false);
         let share = result_of(
-            if self.rules.fixed_point_statistics { fixed_point(10) } else { DataType::DOUBLE },
+            if self.rules.has(Quirk::FIXED_POINT_STATISTICS) { fixed_point(10) } else { DataType::DOUBLE },
             false,
         );
         let plain = match call.name.as_str() {

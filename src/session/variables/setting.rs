@@ -119,7 +119,7 @@ impl Domain {
             Self::Engine => Some(Setting::Engine(
                 cx.rules.schema.engine(word).ok_or_else(|| errors::unknown_engine(word))?,
             )),
-            Self::Zone => Some(Setting::Zone(TimeZone::parse(word, &cx.rules.values)?)),
+            Self::Zone => Some(Setting::Zone(TimeZone::parse(word, cx.rules)?)),
         };
         accepted.ok_or_else(|| errors::wrong_value(name, word))
     }

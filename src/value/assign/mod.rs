@@ -61,7 +61,7 @@ struct Assignment<'s> {
 
 impl Assignment<'_> {
     fn convert(&mut self, value: &mut Datum) -> Result<()> {
-        if self.cx.rules.values.exact_conversions {
+        if self.cx.rules.values.strict_types {
             return exact::assign(value, self.from, self.to, self.place.column, self.cx);
         }
         *value = match self.to {

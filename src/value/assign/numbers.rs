@@ -1,6 +1,7 @@
 //! Assignment to numeric columns.
 
 use super::Assignment;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::value::number::{Number, big_endian};
 use crate::value::number_text::{Extent, NumberText};
@@ -102,7 +103,7 @@ impl Assignment<'_> {
     }
 
     pub(super) fn year(&mut self, value: &Datum) -> Result<Datum<'static>> {
-        let takes_dates = self.cx.rules.values.year_takes_dates;
+        let takes_dates = !self.cx.rules.has(Quirk::STRICT_DATE_LITERALS);
         let number = match value {
             Datum::Time(_) if !takes_dates => Number::Integer(0),
             Datum::Date(date) => Number::Integer(date.year().into()),
@@ -134,7 +135,7 @@ impl Assignment<'_> {
     }
 
     fn check_extent(&mut self, extent: Extent, value: &Datum, kind: &str) -> Result<()> {
-        let is_uniform = self.cx.rules.values.uniform_number_strings;
+        let is_uniform = self.cx.rules.has(Quirk::UNIFORM_NUMBER_STRINGS);
         let is_incorrect = match (extent, if is_uniform { "integer" } else { kind }) {
             (Extent::All, _) => return Ok(()),
             (Extent::Padded, _) if !is_uniform => return Ok(()),

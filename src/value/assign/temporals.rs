@@ -1,6 +1,7 @@
 //! Assignment to date and time columns.
 
 use super::Assignment;
+use crate::dialect::Quirk;
 use crate::error::{Error, Level, Result};
 use crate::value::temporal::{Fault, Reading, odd_delimiter, read_datetime, read_time};
 use crate::value::{DataType, Date, DateTime, Datum, SqlMode, Time};
@@ -72,11 +73,11 @@ impl Assignment<'_> {
         }
         if reading.has_junk {
             self.refuse(self.place.truncated(), value, "has something after the date and time")?;
-        } else if self.cx.rules.values.notes_lost_fractions && self.loses_only_fraction(&reading) {
+        } else if self.cx.rules.has(Quirk::NOTES_LOST_FRACTIONS) && self.loses_only_fraction(&reading) {
             self.cx.note(self.place.truncated());
         }
         if reading.is_irregular
-            && self.cx.rules.values.deprecates_date_delimiters
+            && !self.cx.rules.has(Quirk::NO_DATE_DELIMITER_WARNING)
             && let Some(text) = value.as_str()
             && let Some(delimiter) = odd_delimiter(text)
         {
@@ -118,7 +119,7 @@ impl Assignment<'_> {
     }
 
     fn refuse_fault(&mut self, fault: Fault, value: &Datum, why: &str) -> Result<()> {
-        let is_range = fault == Fault::OutOfRange && self.cx.rules.values.invalid_date_is_out_of_range;
+        let is_range = fault == Fault::OutOfRange && !self.cx.rules.has(Quirk::BAD_DATES_ARE_TRUNCATED);
         self.refuse(if is_range { self.place.out_of_range() } else { self.place.truncated() }, value, why)
     }
 
@@ -130,7 +131,7 @@ impl Assignment<'_> {
 
     #[cold]
     fn note_lost_part(&mut self, value: &Datum) {
-        let is_reworded = self.cx.is_strict() && self.cx.rules.values.strict_rewords_date_notes;
+        let is_reworded = self.cx.is_strict() && !self.cx.rules.has(Quirk::BAD_DATES_ARE_TRUNCATED);
         self.cx.note(if is_reworded { self.incorrect(value) } else { self.place.truncated() });
     }
 

@@ -2,6 +2,7 @@
 
 use super::zone::parse_offset;
 use super::{Date, DateTime, Fault, Reading, Time};
+use crate::dialect::Quirk;
 use crate::value::number_text::{digits_value, is_space, split_digits, split_sign, trim_start};
 use crate::value::{Context, DataType};
 
@@ -74,7 +75,7 @@ pub(super) fn datetime(text: &[u8], cx: &Context) -> Result<Reading<DateTime>, F
 
 fn lenient_datetime(text: &[u8], cx: &Context) -> Result<Reading<DateTime>, Fault> {
     let Scanned { mut fields, count, has_short_year, rest } =
-        scan_fields(text, cx.rules.values.repeats_date_delimiters);
+        scan_fields(text, !cx.rules.has(Quirk::STRICT_DATE_LITERALS));
     if count < 3 {
         return Err(Fault::Malformed);
     }
@@ -84,7 +85,7 @@ fn lenient_datetime(text: &[u8], cx: &Context) -> Result<Reading<DateTime>, Faul
     }
     let mut reading = Reading::new(assemble(fields, fraction.micros)?);
     (reading.has_both_parts, reading.digits, reading.is_irregular) = (count > 3, fraction.digits, true);
-    match zone_offset(rest.trim_ascii_end(), cx).filter(|_| count == 6 || cx.rules.values.exact_conversions) {
+    match zone_offset(rest.trim_ascii_end(), cx).filter(|_| count == 6 || cx.rules.values.strict_types) {
         Some(east) => {
             let utc = Some(reading.value)
                 .filter(|value| value.date().is_real())
@@ -160,7 +161,7 @@ pub(crate) fn odd_delimiter(text: &str) -> Option<(usize, char, char)> {
 fn zone_offset(text: &[u8], cx: &Context) -> Option<i64> {
     let text =
         str::from_utf8(text).ok().filter(|text| !text.is_empty() && cx.rules.values.reads_zone_offsets)?;
-    if !cx.rules.values.exact_conversions {
+    if !cx.rules.values.strict_types {
         return parse_offset(text).filter(|_| text.len() == "+00:00".len() && text != "-00:00");
     }
     match text.trim_start() {

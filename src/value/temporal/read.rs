@@ -2,6 +2,7 @@
 
 use super::parse::{self, Fraction, MOST_HOURS};
 use super::{Date, DateTime, Time};
+use crate::dialect::Quirk;
 use crate::value::number_text::{NumberText, digits_value};
 use crate::value::{Context, DataType, Datum, Decimal, SqlMode};
 
@@ -87,7 +88,7 @@ pub(crate) fn read_time(value: &Datum, cx: &Context) -> Result<Reading<Time>, Fa
         number => {
             let (negative, whole, fraction) = split_number(number, cx);
             match whole {
-                SHORTEST_DATE..=LAST_DATETIME if cx.rules.values.long_numbers_are_dates && !negative => {
+                SHORTEST_DATE..=LAST_DATETIME if cx.rules.has(Quirk::LONG_NUMBERS_ARE_DATES) && !negative => {
                     Ok(Reading {
                         has_both_parts: true,
                         ..datetime_from_number(whole, fraction)?.map(DateTime::time)

@@ -1,7 +1,7 @@
 //! A time of day, or a signed length of time.
 
 use super::{HOUR, MINUTE, SECOND, two_digits};
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
 use crate::value::{DataType, Decimal};
 
 /// Microseconds.
@@ -24,7 +24,7 @@ impl Time {
 
     /// The nearest value that the TIME type has.
     pub fn clamped(self, rules: &Rules) -> Self {
-        let last = Self::new(838, 59, 59, if rules.values.last_time_has_fraction { 999_999 } else { 0 });
+        let last = Self::new(838, 59, 59, if rules.has(Quirk::LAST_TIME_HAS_FRACTION) { 999_999 } else { 0 });
         Self(self.0.clamp(-last.0, last.0))
     }
 

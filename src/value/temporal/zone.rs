@@ -5,7 +5,7 @@ use std::fmt;
 use jiff::tz::{AmbiguousOffset, Offset};
 
 use super::{DateTime, HOUR, MINUTE, SECOND};
-use crate::dialect::values::ValueRules;
+use crate::dialect::Rules;
 use crate::error::{Code, Error, Result};
 
 /// `Display` gives the value of `@@time_zone`.
@@ -21,8 +21,9 @@ pub(crate) enum TimeZone {
 
 impl TimeZone {
     /// `SYSTEM`, `+05:30` or an IANA name; error 1298 otherwise.
-    pub fn parse(name: &str, rules: &ValueRules) -> Result<Self> {
-        let is_allowed = |east: &i64| rules.wide_zone_offsets || (1 - 13 * HOUR..=13 * HOUR).contains(east);
+    pub fn parse(name: &str, rules: &Rules) -> Result<Self> {
+        let is_allowed =
+            |east: &i64| rules.values.reads_zone_offsets || (1 - 13 * HOUR..=13 * HOUR).contains(east);
         let zone = match name.as_bytes().first() {
             Some(b'+' | b'-') => parse_offset(name).filter(is_allowed).map(Self::Fixed),
             _ if name.eq_ignore_ascii_case("SYSTEM") => Some(Self::System),

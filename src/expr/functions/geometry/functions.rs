@@ -1,6 +1,7 @@
 //! Constructors and accessors. Coordinates are kept as they are written, whatever the SRID.
 
 use super::shape::Shape;
+use crate::dialect::Quirk;
 use crate::dialect::exprs::Systems;
 use crate::error::{Code, Error, Result};
 use crate::expr::functions::{Arg, Binding, Call, Function, returns};
@@ -61,7 +62,7 @@ fn any_geometry(_: &mut Binding) -> Result<DataType> {
 }
 
 fn invalid<'a>(call: &Call) -> Result<Datum<'a>> {
-    if !call.env.rules().exprs.invalid_geometry_is_error {
+    if call.env.rules().has(Quirk::BAD_INPUT_GIVES_SILENT_NULL) {
         return Ok(Datum::Null);
     }
     let name = call.name.replace("geometryfrom", "geomfrom");

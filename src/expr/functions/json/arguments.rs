@@ -19,9 +19,9 @@ pub(super) fn document_type(call: &mut Binding) -> Result<DataType> {
 
 /// Text that is never taken for a document when it is put inside one.
 pub(super) fn text_type(call: &mut Binding) -> Result<DataType> {
-    let rules = &call.env.rules().values;
-    let size = if rules.json_is_text { TextSize::Medium } else { TextSize::Long };
-    let collation = if rules.exact_conversions {
+    let rules = call.env.rules();
+    let size = if rules.values.json_is_text { TextSize::Medium } else { TextSize::Long };
+    let collation = if rules.values.strict_types {
         Collation::default_for(call.env.rules())
     } else {
         Collation::UTF8MB4_BIN
@@ -263,7 +263,7 @@ impl<'c> Arguments<'c> {
         if self.json_is_text() {
             return Ok(Datum::text(document.to_text(Layout::Spaced)));
         }
-        document.sort_members(!self.env.rules().values.exact_conversions);
+        document.sort_members(!self.env.rules().values.strict_types);
         Ok(Datum::Json(document.to_text(Layout::Spaced).into()))
     }
 }

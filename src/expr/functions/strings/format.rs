@@ -1,5 +1,6 @@
 //! Values written as strings of a special form.
 
+use crate::dialect::Quirk;
 use crate::dialect::exprs::Systems;
 use crate::error::{Error, Result};
 use crate::expr::eval::decimal_of;
@@ -40,7 +41,7 @@ fn format<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     let scale = call.int(1).clamp(0, call.env.rules().values.max_decimal_scale.into());
     let plain = match call.args[0] {
         Datum::Double(value) => match round_double(value, scale, Rounding::HalfUp) {
-            0.0 if !call.env.rules().exprs.formats_negative_zero => "0".to_owned(),
+            0.0 if call.env.rules().has(Quirk::FORMAT_DROPS_NEGATIVE_ZERO) => "0".to_owned(),
             rounded => rounded.to_string(),
         },
         ref exact => decimal_of(exact).round(scale as i32, Rounding::HalfUp).to_string(),

@@ -1,5 +1,6 @@
 //! How these functions read their arguments: any value may stand for a date or a time.
 
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::ExprKind;
 use crate::expr::functions::{Binding, Call};
@@ -66,7 +67,7 @@ impl Call<'_, '_> {
     #[inline]
     pub(super) fn moment(&mut self, index: usize) -> Result<Option<DateTime>> {
         let mut mode = self.env.values.sql_mode - SqlMode::NO_ZERO_IN_DATE;
-        if self.env.rules().values.lenient_date_functions {
+        if self.env.rules().has(Quirk::LENIENT_DATES) {
             mode -= SqlMode::NO_ZERO_DATE;
         }
         self.moment_under(mode, index)

@@ -1,6 +1,7 @@
 //! The present moment, Unix time and time zones.
 
 use super::arguments::{seconds_datum, seconds_type};
+use crate::dialect::Quirk;
 use crate::dialect::exprs::Systems;
 use crate::error::Result;
 use crate::expr::errors::too_big_precision;
@@ -114,7 +115,7 @@ fn unix_timestamp<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     let local =
         call.moment(0)?.filter(|moment| !moment.date().has_zero_part() && call.is_on_calendar(0, moment));
     let micros = local.map(|local| call.env.values.time_zone.to_utc(local).unix_micros());
-    let fallback = call.env.rules().values.unix_time_falls_to_zero.then_some(0);
+    let fallback = (!call.env.rules().has(Quirk::UNIX_TIME_OUT_OF_RANGE_IS_NULL)).then_some(0);
     let micros = micros.filter(|&micros| is_unix_time(micros, call)).or(fallback);
     Ok(micros.map_or(Datum::Null, |micros| seconds_datum(micros, call.ty)))
 }
@@ -129,7 +130,7 @@ fn from_unix_time_type(call: &mut Binding) -> Result<DataType> {
 fn from_unixtime<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     let micros = call.micros(0)?;
     let Some(utc) = DateTime::from_unix_micros(micros).filter(|_| is_unix_time(micros, call)) else {
-        if micros < 0 || call.env.rules().values.unix_time_falls_to_zero {
+        if micros < 0 || !call.env.rules().has(Quirk::UNIX_TIME_OUT_OF_RANGE_IS_NULL) {
             return Ok(Datum::Null);
         }
         return call.null_with(truncated_value("unixtime", &display(&call.args[0], call.arg_type(0))));
@@ -147,7 +148,7 @@ fn converted_type(call: &mut Binding) -> Result<DataType> {
 
 /// A moment outside the range of Unix time is left as it is.
 fn convert_tz<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
-    let zone = |position| TimeZone::parse(call.text(position), &call.env.rules().values);
+    let zone = |position| TimeZone::parse(call.text(position), call.env.rules());
     let (Ok(from), Ok(to)) = (zone(1), zone(2)) else { return Ok(Datum::Null) };
     let Some(local) = call.complete_moment(0)? else { return Ok(Datum::Null) };
     let utc = from.to_utc(local);

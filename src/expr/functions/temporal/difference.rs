@@ -2,6 +2,7 @@
 
 use super::arguments::unit_of;
 use super::interval::{clock_fields, month_fields};
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::errors::incorrect_arguments;
 use crate::expr::functions::{Arg, Binding, Call, Function, returns};
@@ -64,7 +65,7 @@ fn whole_months(start: DateTime, end: DateTime) -> i64 {
 fn period_months(call: &Call, index: usize) -> Result<i64> {
     let period = call.int(index);
     let (year, month) = (period / 100, period % 100);
-    if !(1..=12).contains(&month) && !call.env.rules().values.lenient_date_functions {
+    if !(1..=12).contains(&month) && !call.env.rules().has(Quirk::LENIENT_DATES) {
         return Err(incorrect_arguments(call.name));
     }
     Ok(if period <= 0 { 0 } else { full_year(year) * 12 + month - 1 })

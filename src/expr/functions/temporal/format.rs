@@ -1,6 +1,7 @@
 //! Dates and times printed by a pattern.
 
 use super::week::WeekMode;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::functions::{Arg, Binding, Call, Function, returns};
 use crate::value::{DataType, Date, Datum, Time};
@@ -78,7 +79,7 @@ fn time_format<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 /// NULL for an empty pattern, or one that asks for what the value lacks.
 pub(super) fn formatted(date: Option<Date>, time: Time, call: &Call) -> Datum<'static> {
     let mut text = String::from(if time.is_negative() { "-" } else { "" });
-    let date = date.or(Some(Date::ZERO).filter(|_| !call.env.rules().values.lenient_date_functions));
+    let date = date.or(Some(Date::ZERO).filter(|_| !call.env.rules().has(Quirk::LENIENT_DATES)));
     let written = pieces(call.text(1)).try_for_each(|piece| match piece {
         Piece::Literal(c) => {
             text.push(c);

@@ -1,6 +1,7 @@
 //! Adding an INTERVAL or a time to a date or a time.
 
 use super::arguments::unit_of;
+use crate::dialect::Quirk;
 use crate::dialect::exprs::Systems;
 use crate::error::{Code, Error, Result};
 use crate::expr::functions::{Arg, Binding, Call, Function};
@@ -116,13 +117,13 @@ fn sum_type(call: &mut Binding) -> Result<DataType> {
     let fsp = interval_fsp(unit, call.ty(1)).max(call.ty(0).scale().unwrap_or(0));
     let has_days = clock_fields(unit).first().is_none_or(|&field| field >= DAY);
     Ok(match call.ty(0) {
-        DataType::Time { .. } if rules.values.exact_conversions => DataType::Time { fsp: DataType::AUTO_FSP },
-        DataType::Timestamp { .. } if rules.values.exact_conversions => {
+        DataType::Time { .. } if rules.values.strict_types => DataType::Time { fsp: DataType::AUTO_FSP },
+        DataType::Timestamp { .. } if rules.values.strict_types => {
             DataType::Timestamp { fsp: DataType::AUTO_FSP }
         }
-        _ if rules.values.exact_conversions => DataType::DateTime { fsp: DataType::AUTO_FSP },
+        _ if rules.values.strict_types => DataType::DateTime { fsp: DataType::AUTO_FSP },
         DataType::Date if is_whole_days(unit) => DataType::Date,
-        DataType::Time { .. } if !(has_days && rules.values.time_plus_days_is_datetime) => {
+        DataType::Time { .. } if !(has_days && !rules.has(Quirk::DATE_ARITHMETIC_KEEPS_TYPE)) => {
             DataType::Time { fsp }
         }
         ty if ty.is_temporal() => DataType::DateTime { fsp },
@@ -186,7 +187,8 @@ fn shift<'a>(call: &mut Call<'a, '_>, interval: Interval, unit: TimeUnit) -> Res
             let is_unknown = call.arg_type(0).is_string() && !call.exprs[0].is_constant();
             let fsp =
                 if is_unknown { DataType::MAX_FSP } else { fsp.max(interval_fsp(unit, call.arg_type(1))) };
-            Ok(call.temporal_result(sum, call.env.rules().values.date_strings_keep_precision.then_some(fsp)))
+            Ok(call
+                .temporal_result(sum, call.env.rules().has(Quirk::DATE_ARITHMETIC_KEEPS_TYPE).then_some(fsp)))
         }
     }
 }

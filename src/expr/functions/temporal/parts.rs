@@ -4,6 +4,7 @@ use super::arguments::{seconds_datum, seconds_type, unit_of};
 use super::clock::date_type;
 use super::format::{DAY_NAMES, MONTH_NAMES};
 use super::week::WeekMode;
+use crate::dialect::Quirk;
 use crate::dialect::exprs::Systems;
 use crate::error::{Error, Result};
 use crate::expr::errors::invalid_parameter;
@@ -127,7 +128,7 @@ fn extract<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 fn extract_clock_fields(call: &mut Call, unit: TimeUnit) -> Result<Datum<'static>> {
     let day = if call.has_date(0) { call.moment(0)?.map_or(0, |moment| moment.date().day()) } else { 0 };
     let Some(time) = call.duration(0)? else { return Ok(Datum::Null) };
-    let (day, hour) = match call.env.rules().values.time_plus_days_is_datetime {
+    let (day, hour) = match !call.env.rules().has(Quirk::DATE_ARITHMETIC_KEEPS_TYPE) {
         true => (day, time.hour()),
         false => (day + time.hour() / 24, time.hour() % 24),
     };

@@ -2,6 +2,7 @@
 
 use super::format::{DAY_NAMES, MONTH_NAMES, Piece, pieces};
 use super::week::WeekMode;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::errors::incorrect_value;
 use crate::expr::functions::{Arg, Binding, Call, Function, Volatility};
@@ -57,7 +58,7 @@ fn str_to_date<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 fn is_allowed(moment: DateTime, call: &Call) -> bool {
     let mode = call.env.values.sql_mode;
     let has_zero = moment.date().has_zero_part() || moment.date().year() == 0;
-    call.env.rules().values.lenient_date_functions
+    call.env.rules().has(Quirk::LENIENT_DATES)
         || (moment.is_allowed(mode) && (!has_zero || DateTime::ZERO.is_allowed(mode)))
 }
 
