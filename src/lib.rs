@@ -42,7 +42,7 @@ pub use dialect::Dialect;
 pub use error::{Error, Level, Result, Violation, ViolationKind, Warning};
 pub use session::{
     Audit, Column, Database, Finding, Function, Interrupt, Options, Outcome, Prepared, Row, RowSink, Script,
-    Session, Splitter, Summary, Value, ValueKind,
+    Session, SharedDatabase, Splitter, Summary, Value, ValueKind,
 };
 pub use syntax::{Pending, Piece, decode_text};
 

@@ -1,20 +1,24 @@
 //! Schemas, tables and constraints: what they are ([`schema`]), how they accept or refuse a row
 //! ([`write`]) and how they are printed ([`show`]).
 
+mod connections;
 pub(crate) mod schema;
 pub(crate) mod show;
 pub(crate) mod write;
 
 use crate::dialect::Rules;
+use crate::error::Result;
+use crate::expr::Env;
 use crate::store::{Mark, Store};
+use crate::value::with_strictness;
+use connections::Connections;
 pub(crate) use schema::*;
 
 /// Two fields, so that a write can hold `&Schema` and `&mut Store` at once.
 pub(crate) struct Catalog {
     pub schema: Schema,
     pub store: Store<Change>,
-    /// While this is set, a refused row is recorded here and let in.
-    pub audit: Option<Box<write::AuditLog>>,
+    connections: Connections,
     /// How many schema changes the undo log holds.
     pub uncommitted_changes: usize,
 }
@@ -22,7 +26,12 @@ pub(crate) struct Catalog {
 impl Catalog {
     /// A catalog that holds the empty database [`FIRST_DATABASE`].
     pub fn new(rules: &'static Rules) -> Self {
-        Self { schema: Schema::new(rules), store: Store::default(), audit: None, uncommitted_changes: 0 }
+        Self {
+            schema: Schema::new(rules),
+            store: Store::default(),
+            connections: Connections::default(),
+            uncommitted_changes: 0,
+        }
     }
 
     pub fn mark(&self) -> Mark {
@@ -45,6 +54,25 @@ impl Catalog {
             self.uncommitted_changes = 0;
             self.schema.end_transaction();
         }
+    }
+
+    /// Makes the DDL since `mark` final without ending the transaction, as MySQL does for temporary tables.
+    /// Only where DDL is not transactional, so that the undo log holds no earlier DDL.
+    pub fn keep_definitions_since(&mut self, mark: Mark) {
+        self.store.keep_definitions_since(mark);
+        self.uncommitted_changes = 0;
+    }
+
+    /// Runs a statement inside another, as a trigger or a stored function does. If it fails, only its own
+    /// work is undone, so that a handler can go on.
+    pub fn nested_statement<T>(
+        &mut self,
+        env: &mut Env,
+        statement: impl FnOnce(&mut Self, &mut Env) -> Result<T>,
+    ) -> Result<T> {
+        self.store.flush_deferred_entries();
+        let start = self.mark();
+        with_strictness(env, false, |env| statement(self, env)).inspect_err(|_| self.rollback_to(start))
     }
 
     /// Every schema change comes through here, so that the undo log can take it back.

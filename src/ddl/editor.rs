@@ -43,7 +43,7 @@ impl<'a> Editor<'a> {
                 None => Ok(outcome),
                 Some(error) => {
                     // The caller undoes a failed statement, so what is to stand must be final.
-                    editor.catalog.commit();
+                    editor.catalog.keep_definitions_since(start);
                     Err(error)
                 }
             },

@@ -10,6 +10,7 @@ use std::fmt;
 
 pub(crate) use breach::{Breach, Cause, Reference};
 pub(crate) use codes::Code;
+pub(crate) use violation::{Fields, shorten, show_fields};
 pub use violation::{Violation, ViolationKind};
 pub(crate) use warning::Warnings;
 pub use warning::{Level, Warning};
@@ -75,6 +76,12 @@ impl Error {
 
     pub(crate) fn is(&self, code: Code) -> bool {
         self.0.code == code
+    }
+
+    /// Whether the statement has not failed, but must wait for another session and then run again. Nothing may
+    /// handle this but `Session::statement`.
+    pub(crate) fn is_lock_wait(&self) -> bool {
+        self.is(Code::LOCK_ABORTED)
     }
 
     /// Adds a line to the explanation.

@@ -61,3 +61,23 @@ impl Violation {
         }
     }
 }
+
+/// Columns, each with its value as a literal.
+pub(crate) type Fields = Vec<(String, String)>;
+
+/// How much of a long value an explanation shows, in characters.
+const LONGEST_SHOWN: usize = 80;
+
+/// As `id = 7, name = 'Ann'`.
+pub(crate) fn show_fields(fields: &Fields) -> String {
+    let shown: Vec<_> =
+        fields.iter().map(|(column, value)| format!("{column} = {}", shorten(value))).collect();
+    shown.join(", ")
+}
+
+pub(crate) fn shorten(literal: &str) -> String {
+    match literal.char_indices().nth(LONGEST_SHOWN) {
+        Some((end, _)) => format!("{}…", &literal[..end]),
+        None => literal.to_owned(),
+    }
+}

@@ -1,4 +1,5 @@
-//! The part of a session's state that expressions and statements read and write.
+//! The part of a connection's state that expressions and statements read and write: its settings and user
+//! variables, and within it the state of the running statement.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -7,12 +8,16 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use foldhash::HashMap;
 
 use super::functions::{FunctionState, Registered};
-use super::{Guard, Limits};
+use super::{AuditLog, Guard, Limits, StatementState};
 use crate::dialect::Rules;
 use crate::value::{self, Collation, Context, DataType, Datum, Decimal};
 
 pub(crate) struct Env {
     pub values: Context,
+    pub statement: StatementState,
+    pub connection_id: u64,
+    /// While this is set, a refused row is recorded here and let in.
+    pub audit: Option<Box<AuditLog>>,
     /// By name in lower case.
     pub user_variables: HashMap<String, UserVariable>,
     /// By name in lower case.
@@ -49,8 +54,6 @@ pub(crate) struct Env {
     /// Set if the parameters stand for literals, as the statement cache makes them, and a type
     /// depended on one: the statement has to be planned again from its own text.
     pub needs_literals: Cell<bool>,
-    /// Read from the clock on first use, so that most statements never ask it.
-    statement_time: Option<i64>,
     pub(super) function_state: FunctionState,
 }
 
@@ -87,7 +90,9 @@ impl Env {
             limits: Limits::default(),
             plan_is_single_use: Cell::new(false),
             needs_literals: Cell::new(false),
-            statement_time: None,
+            statement: StatementState::default(),
+            connection_id: 1,
+            audit: None,
             function_state: FunctionState::default(),
         }
     }
@@ -118,16 +123,9 @@ impl Env {
         self.user_variables.insert(name.to_lowercase(), UserVariable { value: value.into_owned(), ty });
     }
 
-    /// Lets the clock move on, and seeded random sequences start again.
-    #[inline]
-    pub fn begin_statement(&mut self) {
-        self.statement_time = None;
-        self.function_state.begin_statement();
-    }
-
     /// Microseconds since the epoch; the same throughout a statement.
     pub fn statement_time(&mut self) -> i64 {
-        self.fixed_time.unwrap_or_else(|| *self.statement_time.get_or_insert_with(wall_clock))
+        self.fixed_time.unwrap_or_else(|| *self.statement.time.get_or_insert_with(wall_clock))
     }
 }
 

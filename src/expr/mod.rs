@@ -5,6 +5,7 @@
 //! [`Frame`]. [`mod@print`] writes a syntax tree back as a server would, and [`analysis`] answers DDL's questions.
 
 pub(crate) mod analysis;
+mod audit;
 mod bind;
 mod env;
 mod errors;
@@ -15,15 +16,18 @@ mod guard;
 mod operators;
 mod pattern;
 pub(crate) mod print;
+mod statement;
 mod tree;
 
 pub(crate) use crate::syntax::ast::CompareOp;
+pub(crate) use audit::{AuditLog, Origin};
 pub(crate) use bind::{Scope, bind, bind_condition, build};
 pub(crate) use env::{Env, wall_clock};
 pub(crate) use errors::{too_big_precision, too_big_scale};
 pub(crate) use frame::{Frame, Subqueries};
 pub(crate) use guard::{Guard, Limits};
 pub(crate) use operators::{ArithmeticOp, CompareAs};
+pub(crate) use statement::StatementState;
 pub(crate) use tree::{CastKind, Coercibility, Expr, ExprKind, Label};
 
 /// Runs one level of a recursion over a syntax tree, on a new piece of stack if this one is nearly full.

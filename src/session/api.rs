@@ -8,12 +8,13 @@ use std::{fmt, mem};
 use foldhash::HashMap;
 
 use super::cache::Cache;
+use super::engine::{Engine, Globals};
 use super::locks::Locks;
-use super::stack::StoredDepth;
+use super::shared::Sharing;
 use super::transaction::Transaction;
 use super::variables::Variables;
 use super::{Database, Outcome, Prepared, RowSink, Splitter, Summary};
-use crate::catalog::{Catalog, FIRST_DATABASE, View, show};
+use crate::catalog::{FIRST_DATABASE, View, show};
 use crate::dialect::Dialect;
 use crate::error::{Result, Warning, Warnings};
 use crate::expr::Env;
@@ -53,9 +54,12 @@ impl Interrupt {
 
 /// A connection to a [`Database`]. It starts in the database `test`, with autocommit on.
 pub struct Session {
-    dialect: Dialect,
+    /// In a shared database it is the real one only within `with_engine`.
+    pub(super) engine: Box<Engine>,
+    pub(super) globals: Arc<Globals>,
+    /// `None` for a session that has its database to itself.
+    pub(super) sharing: Option<Box<Sharing>>,
     pub(super) options: Options,
-    pub(super) catalog: Catalog,
     pub(super) env: Env,
     pub(super) transaction: Transaction,
     pub(super) locks: Locks,
@@ -69,7 +73,7 @@ pub struct Session {
     pub(super) keeps_diagnostics: bool,
     /// The statements of PREPARE, by name in lower case, each with the database that it runs in.
     pub(super) prepared_by_name: HashMap<String, (Prepared, Option<String>)>,
-    pub(super) stored_depth: StoredDepth,
+
     /// `None` with the fast paths off, and while the cache itself runs a statement.
     pub(super) cache: Option<Box<Cache>>,
 }
@@ -82,19 +86,23 @@ impl Session {
 
     /// A session with the given options.
     pub fn with_options(database: Database, options: Options) -> Self {
-        let Database { dialect, catalog, functions } = database;
-        let rules = dialect.rules();
+        Self::open(database.engine, Arc::new(database.globals), options)
+    }
+
+    pub(super) fn open(engine: Box<Engine>, globals: Arc<Globals>, options: Options) -> Self {
+        let rules = globals.dialect.rules();
         let mut env = Env::new(Context::new(rules), Collation::default_for(rules));
-        env.functions = functions;
+        env.functions.clone_from(&globals.functions);
         env.database = Some(FIRST_DATABASE.into());
         env.version = rules.sessions.version;
         env.sandbox = options.sandbox;
         env.guard.max_memory = options.max_memory;
         let mut session = Self {
-            dialect,
+            engine,
+            globals,
+            sharing: None,
             cache: options.fast_paths.then(Box::default),
             options,
-            catalog,
             env,
             transaction: Transaction::default(),
             locks: Locks::default(),
@@ -104,9 +112,9 @@ impl Session {
             diagnostics: Warnings::default(),
             keeps_diagnostics: false,
             prepared_by_name: HashMap::default(),
-            stored_depth: StoredDepth::default(),
         };
         session.apply_dialect_defaults();
+        session.inherit_global_variables();
         session
     }
 
@@ -117,7 +125,10 @@ impl Session {
                 return self.run(sql, sink);
             }
             // A `str` is Unicode, whatever SET NAMES has said of the client's bytes.
-            self.statement(|session| session.parse_and_run(sql.as_bytes(), Charset::Utf8mb4, sink))
+            self.client_statement(sink, |session, sink| {
+                session.engine.catalog.store.flush_deferred_entries();
+                session.parse_and_run(sql.as_bytes(), Charset::Utf8mb4, sink)
+            })
         })
     }
 
@@ -141,10 +152,11 @@ impl Session {
     }
 
     fn run_bytes(&mut self, sql: &[u8], sink: &mut dyn RowSink) -> Result<Summary> {
-        if let Some(outcome) = self.insert_directly(sql) {
-            return outcome;
-        }
-        self.statement(|session| {
+        self.client_statement(sink, |session, sink| {
+            if let Some(outcome) = session.insert_directly(sql) {
+                return outcome;
+            }
+            session.engine.catalog.store.flush_deferred_entries();
             session
                 .run_by_shape(sql, sink)
                 .or_else(|| session.insert_by_patterns(sql, sink))
@@ -169,7 +181,12 @@ impl Session {
 
     /// The dialect of the database.
     pub fn dialect(&self) -> Dialect {
-        self.dialect
+        self.globals.dialect
+    }
+
+    /// What CONNECTION_ID() gives, and KILL takes.
+    pub fn connection_id(&self) -> u64 {
+        self.env.connection_id
     }
 
     /// A handle that cancels the running statement.
@@ -182,8 +199,10 @@ impl Session {
     /// It shows what the session sees, so the changes of an open transaction too, but no temporary tables.
     pub fn dump(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let zone = mem::take(&mut self.env.values.time_zone);
-        let is_valid = |view: &View| self.plan_view(view).is_ok();
-        let written = self.stack_for(0).run(|| show::dump(&self.catalog, &self.env, &is_valid, out));
+        let written = self.with_engine(|session| {
+            let is_valid = |view: &View| session.plan_view(view).is_ok();
+            session.stack_for(0).run(|| show::dump(&session.engine.catalog, &session.env, &is_valid, out))
+        });
         self.env.values.time_zone = zone;
         written
     }
@@ -192,6 +211,6 @@ impl Session {
 impl fmt::Debug for Session {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Session");
-        fields.field("dialect", &self.dialect).field("options", &self.options).finish_non_exhaustive()
+        fields.field("dialect", &self.globals.dialect).field("options", &self.options).finish_non_exhaustive()
     }
 }

@@ -4,10 +4,10 @@ use std::io;
 
 use super::Session;
 use crate::catalog::show::{Listing, Sheet};
-use crate::catalog::write::{Origin, stored_violations};
+use crate::catalog::write::{record_orphans, stored_violations};
 use crate::catalog::{Relation, TableDef};
 use crate::error::{Error, Result, Violation, ViolationKind};
-use crate::expr::print;
+use crate::expr::{Origin, print};
 use crate::syntax::{Quoting, ast, literals};
 
 /// Runs statements with every violation noted instead of refused.
@@ -40,7 +40,7 @@ pub struct Finding {
 impl Audit {
     /// Audits all that runs in `session` from now on.
     pub fn new(mut session: Session) -> Self {
-        session.catalog.audit = Some(Box::default());
+        session.env.audit = Some(Box::default());
         Self { session, sources: vec![String::new()] }
     }
 
@@ -58,7 +58,7 @@ impl Audit {
         let origin = Origin { source: self.sources.len() as u32 - 1, line, record: None };
         let env = &self.session.env;
         let row_lines = literals::row_lines(sql, line, Quoting::new(env.rules(), env.values.sql_mode));
-        if let Some(log) = &mut self.session.catalog.audit {
+        if let Some(log) = &mut self.session.env.audit {
             log.begin_statement(origin, row_lines);
         }
         self.session.run(sql, &mut io::sink()).map(drop)
@@ -66,8 +66,9 @@ impl Audit {
 
     /// All findings, in the order of the scripts and their lines.
     pub fn finish(mut self) -> Vec<Finding> {
-        let log = self.session.catalog.audit.take().unwrap_or_default();
-        let findings = log.finish(&self.session.catalog, &self.session.env).into_iter();
+        let log = self.session.env.audit.take().unwrap_or_default();
+        self.session.with_engine(|session| record_orphans(&session.engine.catalog, &session.env, &log));
+        let findings = log.into_findings().into_iter();
         let describe = |(origin, error): (Origin, Error)| {
             Some(Finding {
                 violation: error.violation()?.clone(),
@@ -85,7 +86,7 @@ impl Session {
     /// SHOW VIOLATIONS: the stored rows that break a check or a foreign key, in one table or in the
     /// current database. Keys and NOT NULL can't be turned off, so no stored row breaks those.
     pub(super) fn show_violations(&mut self, table: Option<&ast::TableName>) -> Result<Listing> {
-        let (schema, current) = (&self.catalog.schema, self.env.database.as_deref());
+        let (schema, current) = (&self.engine.catalog.schema, self.env.database.as_deref());
         let tables: Vec<&TableDef> = match table {
             Some(name) => vec![schema.base_table(name.database.as_deref(), &name.name, current)?],
             None => {
@@ -98,7 +99,7 @@ impl Session {
         };
         let mut found: Vec<(Violation, String)> = Vec::new();
         for table in tables {
-            for error in stored_violations(&self.catalog, &mut self.env, table)? {
+            for error in stored_violations(&self.engine.catalog, &mut self.env, table)? {
                 found.extend(
                     error
                         .violation()

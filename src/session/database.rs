@@ -3,10 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use foldhash::HashMap;
-
-use super::{Value, ValueKind, errors};
-use crate::catalog::Catalog;
+use super::engine::{Engine, Globals};
+use super::{SharedDatabase, Value, ValueKind, errors};
 use crate::dialect::Dialect;
 use crate::error::Result;
 use crate::expr::functions::{self, Registered};
@@ -14,23 +12,26 @@ use crate::value::{Collation, DataType, Datum};
 
 /// Schemas, tables and rows, all in memory. It starts with one empty database, `test`.
 pub struct Database {
-    pub(super) dialect: Dialect,
-    pub(super) catalog: Catalog,
-    /// By name in lower case.
-    pub(super) functions: HashMap<String, Arc<Registered>>,
+    pub(super) engine: Box<Engine>,
+    pub(super) globals: Globals,
 }
 
 impl Database {
     /// An empty server that follows `dialect`.
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, catalog: Catalog::new(dialect.rules()), functions: HashMap::default() }
+        Self { engine: Engine::new(dialect), globals: Globals::new(dialect) }
+    }
+
+    /// Lets any number of sessions, on any threads, work on it side by side.
+    pub fn into_shared(self) -> SharedDatabase {
+        SharedDatabase::new(self)
     }
 
     /// Makes `function` callable from SQL. Fails if the name is taken.
     pub fn register_function(&mut self, function: Function) -> Result<()> {
         let Function { name, arity, returns, deterministic, body } = function;
-        let (key, rules) = (name.to_lowercase(), self.dialect.rules());
-        if self.functions.contains_key(&key) || functions::is_builtin(&key, rules) {
+        let (key, rules) = (name.to_lowercase(), self.globals.dialect.rules());
+        if self.globals.functions.contains_key(&key) || functions::is_builtin(&key, rules) {
             return Err(errors::function_exists(&name));
         }
         let registered = Registered {
@@ -48,14 +49,14 @@ impl Database {
                 Ok((value.into_owned(), ty))
             }),
         };
-        self.functions.insert(key, Arc::new(registered));
+        self.globals.functions.insert(key, Arc::new(registered));
         Ok(())
     }
 }
 
 impl fmt::Debug for Database {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Database").field("dialect", &self.dialect).finish_non_exhaustive()
+        f.debug_struct("Database").field("dialect", &self.globals.dialect).finish_non_exhaustive()
     }
 }
 

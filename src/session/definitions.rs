@@ -1,7 +1,5 @@
 //! Runs DDL: its implicit commit, the query of CREATE VIEW or CREATE TABLE … SELECT, and temporary tables.
 
-use std::mem;
-
 use super::planned::Params;
 use super::{Session, Summary, errors};
 use crate::catalog::TableDef;
@@ -10,22 +8,16 @@ use crate::ddl::{self, QueryColumn};
 use crate::error::Result;
 use crate::exec::write::{self, InsertOptions, RowOrigin, Target, WriteInfo};
 use crate::plan::QueryPlan;
-use crate::store::Mark;
-use crate::syntax::ast::{AlterAction, CreateTable, Ddl, Query, TableName, TableSource};
 
-/// The creation or removal of a temporary table inside a transaction. MySQL's ROLLBACK leaves it in
-/// place, while our undo log takes everything back; so it is done again afterwards.
-pub(super) struct TemporaryDdl {
-    /// Where the undo log stood before it.
-    mark: Mark,
-    ddl: Ddl,
-    database: Option<String>,
-    query_columns: Vec<QueryColumn>,
-}
+use crate::syntax::ast::{AlterAction, CreateTable, Ddl, Query, TableName, TableSource};
 
 impl Session {
     pub(super) fn base_table(&self, name: &TableName) -> Result<&TableDef> {
-        self.catalog.schema.base_table(name.database.as_deref(), &name.name, self.env.database.as_deref())
+        self.engine.catalog.schema.base_table(
+            name.database.as_deref(),
+            &name.name,
+            self.env.database.as_deref(),
+        )
     }
 
     pub(super) fn define(&mut self, ddl: &Ddl, depth: usize, params: Params) -> Result<Summary> {
@@ -37,35 +29,36 @@ impl Session {
             self.commit()?;
         }
         self.check_definable(ddl)?;
-        let mark = self.catalog.mark();
+        let mark = self.engine.catalog.mark();
         let plan = query_of(ddl).map(|query| self.plan_query(query, params)).transpose()?;
         let query_columns = plan.as_ref().map_or_else(Vec::new, query_columns);
         let in_transaction = transactional && self.transaction.is_open();
         let summary = match (ddl, &plan) {
             (Ddl::CreateView(view), _) => {
                 let view = self.spelled_out(view)?;
-                ddl::create_view(&mut self.catalog, &mut self.env, &view, &query_columns, in_transaction)?;
-                self.stored_depth.note_view(depth);
+                ddl::create_view(
+                    &mut self.engine.catalog,
+                    &mut self.env,
+                    &view,
+                    &query_columns,
+                    in_transaction,
+                )?;
+                self.engine.stored_depth.note_view(depth);
                 Summary::default()
             }
             (Ddl::CreateTable(table), Some(plan)) => {
                 self.create_filled(table, plan, &query_columns, params)?
             }
-            _ => summary_of(ddl, ddl::execute(&mut self.catalog, &mut self.env, ddl, in_transaction)?),
+            _ => summary_of(ddl, ddl::execute(&mut self.engine.catalog, &mut self.env, ddl, in_transaction)?),
         };
-        self.stored_depth.note_table(depth);
+        self.engine.stored_depth.note_table(depth);
         self.follow_definition(ddl);
         if !is_temporary(ddl) {
             self.redescribe_views(ddl)?;
         }
-        if !transactional && self.transaction.is_open() {
-            let database = self.env.database.clone();
-            self.transaction.temporary_ddl.push(TemporaryDdl {
-                mark,
-                ddl: ddl.clone(),
-                database,
-                query_columns,
-            });
+        if !transactional && is_temporary(ddl) {
+            // ROLLBACK takes back the rows of a temporary table, but not its creation or removal.
+            self.engine.catalog.keep_definitions_since(mark);
         }
         Ok(summary)
     }
@@ -79,15 +72,18 @@ impl Session {
     ) -> Result<Summary> {
         let in_transaction = self.env.rules().changes.transactional && self.transaction.is_open();
         let is_replaced = |old: &&TableDef| table.or_replace && old.temporary == table.temporary;
-        let read = plan.tables_read.iter().map(|&id| self.catalog.schema.table(id));
-        let database =
-            self.catalog.schema.qualify(table.name.database.as_deref(), self.env.database.as_deref())?;
+        let read = plan.tables_read.iter().map(|&id| self.engine.catalog.schema.table(id));
+        let database = self
+            .engine
+            .catalog
+            .schema
+            .qualify(table.name.database.as_deref(), self.env.database.as_deref())?;
         if let Some(old) =
             read.filter(is_replaced).find(|old| old.database == database && old.name == table.name.name)
         {
             return Err(errors::replaces_its_source(old));
         }
-        let (catalog, env) = (&mut self.catalog, &mut self.env);
+        let (catalog, env) = (&mut self.engine.catalog, &mut self.env);
         let (Some(id), Some(TableSource::Query { ignore, replace, .. })) =
             (ddl::create_table(catalog, env, table, columns, in_transaction)?, &table.source)
         else {
@@ -97,27 +93,6 @@ impl Session {
         let target = Target::named(catalog.schema.shared_table(id), Some(&names), env)?;
         let options = InsertOptions { ignore: *ignore, replace: *replace, origin: RowOrigin::Query };
         write::insert_query(&target, plan, catalog, env, params.values, options).map(Summary::of_write)
-    }
-
-    /// After a rollback to `mark`.
-    pub(super) fn redo_temporary_ddl(&mut self, mark: Mark) {
-        let mut done = mem::take(&mut self.transaction.temporary_ddl);
-        for undone in done.iter_mut().filter(|done| done.mark >= mark) {
-            undone.mark = self.catalog.mark();
-            mem::swap(&mut self.env.database, &mut undone.database);
-            let warnings = mem::take(&mut self.env.values.warnings);
-            let (catalog, env) = (&mut self.catalog, &mut self.env);
-            // Only a setting that has changed since can make it fail, and a rollback can't.
-            let _ = match &undone.ddl {
-                Ddl::CreateTable(table) if !undone.query_columns.is_empty() => {
-                    ddl::create_table(catalog, env, table, &undone.query_columns, false).map(drop)
-                }
-                other => ddl::execute(catalog, env, other, false).map(drop),
-            };
-            self.env.values.warnings = warnings;
-            mem::swap(&mut self.env.database, &mut undone.database);
-        }
-        self.transaction.temporary_ddl = done;
     }
 }
 

@@ -103,7 +103,8 @@ impl Session {
 
     fn drop_absent_program(&mut self, kind: &str, name: &ast::TableName) -> Result<()> {
         self.commit()?;
-        let database = self.catalog.schema.qualify(name.database.as_deref(), self.env.database.as_deref())?;
+        let database =
+            self.engine.catalog.schema.qualify(name.database.as_deref(), self.env.database.as_deref())?;
         let note = errors::no_such_program(kind, database, &name.name);
         self.env.values.note(note);
         Ok(())
@@ -112,7 +113,7 @@ impl Session {
     fn use_database(&mut self, name: &str) -> Result<()> {
         let name = match show::is_system_database(name) {
             true => show::SYSTEM_DATABASE,
-            false => &self.catalog.schema.database(name)?.name,
+            false => &self.engine.catalog.schema.database(name)?.name,
         };
         self.switch_database(Some(name.to_owned()));
         Ok(())
@@ -145,7 +146,7 @@ impl Session {
         load::declare_variables(load, &mut self.env);
         let plan = self.with_plan_context(params, |context| load::plan(load, context))?;
         self.note_table_access();
-        load::run(&plan, &mut self.catalog, &mut self.env).map(Summary::of_write)
+        load::run(&plan, &mut self.engine.catalog, &mut self.env).map(Summary::of_write)
     }
 
     fn explain(
@@ -156,7 +157,7 @@ impl Session {
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
         let plan = self.plan(statement, params)?;
-        let (catalog, env) = (&mut self.catalog, &mut self.env);
+        let (catalog, env) = (&mut self.engine.catalog, &mut self.env);
         let lines = match (&plan, kind) {
             (Plan::Query(plan), _) => {
                 query::explain(plan, catalog, env, params.values, kind == ExplainKind::Analyze)?

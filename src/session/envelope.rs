@@ -3,23 +3,42 @@
 use std::mem;
 use std::sync::atomic::Ordering;
 
-use super::{Session, Summary};
+use super::{RowSink, Session, Summary};
 use crate::dialect::Quirk;
 use crate::error::{Error, Level, Result, Warnings};
 
 impl Session {
-    /// Runs `body` as one statement. When all goes well this allocates nothing and makes no system call.
+    /// Runs `body` as the statement that the client has sent.
     #[inline]
-    pub(super) fn statement(&mut self, body: impl FnOnce(&mut Self) -> Result<Summary>) -> Result<Summary> {
-        self.catalog.store.flush_deferred_entries();
-        self.atomically(body)
+    pub(super) fn client_statement(
+        &mut self,
+        sink: &mut dyn RowSink,
+        body: impl FnMut(&mut Self, &mut dyn RowSink) -> Result<Summary>,
+    ) -> Result<Summary> {
+        self.env.guard.interrupt.store(false, Ordering::Relaxed);
+        self.statement(sink, body)
     }
 
-    /// The same for a statement that can do with the indexes as a load has left them.
+    /// Runs `body` as one statement. When all goes well this allocates nothing and makes no system call.
+    ///
+    /// A procedure calls it again, from within, for each of its own statements. In a shared database `body`
+    /// runs once more for each time that it had to wait for a lock.
     #[inline]
-    pub(super) fn atomically(&mut self, body: impl FnOnce(&mut Self) -> Result<Summary>) -> Result<Summary> {
+    pub(super) fn statement(
+        &mut self,
+        sink: &mut dyn RowSink,
+        mut body: impl FnMut(&mut Self, &mut dyn RowSink) -> Result<Summary>,
+    ) -> Result<Summary> {
+        if self.sharing.is_some() {
+            return self.shared_statement(sink, &mut body);
+        }
         self.begin_statement();
-        let mut result = body(self);
+        let result = body(self, sink);
+        self.finish_statement(result)
+    }
+
+    #[inline]
+    pub(super) fn finish_statement(&mut self, mut result: Result<Summary>) -> Result<Summary> {
         match &mut result {
             Ok(summary) => {
                 self.env.row_count = if summary.returned.is_some() { -1 } else { summary.affected as i64 };
@@ -27,16 +46,17 @@ impl Session {
             }
             Err(error) => self.fail_statement(error),
         }
+        // If this was a procedure's statement, a failure of the CALL is not to undo it.
+        self.transaction.statement_start = self.engine.catalog.mark();
         result
     }
 
     #[inline]
-    fn begin_statement(&mut self) {
+    pub(super) fn begin_statement(&mut self) {
         self.keeps_diagnostics = false;
-        self.transaction.statement_start = self.catalog.mark();
-        self.env.begin_statement();
-        self.env.guard.interrupt.store(false, Ordering::Relaxed);
-        let stored = if self.options.max_memory.is_some() { self.catalog.store.memory() } else { 0 };
+        self.transaction.statement_start = self.engine.catalog.mark();
+        self.env.statement.reset();
+        let stored = if self.options.max_memory.is_some() { self.engine.catalog.store.memory() } else { 0 };
         self.env.guard.begin(stored);
     }
 
@@ -44,7 +64,7 @@ impl Session {
     #[inline]
     fn end_statement(&mut self) -> u64 {
         if !self.transaction.is_open() {
-            self.catalog.commit();
+            self.engine.catalog.commit();
         }
         if self.env.values.warnings.count() != 0 {
             return self.publish_warnings();
@@ -57,7 +77,7 @@ impl Session {
 
     #[cold]
     fn fail_statement(&mut self, error: &mut Error) {
-        self.catalog.rollback_to(self.transaction.statement_start);
+        self.engine.catalog.rollback_to(self.transaction.statement_start);
         self.env.row_count = -1;
         self.env.values.warnings_are_errors = false;
         let rules = self.env.rules();

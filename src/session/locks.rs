@@ -40,7 +40,8 @@ impl Session {
             if locks.iter().any(|lock| lock.database == database && lock.alias == *alias) {
                 return Err(errors::alias_not_unique(alias));
             }
-            if let Relation::Table(found) = self.catalog.schema.relation(Some(database), &table.name, None)?
+            if let Relation::Table(found) =
+                self.engine.catalog.schema.relation(Some(database), &table.name, None)?
                 && *write
             {
                 self.check_writable(found, "LOCK")?;
@@ -77,7 +78,7 @@ impl Session {
 
     /// The database, name and mode of each table that is locked along with another, or with a view.
     fn implied_by(&self, lock: &Lock) -> Vec<(&String, &String, bool)> {
-        let schema = &self.catalog.schema;
+        let schema = &self.engine.catalog.schema;
         match schema.find(&lock.database, &lock.name) {
             Some(Relation::View(view)) => {
                 view.reads.iter().map(|(database, name)| (database, name, lock.write)).collect()
@@ -123,11 +124,12 @@ impl Session {
     }
 
     fn database_of<'a>(&'a self, table: &'a TableName) -> Result<&'a str> {
-        self.catalog.schema.qualify(table.database.as_deref(), self.env.database.as_deref())
+        self.engine.catalog.schema.qualify(table.database.as_deref(), self.env.database.as_deref())
     }
 
     fn needs_no_lock(&self, database: &str, name: &str) -> bool {
-        show::is_system_database(database) || self.catalog.schema.find_temporary(database, name).is_some()
+        show::is_system_database(database)
+            || self.engine.catalog.schema.find_temporary(database, name).is_some()
     }
 
     /// Under LOCK TABLES each mention of a table takes a lock of its own, under the same alias. FOR UPDATE
@@ -255,7 +257,7 @@ impl Session {
                 *lock = Lock { database: new.into(), name: to.name.clone(), alias, write: lock.write };
             }
         }
-        locks.retain(|lock| self.catalog.schema.find(&lock.database, &lock.name).is_some());
+        locks.retain(|lock| self.engine.catalog.schema.find(&lock.database, &lock.name).is_some());
         // Dropping the last locked table ends LOCK TABLES.
         self.locks.tables = (!locks.is_empty()).then_some(locks);
     }

@@ -15,8 +15,11 @@ impl Session {
         self.commit()?;
         let mut rows = Vec::new();
         for table in tables {
-            let database =
-                self.catalog.schema.qualify(table.database.as_deref(), self.env.database.as_deref())?;
+            let database = self
+                .engine
+                .catalog
+                .schema
+                .qualify(table.database.as_deref(), self.env.database.as_deref())?;
             let messages = self.maintain_one(operation, table).unwrap_or_else(|error| {
                 vec![("Error", error.message().into()), ("status", "Operation failed".into())]
             });
@@ -33,7 +36,7 @@ impl Session {
     fn maintain_one(&self, operation: &str, name: &TableName) -> Result<Vec<Message>> {
         self.check_accessible(name)?;
         let fine = ("status", "OK".to_owned());
-        let relation = self.catalog.schema.relation(
+        let relation = self.engine.catalog.schema.relation(
             name.database.as_deref(),
             &name.name,
             self.env.database.as_deref(),
@@ -41,7 +44,7 @@ impl Session {
         if let (Relation::View(view), "check") = (relation, operation) {
             return self.plan_view(view).map(drop).map(|()| vec![fine]);
         }
-        let stored = self.catalog.store.table(self.base_table(name)?.storage);
+        let stored = self.engine.catalog.store.table(self.base_table(name)?.storage);
         Ok(match operation {
             "optimize" => vec![
                 ("note", "Table does not support optimize, doing recreate + analyze instead".into()),

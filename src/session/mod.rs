@@ -6,10 +6,13 @@
 
 mod api;
 mod audit;
+mod buffer;
 mod cache;
 mod database;
 mod definitions;
 mod dispatch;
+mod engine;
+mod engine_mutex;
 mod envelope;
 mod errors;
 mod locks;
@@ -19,6 +22,7 @@ mod prepared;
 mod public_value;
 mod results;
 mod script;
+mod shared;
 mod show;
 mod stack;
 mod transaction;
@@ -32,3 +36,4 @@ pub use prepared::Prepared;
 pub use public_value::{Value, ValueKind};
 pub use results::{Column, Outcome, Row, RowSink, Summary};
 pub use script::{Script, Splitter};
+pub use shared::SharedDatabase;

@@ -67,8 +67,9 @@ impl Session {
                     .try_for_each(|target| self.check_not_system(target.name))?;
                 Err(error)
             })?;
-        plan.targets()
-            .try_for_each(|table| self.check_writable(self.catalog.schema.table(table), verb(statement)))?;
+        plan.targets().try_for_each(|table| {
+            self.check_writable(self.engine.catalog.schema.table(table), verb(statement))
+        })?;
         if self.variables.safe_updates && !plan.is_safe() {
             return Err(errors::unsafe_update());
         }
@@ -91,7 +92,7 @@ impl Session {
 
     pub(super) fn with_plan_context<T>(&self, params: Params, plan: impl FnOnce(&PlanContext) -> T) -> T {
         plan(&PlanContext {
-            catalog: &self.catalog,
+            catalog: &self.engine.catalog,
             env: &self.env,
             params: params.values,
             param_types: params.types,
@@ -113,7 +114,8 @@ impl Session {
             Plan::Query(plan) => self.run_query(plan, params, deliver).map(|()| Summary::default()),
             Plan::Write(plan) => {
                 self.note_table_access();
-                write::run(plan, &mut self.catalog, &mut self.env, params, deliver).map(Summary::of_write)
+                write::run(plan, &mut self.engine.catalog, &mut self.env, params, deliver)
+                    .map(Summary::of_write)
             }
         })?;
         if planned.columns.is_some() { delivery.finish(summary) } else { Ok(summary) }
@@ -131,7 +133,7 @@ impl Session {
         } else {
             self.note_table_access()
         }
-        query::run(plan, &self.catalog, &mut self.env, params, rows)
+        query::run(plan, &self.engine.catalog, &mut self.env, params, rows)
     }
 
     /// The one row of a query with its types; `None` if it has none, and an error if it has more.

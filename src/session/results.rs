@@ -46,8 +46,8 @@ impl Column {
 /// A row on its way to a [`RowSink`]. Its methods take a position in [`columns`](Self::columns), and panic past the end.
 #[derive(Debug)]
 pub struct Row<'a> {
-    columns: &'a [Column],
-    values: &'a [Datum<'a>],
+    pub(super) columns: &'a [Column],
+    pub(super) values: &'a [Datum<'a>],
 }
 
 impl Row<'_> {

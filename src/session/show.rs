@@ -22,7 +22,7 @@ impl Session {
                 self.show_warnings(*errors_only, *offset, *limit)
             }
             ShowSubject::Violations(table) => self.show_violations(table.as_ref())?,
-            _ => show::show(subject, &self.catalog, &self.env)?.unwrap_or_default(),
+            _ => show::show(subject, &self.engine.catalog, &self.env)?.unwrap_or_default(),
         };
         match filter {
             None => {}
@@ -40,8 +40,11 @@ impl Session {
     }
 
     fn check_if_view(&self, name: &ast::TableName) -> Result<()> {
-        match self.catalog.schema.relation(name.database.as_deref(), &name.name, self.env.database.as_deref())
-        {
+        match self.engine.catalog.schema.relation(
+            name.database.as_deref(),
+            &name.name,
+            self.env.database.as_deref(),
+        ) {
             Ok(Relation::View(view)) if view.described.is_empty() => self.plan_view(view).map(drop),
             _ => Ok(()),
         }

@@ -50,7 +50,7 @@ impl Stack {
 
 impl Session {
     pub(super) fn stack_for(&self, depth: usize) -> Stack {
-        let stored = self.stored_depth.deepest_table + self.stored_depth.all_views;
+        let stored = self.engine.stored_depth.deepest_table + self.engine.stored_depth.all_views;
         Stack((BASE_LEVELS + depth + stored) * BYTES_PER_LEVEL)
     }
 }

@@ -1,6 +1,5 @@
-//! Transactions and savepoints, which are all marks in the one undo log.
+//! Transactions and savepoints, which are all marks in the connection's undo log.
 
-use super::definitions::TemporaryDdl;
 use super::{Session, errors};
 use crate::ddl;
 use crate::error::Result;
@@ -29,7 +28,6 @@ pub(super) struct Transaction {
     savepoints: Vec<(String, Mark)>,
     /// Where a failure of the running statement rolls back to.
     pub statement_start: Mark,
-    pub temporary_ddl: Vec<TemporaryDdl>,
 }
 
 impl Transaction {
@@ -86,7 +84,7 @@ impl Session {
     /// Turning it on commits.
     pub(super) fn set_autocommit(&mut self, on: bool) {
         if on && self.transaction.opens_implicitly {
-            self.catalog.commit();
+            self.engine.catalog.commit();
             self.end_transaction();
         }
         self.transaction.opens_implicitly = !on;
@@ -142,21 +140,20 @@ impl Session {
 
     /// The transaction is over even if this fails, which only CockroachDB's deferred constraints can make it.
     pub(super) fn commit(&mut self) -> Result<()> {
-        let committed = ddl::commit(&mut self.catalog, &mut self.env);
+        let committed = ddl::commit(&mut self.engine.catalog, &mut self.env);
         self.end_transaction();
         committed
     }
 
-    fn rollback(&mut self) {
+    pub(super) fn rollback(&mut self) {
         self.rollback_to(Mark::default());
-        self.catalog.commit();
+        self.engine.catalog.commit();
         self.end_transaction();
     }
 
     fn rollback_to(&mut self, mark: Mark) {
-        self.catalog.rollback_to(mark);
-        self.redo_temporary_ddl(mark);
-        self.transaction.statement_start = self.catalog.mark();
+        self.engine.catalog.rollback_to(mark);
+        self.transaction.statement_start = self.engine.catalog.mark();
     }
 
     /// The undo log must be empty.
@@ -165,7 +162,6 @@ impl Session {
         transaction.state = State::Idle;
         transaction.statement_start = Mark::default();
         transaction.savepoints.clear();
-        transaction.temporary_ddl.clear();
         self.set_read_only(self.transaction.read_only_by_default);
     }
 
@@ -180,7 +176,7 @@ impl Session {
         {
             self.transaction.savepoints.remove(earlier);
         }
-        self.transaction.savepoints.push((name.to_owned(), self.catalog.mark()));
+        self.transaction.savepoints.push((name.to_owned(), self.engine.catalog.mark()));
     }
 
     fn savepoint_position(&self, name: &str) -> Option<usize> {

@@ -26,12 +26,13 @@ impl Session {
         let mut seen: HashSet<String> = changed.iter().cloned().collect();
         while !changed.is_empty() && !self.env.rules().changes.views_protect_tables {
             let reads_changed = |view: &&View| view.reads.iter().any(|(_, name)| changed.contains(name));
-            let stale: Vec<View> = self.catalog.schema.views().filter(reads_changed).cloned().collect();
+            let stale: Vec<View> =
+                self.engine.catalog.schema.views().filter(reads_changed).cloned().collect();
             changed =
                 stale.iter().map(|view| view.name.clone()).filter(|name| seen.insert(name.clone())).collect();
             for view in stale {
                 let columns = self.plan_view(&view).map(|plan| query_columns(&plan)).unwrap_or_default();
-                ddl::redescribe_view(&mut self.catalog, &mut self.env, view, &columns)?;
+                ddl::redescribe_view(&mut self.engine.catalog, &mut self.env, view, &columns)?;
             }
         }
         Ok(())

@@ -60,11 +60,24 @@ enum IndexSource {
     Given(Box<Index>),
 }
 
+/// How to take back one transaction's changes.
+pub(crate) struct UndoLog<N> {
+    entries: Vec<Entry<N>>,
+    /// Tables that are dropped for good, but that entries may still refer to.
+    retired_tables: Vec<StoreId>,
+}
+
+impl<N> Default for UndoLog<N> {
+    fn default() -> Self {
+        Self { entries: Vec::new(), retired_tables: Vec::new() }
+    }
+}
+
 /// `N` is the caller's own record of a change, which the log hands back on a rollback.
 pub(crate) struct Store<N> {
     tables: Vec<Option<Box<Table>>>,
     unused_tables: Vec<StoreId>,
-    log: Vec<Entry<N>>,
+    log: UndoLog<N>,
     key: Vec<u8>,
     defers_links: bool,
     unsettled: Vec<StoreId>,
@@ -75,7 +88,7 @@ impl<N> Default for Store<N> {
         Self {
             tables: Vec::new(),
             unused_tables: Vec::new(),
-            log: Vec::new(),
+            log: UndoLog::default(),
             key: Vec::new(),
             defers_links: false,
             unsettled: Vec::new(),
@@ -98,7 +111,8 @@ impl<N> Store<N> {
 
     /// About how many bytes the rows, indexes and log take. It visits every table.
     pub fn memory(&self) -> usize {
-        self.tables.iter().flatten().map(|table| table.memory()).sum::<usize>() + size_of_val(&*self.log)
+        self.tables.iter().flatten().map(|table| table.memory()).sum::<usize>()
+            + size_of_val(&*self.log.entries)
     }
 
     pub fn note(&mut self, note: N) {
@@ -106,7 +120,7 @@ impl<N> Store<N> {
     }
 
     fn log_rare(&mut self, change: Rare<N>) {
-        self.log.push(Entry::Other(Box::new(change)));
+        self.log.entries.push(Entry::Other(Box::new(change)));
     }
 
     pub fn create_table(&mut self, spec: TableSpec) -> StoreId {
@@ -191,11 +205,11 @@ impl<N> Store<N> {
         table.addresses[row.0 as usize] = address;
         table.len += 1;
         table.next_serial += 1;
-        match self.log.last_mut() {
+        match self.log.entries.last_mut() {
             Some(Entry::Inserted { table, first, count }) if *table == id && first.0 + *count == row.0 => {
                 *count += 1
             }
-            _ => self.log.push(Entry::Inserted { table: id, first: row, count: 1 }),
+            _ => self.log.entries.push(Entry::Inserted { table: id, first: row, count: 1 }),
         }
         row
     }
@@ -206,7 +220,7 @@ impl<N> Store<N> {
         let table = self.open(id).0;
         let address = table.heap.put(&packed.0);
         let old = Version(mem::replace(&mut table.addresses[row.0 as usize], address));
-        self.log.push(Entry::Updated { table: id, row, old });
+        self.log.entries.push(Entry::Updated { table: id, row, old });
         (old, Version(address))
     }
 
@@ -216,7 +230,7 @@ impl<N> Store<N> {
         let table = self.open(id).0;
         let old = Version(mem::replace(&mut table.addresses[row.0 as usize], Address::NOWHERE));
         table.len -= 1;
-        self.log.push(Entry::Deleted { table: id, row, old });
+        self.log.entries.push(Entry::Deleted { table: id, row, old });
         old
     }
 
@@ -226,7 +240,7 @@ impl<N> Store<N> {
             Entry::Deleted { table, row: deleted, old } if (table, deleted) == (id, row) => Some(old),
             _ => None,
         };
-        let version = self.table(id).version(row).or_else(|| self.log.iter().rev().find_map(removed));
+        let version = self.table(id).version(row).or_else(|| self.log.entries.iter().rev().find_map(removed));
         self.table(id).record_of(version.expect("an index holds no row whose removal is committed"))
     }
 
@@ -273,17 +287,17 @@ impl<N> Store<N> {
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        let run = match self.log.last() {
+        let run = match self.log.entries.last() {
             Some(Entry::Inserted { count, .. }) => *count,
             _ => 0,
         };
-        Mark { entries: self.log.len(), run }
+        Mark { entries: self.log.entries.len(), run }
     }
 
     /// Undoes all changes since `mark`, the latest first.
     pub fn rollback_to(&mut self, mark: Mark, mut undo_note: impl FnMut(N)) {
-        while self.log.len() > mark.entries
-            && let Some(entry) = self.log.pop()
+        while self.log.entries.len() > mark.entries
+            && let Some(entry) = self.log.entries.pop()
         {
             match entry {
                 Entry::Inserted { table, first, count } => {
@@ -295,7 +309,7 @@ impl<N> Store<N> {
                 Entry::Other(change) => self.undo_rare(*change, &mut undo_note),
             }
         }
-        if let Some(Entry::Inserted { table, first, count }) = self.log.last_mut() {
+        if let Some(Entry::Inserted { table, first, count }) = self.log.entries.last_mut() {
             let (table, grown) = (*table, first.0 + mark.run..first.0 + mem::replace(count, mark.run));
             self.undo_insertions(table, grown);
         }
@@ -345,10 +359,29 @@ impl<N> Store<N> {
         }
     }
 
+    /// Makes `log` the one that takes changes, and gives back the one that did.
+    pub fn replace_log(&mut self, log: UndoLog<N>) -> UndoLog<N> {
+        mem::replace(&mut self.log, log)
+    }
+
+    /// Makes all that has happened since `mark` final, except changes to rows.
+    pub fn keep_definitions_since(&mut self, mark: Mark) {
+        for entry in self.log.entries.split_off(mark.entries) {
+            let Entry::Other(change) = entry else {
+                self.log.entries.push(entry);
+                continue;
+            };
+            if let Rare::Dropped(id, table) = *change {
+                self.tables[id.0 as usize] = Some(table);
+                self.log.retired_tables.push(id);
+            }
+        }
+    }
+
     /// Makes all changes final, and frees what only an undo could have needed.
     #[inline]
     pub fn commit(&mut self) {
-        while let Some(entry) = self.log.pop() {
+        while let Some(entry) = self.log.entries.pop() {
             match entry {
                 Entry::Inserted { .. } => {}
                 Entry::Updated { table, old, .. } => self.release(table, old, None),
@@ -359,6 +392,10 @@ impl<N> Store<N> {
                     }
                 }
             }
+        }
+        while let Some(id) = self.log.retired_tables.pop() {
+            self.tables[id.0 as usize] = None;
+            self.unused_tables.push(id);
         }
     }
 

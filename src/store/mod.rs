@@ -16,7 +16,7 @@ mod table;
 pub(crate) use btree::Cursor;
 pub(crate) use counter::Counter;
 pub(crate) use index::{Index, KeyRange};
-pub(crate) use log::{Mark, Store, StoreId};
+pub(crate) use log::{Mark, Store, StoreId, UndoLog};
 pub(crate) use record::Record;
 pub(crate) use reshape::Source;
 pub(crate) use spec::{ColumnSpec, IndexSpec, PartSpec, TableSpec};

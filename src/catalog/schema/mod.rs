@@ -13,6 +13,7 @@ pub(crate) use column::{Column, ColumnDefault, Generated, StoredExpr};
 pub(crate) use constraint::{
     Check, ChildRef, ForeignKey, Index, IndexKind, IndexOrigin, KeyPart, ParentLink, ReferentialAction,
 };
+pub(super) use registry::TemporaryTables;
 pub(crate) use registry::{DatabaseDef, FIRST_DATABASE, Relation, Schema};
 pub(crate) use table::{TableDef, TableId, TableOptions};
 pub(crate) use view::View;

@@ -18,12 +18,15 @@ pub(crate) const FIRST_DATABASE: &str = "test";
 /// A database and a name in it.
 pub(super) type QualifiedName = (String, String);
 
+/// By database and name.
+pub(in crate::catalog) type TemporaryTables = HashMap<String, HashMap<String, TableId>>;
+
 pub(crate) struct Schema {
     pub(super) rules: &'static Rules,
     pub(super) version: u64,
     pub(super) databases: IndexMap<String, DatabaseDef, RandomState>,
-    /// By database and name. They are apart from `databases`, because they outlive DROP DATABASE.
-    pub(super) temporary: HashMap<String, HashMap<String, TableId>>,
+    /// Those of the connection that is at work. They are apart from `databases`, and outlive DROP DATABASE.
+    pub(in crate::catalog) temporary: TemporaryTables,
     pub(super) slots: Vec<Slot>,
     pub(super) vacant: BTreeSet<TableId>,
     /// Foreign keys that have no link, by the name of the parent that they wait for.

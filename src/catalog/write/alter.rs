@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::references::{End, References};
 use super::report::Report;
 use super::retype::convert_row;
-use super::{AuditLog, AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
+use super::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, Check, ForeignKey, Index, ParentLink, Schema, TableDef};
 use crate::dialect::Quirk;
 use crate::error::{Breach, Error, Result};
@@ -65,12 +65,12 @@ pub(crate) fn copy_rows(
     let judged = (copies || !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS))
         .then(|| Vec::from_iter(0..to.columns.len()));
     let checks = tests.checks.iter().map(|&position| &to.checks[position]);
-    let checks = match catalog.audit {
+    let checks = match env.audit {
         // An audit has listed already what the old checks find.
         Some(_) => checks.filter(|check| from.checks.iter().all(|old| old.name != check.name)).collect(),
         None => checks.filter(|_| env.check_constraint_checks).collect(),
     };
-    if let Some(audit) = &catalog.audit {
+    if let Some(audit) = &env.audit {
         // And the duplicates in an old key, unless its values now compare in another way.
         let compares_alike = |at: usize| {
             let form = |ty: &DataType| (ty.class(), ty.collation());
@@ -175,9 +175,9 @@ impl Transfer<'_> {
         (catalog, env): (&mut Catalog, &mut Env),
         packed: &mut Packed,
     ) -> Result<()> {
-        let (to, audit) = (self.to, writer.audit(&catalog.audit));
-        audit.inspect(|audit| audit.revisit(self.from.storage, row));
-        let builder = RowBuilder { table: to, number: writer.row_number, nulls: NullPolicy::Fail, audit };
+        let (to, audits) = (self.to, writer.audits());
+        let builder = RowBuilder { table: to, number: writer.row_number, nulls: NullPolicy::Fail, audits };
+        builder.audit(env).inspect(|audit| audit.revisit(self.from.storage, row));
         let old = catalog.store.table(self.from.storage).record(row);
         let mut values = convert_row(&builder, (self.from, old), self.sources, self.copies, env)?;
         match &self.judged {
@@ -218,7 +218,7 @@ pub(crate) fn set_indexes(
     table: &TableDef,
     indexes: Vec<IndexSpec>,
 ) -> Result<()> {
-    let audit = catalog.audit.as_deref();
+    let audit = env.audit.as_deref();
     catalog.store.set_indexes(table.storage, indexes, |stored, conflict| {
         let index = table.index_stored_at(conflict.index).expect("only a declared key can have a duplicate");
         let [values, existing] =
@@ -241,15 +241,15 @@ pub(crate) fn validate_checks(
     table: &TableDef,
     checks: &[usize],
 ) -> Result<()> {
-    let (stored, audit) = (catalog.store.table(table.storage), catalog.audit.as_deref());
-    if checks.is_empty() || !env.check_constraint_checks && audit.is_none() {
+    let stored = catalog.store.table(table.storage);
+    if checks.is_empty() || !env.check_constraint_checks && env.audit.is_none() {
         return Ok(());
     }
     with_strictness(env, env.values.sql_mode.is_strict(), |env| {
         (1..).zip(stored.rows()).try_for_each(|(number, row)| {
             env.guard.tick()?;
-            audit.inspect(|audit: &&AuditLog| audit.revisit(table.storage, row));
-            let builder = RowBuilder { table, number, nulls: NullPolicy::Fail, audit };
+            let builder = RowBuilder { table, number, nulls: NullPolicy::Fail, audits: true };
+            builder.audit(env).inspect(|audit| audit.revisit(table.storage, row));
             let mut values = decode(table, stored.record(row));
             checks
                 .iter()
@@ -269,8 +269,8 @@ pub(crate) fn validate_generated(
         return Ok(());
     }
     let stored = catalog.store.table(table.storage);
-    let builder = RowBuilder { table, number: 0, nulls: NullPolicy::Fail, audit: None };
-    with_strictness(env, env.values.sql_mode.is_strict() && catalog.audit.is_none(), |env| {
+    let builder = RowBuilder { table, number: 0, nulls: NullPolicy::Fail, audits: false };
+    with_strictness(env, env.values.sql_mode.is_strict() && env.audit.is_none(), |env| {
         stored.rows().try_for_each(|row| {
             env.guard.tick()?;
             builder.generate_again(columns, &mut decode(table, stored.record(row)), env)
@@ -285,7 +285,7 @@ pub(crate) fn validate_foreign_key(
     key: &ForeignKey,
 ) -> Result<()> {
     // An audit judges foreign keys on the final data.
-    match orphans(catalog, env, table, key).next().filter(|_| catalog.audit.is_none()) {
+    match orphans(catalog, env, table, key).next().filter(|_| env.audit.is_none()) {
         Some((_, error)) => Err(error),
         None => Ok(()),
     }

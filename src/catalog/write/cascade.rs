@@ -131,7 +131,7 @@ impl<'c> RowWriter<'c> {
 
     fn restrict(&mut self, change: ParentChange, sides: Sides) -> Result<()> {
         // An audit lets the parent go, and finds the orphans in the final data.
-        if self.audit.is_some() {
+        if self.audit().is_some() {
             return Ok(());
         }
         let most = if self.writer.trace.is_some() { usize::MAX } else { BLOCKERS_COUNTED };
@@ -225,8 +225,12 @@ impl<'c> RowWriter<'c> {
         let (stored, standard) =
             (self.store.table(child.storage), self.env.rules().writes.standard_foreign_keys);
         let new_parent = change.new.map(|new| self.store.table(parent.storage).record_of(new));
-        let builder =
-            RowBuilder { table: child, number: self.writer.row_number, nulls: NullPolicy::Warn, audit: None };
+        let builder = RowBuilder {
+            table: child,
+            number: self.writer.row_number,
+            nulls: NullPolicy::Warn,
+            audits: false,
+        };
         let mut values = decode(child, stored.record(row));
         let old_parent = self.store.table(parent.storage).record_of(change.old);
         for (&column, &source) in key.columns.iter().zip(&link.columns) {

@@ -12,11 +12,11 @@ use crate::store::Record;
 use crate::syntax::ast;
 use crate::value::{Datum, with_strictness};
 
-impl<'t> RowBuilder<'t, '_> {
+impl<'t> RowBuilder<'t> {
     /// `old` is the row that an update replaces.
     #[inline]
     pub fn check(&self, values: &mut Vec<Datum<'t>>, old: Option<Record>, env: &mut Env) -> Result<()> {
-        if self.audit.is_some() {
+        if self.audit(env).is_some() {
             // An update answers only for what it changed: the rest was listed when it was written.
             let is_changed = |&column: &usize| old.is_none_or(|old| old.get(column) != values[column]);
             let touched = |check: &&Check| old.is_none() || check.expr.columns.iter().any(is_changed);
@@ -59,7 +59,7 @@ impl<'t> RowBuilder<'t, '_> {
             None => failing_parts(check, values, env),
         };
         let violation = why.into_iter().fold(self.report(values, env).check(check, stored), Error::explain);
-        if let Some(audit) = self.audit {
+        if let Some(audit) = self.audit(env) {
             audit.record_unless_misfit(check.expr.columns.iter().copied(), violation);
             return Ok(());
         }

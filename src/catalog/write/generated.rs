@@ -9,7 +9,7 @@ use crate::expr::Env;
 use crate::store::Record;
 use crate::value::{Datum, with_strictness};
 
-impl<'t> RowBuilder<'t, '_> {
+impl<'t> RowBuilder<'t> {
     /// Computes the generated columns; `named` are the columns that the statement mentions.
     #[inline]
     pub fn generate(&self, values: &mut Vec<Datum<'t>>, named: &[usize], env: &mut Env) -> Result<()> {
@@ -42,7 +42,7 @@ impl<'t> RowBuilder<'t, '_> {
             } else {
                 // The server computes it only when it is read.
                 let warnings = mem::take(&mut env.values.warnings);
-                let unaudited = Self { audit: None, ..*self };
+                let unaudited = Self { audits: false, ..*self };
                 let outcome = with_strictness(env, false, |env| {
                     unaudited.compute(position, &generated.expr, values, env)
                 });

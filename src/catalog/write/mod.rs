@@ -21,7 +21,7 @@ pub(crate) use alter::{
     Rebuild, RowCounts, RowTests, copy_rows, set_indexes, validate_checks, validate_foreign_key,
     validate_generated,
 };
-pub(crate) use audit::{AuditLog, Origin, stored_violations};
+pub(crate) use audit::{record_orphans, stored_violations};
 pub(crate) use auto_increment::AutoIncrement;
 pub(crate) use row::{Mentions, NullPolicy, RowBuilder, decode};
 pub(crate) use writer::{Duplicate, Writer};

@@ -3,15 +3,9 @@
 use std::borrow::Cow;
 
 use crate::catalog::{Check, ForeignKey, Index, KeyPart, Schema, TableDef};
-use crate::error::{Breach, Error, Reference, Violation, ViolationKind};
+use crate::error::{Breach, Error, Fields, Reference, Violation, ViolationKind, shorten, show_fields};
 use crate::expr::{Env, print};
 use crate::value::{self, DataType, Datum};
-
-/// How much of a long value an explanation shows, in characters.
-const LONGEST_SHOWN: usize = 80;
-
-/// Columns, each with its value as a literal.
-pub(super) type Fields = Vec<(String, String)>;
 
 /// The row at fault. Made only after something has failed.
 pub(super) struct Report<'r, 'v> {
@@ -49,7 +43,8 @@ impl<'r> Report<'r, '_> {
         let ty =
             if *from == DataType::Null { &DataType::of(given, self.env.connection_collation) } else { from };
         violation.values = vec![(column.name.clone(), value::literal(given, ty, self.env.rules()))];
-        let line = format!("{} doesn't fit {}.", show(&violation.values), column.ty.sql(self.env.rules()));
+        let line =
+            format!("{} doesn't fit {}.", show_fields(&violation.values), column.ty.sql(self.env.rules()));
         error.explain(line).with_violation(violation)
     }
 
@@ -76,7 +71,7 @@ impl<'r> Report<'r, '_> {
         violation.enforced = check.enforced;
         let mut line = format!("CHECK ({}) fails", print::readable(&check.expr.source, rules));
         if !violation.values.is_empty() {
-            line += &format!(" for {}", show(&violation.values));
+            line += &format!(" for {}", show_fields(&violation.values));
         }
         let breach = Breach::Check {
             of_column: check.column.is_some(),
@@ -96,7 +91,7 @@ impl<'r> Report<'r, '_> {
         let kind = if index.is_primary() { ViolationKind::PrimaryKey } else { ViolationKind::Unique };
         let mut violation = self.violation(kind, &index.name, index.columns());
         violation.conflicting_row = self.fields(existing, self.shown_columns());
-        let stored = format!("The stored row with that key: {}", show(&violation.conflicting_row));
+        let stored = format!("The stored row with that key: {}", show_fields(&violation.conflicting_row));
         let breach = match origin {
             Some(origin) => {
                 let key = origin.table.indexes.first().map_or(&[][..], |key| &key.parts);
@@ -189,7 +184,7 @@ impl<'r> Report<'r, '_> {
 
     /// The whole row, for an explanation.
     pub fn show_row(&self) -> String {
-        show(&self.fields(self.values, self.shown_columns()))
+        show_fields(&self.fields(self.values, self.shown_columns()))
     }
 
     pub fn whole_row(&self) -> Fields {
@@ -216,7 +211,7 @@ impl<'r> Report<'r, '_> {
         let is_stored = self.number.is_none()
             || matches!(breach, Breach::StoredNull { .. } | Breach::Check { stored: true, .. });
         let mut error = (self.env.rules().writes.word)(&violation, breach);
-        let (number, row) = (self.number.unwrap_or(0), show(&violation.row));
+        let (number, row) = (self.number.unwrap_or(0), show_fields(&violation.row));
         error = match (is_stored, row.is_empty() || !self.path.is_empty()) {
             (true, _) => error.explain(format!("A stored row of {}: {row}", self.table.name)),
             (false, true) => error.explain(format!("Row {number} of the statement.")),
@@ -263,20 +258,7 @@ impl<'r> Report<'r, '_> {
 }
 
 fn as_parent_key(key: &ForeignKey, values: &Fields) -> String {
-    show(&key.parent_columns.iter().cloned().zip(values.iter().map(|(_, value)| value.clone())).collect())
-}
-
-pub(super) fn show(fields: &Fields) -> String {
-    fields
-        .iter()
-        .map(|(column, value)| format!("{column} = {}", shorten(value)))
-        .collect::<Vec<_>>()
-        .join(", ")
-}
-
-fn shorten(literal: &str) -> String {
-    match literal.char_indices().nth(LONGEST_SHOWN) {
-        Some((end, _)) => format!("{}…", &literal[..end]),
-        None => literal.to_owned(),
-    }
+    show_fields(
+        &key.parent_columns.iter().cloned().zip(values.iter().map(|(_, value)| value.clone())).collect(),
+    )
 }

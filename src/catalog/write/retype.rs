@@ -14,7 +14,7 @@ use crate::value::{self, Class, DataType, Datum, with_strictness};
 
 /// `sources` gives the old column of each new one. A server that `copies` rows judges their dates by the present mode.
 pub(super) fn convert_row<'a>(
-    builder: &RowBuilder<'a, '_>,
+    builder: &RowBuilder<'a>,
     (from, old): (&TableDef, Record<'a>),
     sources: &[Option<usize>],
     copies: bool,
@@ -85,7 +85,7 @@ fn convert_value(
             *value = Datum::text(value::display(value, from));
             return builder.convert(position, value, &DataType::Null, env);
         }
-        Class::Text | Class::Bytes if is_cut_in_copy(from, to, env) && builder.audit.is_none() => {
+        Class::Text | Class::Bytes if is_cut_in_copy(from, to, env) && builder.audit(env).is_none() => {
             value::cut(value, to, builder.place(position), &mut env.values)?;
             return builder.convert(position, value, from, env);
         }

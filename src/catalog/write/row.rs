@@ -2,12 +2,11 @@
 
 use std::mem;
 
-use super::AuditLog;
 use super::report::Report;
 use crate::catalog::{Column, ColumnDefault, StoredExpr, TableDef};
 use crate::dialect::Quirk;
 use crate::error::{Breach, Error, Result};
-use crate::expr::{Env, Frame};
+use crate::expr::{AuditLog, Env, Frame};
 use crate::store::{Packed, Record, Table};
 use crate::value::{self, DataType, DateTime, Datum, Members, Place, with_strictness};
 
@@ -34,19 +33,25 @@ pub(crate) struct Mentions<'m> {
 
 /// Works on a row's values, in which position i is column i.
 #[derive(Clone, Copy)]
-pub(crate) struct RowBuilder<'t, 'l> {
+pub(crate) struct RowBuilder<'t> {
     pub table: &'t TableDef,
     /// Which row of the statement it is, from 1.
     pub number: u64,
     pub nulls: NullPolicy,
-    /// While there is one, faults go there and the row goes on.
-    pub audit: Option<&'l AuditLog>,
+    /// Whether faults go to the audit, if there is one, and the row goes on.
+    pub audits: bool,
 }
 
-impl<'t> RowBuilder<'t, '_> {
+impl<'t> RowBuilder<'t> {
     /// For the faults that are found before a statement has a row.
     pub fn first(table: &'t TableDef) -> Self {
-        Self { table, number: 1, nulls: NullPolicy::Fail, audit: None }
+        Self { table, number: 1, nulls: NullPolicy::Fail, audits: false }
+    }
+
+    /// The audit that takes this row's faults.
+    #[inline]
+    pub fn audit<'e>(&self, env: &'e Env) -> Option<&'e AuditLog> {
+        env.audit.as_deref().filter(|_| self.audits)
     }
 
     /// Converts a value for a column.
@@ -76,15 +81,15 @@ impl<'t> RowBuilder<'t, '_> {
         env: &mut Env,
     ) -> Result<()> {
         let (ty, place) = (&self.table.columns[column].ty, self.place(column));
-        let Some(audit) = self.audit else {
+        if self.audit(env).is_none() {
             return value::assign(value, from, ty, place, &mut env.values);
-        };
+        }
         let given = value.clone();
         let assign = |value: &mut Datum, strict: bool, env: &mut Env| {
             with_strictness(&mut env.values, strict, |context| value::assign(value, from, ty, place, context))
         };
         if let Err(error) = assign(value, true, env) {
-            audit.record_misfit(column, self.report(&[], env).unstorable_value(error, column, &given, from));
+            self.tolerate(column, self.report(&[], env).unstorable_value(error, column, &given, from), env)?;
             // The nearest value keeps the row in the table, so that its children don't look orphaned.
             *value = given;
             if assign(value, false, env).is_err() {
@@ -116,7 +121,7 @@ impl<'t> RowBuilder<'t, '_> {
         }
         let breach = if self.nulls == NullPolicy::WarnOfFile { Breach::NullInFile } else { Breach::Null };
         let error = self.report(&[], env).null(column, breach);
-        if self.nulls == NullPolicy::Fail && self.audit.is_none() {
+        if self.nulls == NullPolicy::Fail && self.audit(env).is_none() {
             return Err(error);
         }
         let zero = self.tolerate(column, error, env)?;
@@ -130,7 +135,7 @@ impl<'t> RowBuilder<'t, '_> {
 
     /// Goes on with the type's zero for a missing value, if the mode allows that.
     pub(super) fn tolerate(&self, column: usize, error: Error, env: &mut Env) -> Result<Datum<'static>> {
-        match self.audit {
+        match self.audit(env) {
             Some(audit) => audit.record_misfit(column, error),
             None => env.values.warn(error)?,
         }

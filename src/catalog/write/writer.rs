@@ -6,13 +6,13 @@
 use std::collections::VecDeque;
 
 use super::cascade::ParentChange;
+use super::decode;
 use super::references::References;
 use super::report::{Hop, Report};
 use super::trace::Trace;
-use super::{AuditLog, decode};
 use crate::catalog::{Catalog, Change, ChildRef, Schema, TableDef, TableId};
 use crate::error::{Breach, Cause, Code, Error, Level, Result};
-use crate::expr::Env;
+use crate::expr::{AuditLog, Env};
 use crate::store::{Conflict, Mark, Packed, Record, RowId, Store, Version};
 
 /// About what an index entry takes, for the memory limit.
@@ -74,10 +74,10 @@ impl Writer {
         }
     }
 
-    /// The audit that takes this statement's faults. IGNORE asks for bad rows to be skipped, so it has none.
+    /// Whether an audit takes this statement's faults. IGNORE asks for bad rows to be skipped, so it has none.
     #[inline]
-    pub fn audit<'c>(&self, log: &'c Option<Box<AuditLog>>) -> Option<&'c AuditLog> {
-        log.as_deref().filter(|_| !self.ignore)
+    pub fn audits(&self) -> bool {
+        !self.ignore
     }
 
     pub fn stop_ignoring(&mut self) {
@@ -90,8 +90,7 @@ impl Writer {
 
     #[inline]
     fn on<'c>(&'c mut self, catalog: &'c mut Catalog, env: &'c mut Env) -> RowWriter<'c> {
-        let audit = self.audit(&catalog.audit);
-        RowWriter { schema: &catalog.schema, store: &mut catalog.store, audit, env, writer: self }
+        RowWriter { schema: &catalog.schema, store: &mut catalog.store, env, writer: self }
     }
 
     /// Adds a row; a duplicate is an error.
@@ -211,12 +210,17 @@ impl Writer {
 pub(super) struct RowWriter<'c> {
     pub schema: &'c Schema,
     pub store: &'c mut Store<Change>,
-    pub audit: Option<&'c AuditLog>,
+
     pub env: &'c mut Env,
     pub writer: &'c mut Writer,
 }
 
 impl RowWriter<'_> {
+    #[inline]
+    pub fn audit(&self) -> Option<&AuditLog> {
+        self.env.audit.as_deref().filter(|_| self.writer.audits())
+    }
+
     #[inline]
     fn add(&mut self, table: &TableDef, packed: &Packed) -> Result<(Mark, RowId)> {
         self.env.guard.tick()?;
@@ -245,7 +249,7 @@ impl RowWriter<'_> {
     /// The row is complete, and in the store.
     #[inline]
     fn tell_audit(&self, table: &TableDef, row: RowId) {
-        if let Some(audit) = self.audit {
+        if let Some(audit) = self.audit() {
             let record = self.store.table(table.storage).record(row);
             let whole_row = || self.describe(table, record, |report| report.whole_row());
             audit.place(table.storage, row, self.writer.row_number, whole_row);
@@ -260,7 +264,8 @@ impl RowWriter<'_> {
         packed: &Packed,
         own: Option<RowId>,
     ) -> Option<Duplicate> {
-        let hashed = table.indexes.iter().filter(|index| table.is_hashed(index) && self.audit.is_none());
+        let is_audited = self.audit().is_some();
+        let hashed = table.indexes.iter().filter(|index| table.is_hashed(index) && !is_audited);
         hashed.filter_map(|index| index.stored_at).find_map(|index| {
             let stored = self.store.table(table.storage);
             let existing = stored.duplicate_of(stored.unpack(packed), index, &mut self.writer.key)?;
@@ -330,7 +335,7 @@ impl RowWriter<'_> {
         old: Option<Version>,
     ) -> Result<Option<Conflict>> {
         // An audit judges foreign keys on the final data.
-        if self.env.foreign_key_checks && self.audit.is_none() {
+        if self.env.foreign_key_checks && self.audit().is_none() {
             for (position, key) in table.foreign_keys.iter().enumerate() {
                 if key.index == index && !self.has_parent(table, position, row) {
                     self.miss_parent(table, position, row, old)?;
@@ -398,7 +403,7 @@ impl RowWriter<'_> {
                 None => report.duplicate(index, &existing, None),
             }
         });
-        let Some(audit) = self.audit else { return Err(error) };
+        let Some(audit) = self.audit() else { return Err(error) };
         if !audit.has_misfit(table.storage, conflict.existing, index.columns()) {
             audit.record_unless_misfit(index.columns(), error);
         }

@@ -141,7 +141,7 @@ impl Editor<'_> {
         let must_rewrite =
             change.rows == Rows::Skipped || copies && self.copy_can_fail(new) || has_rival_faults;
         // An audit knows a row by its table, and a copy looks for the parents of new keys row by row.
-        let may_reshape = self.catalog.audit.is_none() && parents.is_empty() && change.rows == Rows::Tested;
+        let may_reshape = self.env.audit.is_none() && parents.is_empty() && change.rows == Rows::Tested;
         let (storage, is_filled) = match change.row_migration(stored.spec(), &spec, self.env) {
             RowMigration::None if !must_rewrite => (change.old.storage, true),
             RowMigration::CopyBytes(sources) if !must_rewrite && may_reshape => {
@@ -244,7 +244,7 @@ impl Editor<'_> {
                 && checks[position].enforced
                 && checks[position].validated;
             // An audit lists the rows that break a new check, whether or not it binds them.
-            let is_audited = self.catalog.audit.is_some() && change.built.new_checks.contains(&position);
+            let is_audited = self.env.audit.is_some() && change.built.new_checks.contains(&position);
             binds
                 && (change.brings_check(position)
                     || copies && (self.rules.checks.can_be_bypassed || change.alters_input(position)))

@@ -54,7 +54,7 @@ impl Rows<'_> {
         let load = self.plan.load;
         // The server can't stop a client's upload halfway, so LOCAL implies IGNORE. The user didn't
         // ask for bad rows to be skipped, though, so an audit lists them.
-        let ignore = load.ignore || load.local && !load.replace && catalog.audit.is_none();
+        let ignore = load.ignore || load.local && !load.replace && env.audit.is_none();
         let options = InsertOptions { ignore, replace: load.replace, origin: RowOrigin::File };
         let mut inserter = Inserter::new(&self.plan.target, catalog, env, options)?;
         let (mut record, mut number) = (Record::default(), 0);
@@ -72,7 +72,7 @@ impl Rows<'_> {
     fn insert(&self, record: &Record, number: u64, inserter: &mut Inserter) -> Result<()> {
         let (catalog, env) = inserter.catalog_and_env();
         env.guard.tick()?;
-        catalog.audit.iter().for_each(|audit| audit.begin_record(&self.plan.load.path, record.line));
+        env.audit.iter().for_each(|audit| audit.begin_record(&self.plan.load.path, record.line));
         let mut given = vec![Datum::Null; self.plan.types.len()];
         let mut is_short = false;
         for (index, destination) in self.plan.fields.iter().enumerate() {
@@ -86,8 +86,7 @@ impl Rows<'_> {
                         Some(Some(bytes)) => self.decode(bytes, column, record.line)?,
                         Some(None) => Datum::Null,
                         None => {
-                            let blank =
-                                self.missing_field(position, record, (number, is_short), (catalog, env))?;
+                            let blank = self.missing_field(position, record, (number, is_short), env)?;
                             is_short = true;
                             blank
                         }
@@ -98,7 +97,7 @@ impl Rows<'_> {
         if record.has_more {
             let count = format!("The statement takes {} fields from each line.", self.plan.fields.len());
             let last = self.plan.target.table.columns.len() - 1;
-            self.miscounted(errors::too_many_fields(number).explain(count), last, (catalog, env))?;
+            self.miscounted(errors::too_many_fields(number).explain(count), last, env)?;
         }
         if let Some(assignments) = &self.plan.assignments {
             self.assign(assignments, &mut given, catalog, env)?;
@@ -131,7 +130,7 @@ impl Rows<'_> {
         position: usize,
         record: &Record,
         (number, is_reported): (u64, bool),
-        (catalog, env): (&Catalog, &mut Env),
+        env: &mut Env,
     ) -> Result<Datum<'static>> {
         let column = &self.plan.target.table.columns[position];
         let (found, wanted) = (record.fields.len(), self.plan.fields.len());
@@ -141,10 +140,10 @@ impl Rows<'_> {
                 "Its line has {found} of {wanted} fields. Is FIELDS TERMINATED BY right for this file?"
             ),
         };
-        match &catalog.audit {
+        match &env.audit {
             // The server warns of each missing field; an audit lists the line once.
             Some(audit) if is_reported => audit.note_stand_in(position),
-            _ => self.miscounted(errors::too_few_fields(number).explain(cause), position, (catalog, env))?,
+            _ => self.miscounted(errors::too_few_fields(number).explain(cause), position, env)?,
         }
         let stays_null =
             column.auto_increment || column.nullable && RowBuilder::literal_default(column).is_null();
@@ -153,8 +152,8 @@ impl Rows<'_> {
 
     /// Reports a line with too few or too many fields. An audit lists it under `column`, and goes on.
     #[cold]
-    fn miscounted(&self, error: Error, column: usize, (catalog, env): (&Catalog, &mut Env)) -> Result<()> {
-        let Some(audit) = catalog.audit.as_ref().filter(|_| !self.plan.load.ignore) else {
+    fn miscounted(&self, error: Error, column: usize, env: &mut Env) -> Result<()> {
+        let Some(audit) = env.audit.as_ref().filter(|_| !self.plan.load.ignore) else {
             return env.values.warn(error);
         };
         let table = &self.plan.target.table;

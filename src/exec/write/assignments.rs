@@ -114,7 +114,7 @@ impl Assignments {
 
     /// Puts the new values, converted, into the row's slots.
     #[inline]
-    pub fn apply<'a>(&'a self, builder: &RowBuilder<'a, '_>, frame: &mut Frame<'a, '_>) -> Result<()> {
+    pub fn apply<'a>(&'a self, builder: &RowBuilder<'a>, frame: &mut Frame<'a, '_>) -> Result<()> {
         let mut held_back = Vec::new();
         for (&column, value) in self.columns.iter().zip(&self.values) {
             let value = match value {

@@ -14,10 +14,7 @@ use crate::value::{self, Place, SqlMode};
 pub(super) fn plan(query: &ast::Query, context: &PlanContext) -> Option<QueryPlan> {
     let mode = context.env.values.sql_mode;
     let forbids_dates = mode.is_strict() && mode.intersects(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE);
-    if !context.env.rules().has(Quirk::CHECKS_COPIED_DATES)
-        || !forbids_dates
-        || context.catalog.audit.is_some()
-    {
+    if !context.env.rules().has(Quirk::CHECKS_COPIED_DATES) || !forbids_dates || context.env.audit.is_some() {
         return None;
     }
     let mut copied = ast::Query { order_by: Vec::new(), limit: None, ..query.clone() };

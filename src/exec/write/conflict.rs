@@ -143,7 +143,7 @@ impl Inserter<'_> {
             }
             self.named = &self.target.generated;
             let stored = self.catalog.store.table(table.storage);
-            builder(table, &self.writer, self.options, &self.catalog.audit)
+            builder(table, &self.writer, self.options)
                 .check_generated(stored.record(duplicate.existing), self.env)?;
             // Hashed keys are judged before all others.
             let unique = table.indexes.iter().filter(|index| index.is_unique());
@@ -193,7 +193,7 @@ impl Inserter<'_> {
         self.named = &self.target.generated;
         let table = &*self.target.table;
         let stored = self.catalog.store.table(table.storage);
-        let mut builder = builder(table, &self.writer, self.options, &self.catalog.audit);
+        let mut builder = builder(table, &self.writer, self.options);
         if self.options.origin == RowOrigin::Query && !self.options.ignore {
             builder.nulls = NullPolicy::Fail;
         }

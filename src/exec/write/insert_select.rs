@@ -48,7 +48,7 @@ pub(super) fn plan_select(
         && env.rules().has(Quirk::UPSERT_SUPPLIES_MISSING_VALUES)
         && env.values.sql_mode.is_strict()
         && !insert.ignore
-        && context.catalog.audit.is_none()
+        && context.env.audit.is_none()
     {
         return Err(RowBuilder::first(&target.table).missing_value(column, env));
     }

@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use super::assignments::ignore_generated_value;
 use super::conflict::OnConflict;
 use super::{Target, WriteInfo, WriteSummary};
-use crate::catalog::write::{AuditLog, AutoIncrement, Duplicate, NullPolicy, RowBuilder, Writer};
+use crate::catalog::write::{AutoIncrement, Duplicate, NullPolicy, RowBuilder, Writer};
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
 use crate::error::Result;
@@ -72,7 +72,7 @@ impl<'s> Inserter<'s> {
     ) -> Result<Self> {
         env.values.warnings_are_errors = env.values.sql_mode.is_strict() && !options.ignore;
         if !target.missing.is_empty() {
-            report_missing_values(target, catalog, env, options)
+            report_missing_values(target, env, options)
                 .inspect_err(|_| env.values.warnings_are_errors = false)?;
         }
         let expected_rows = if let RowOrigin::Values(rows) = options.origin { Some(rows) } else { None };
@@ -163,12 +163,12 @@ impl<'s> Inserter<'s> {
         if value.is_null() && table.columns[column].auto_increment {
             return Ok(());
         }
-        builder(table, &self.writer, self.options, &self.catalog.audit).assign(column, value, from, self.env)
+        builder(table, &self.writer, self.options).assign(column, value, from, self.env)
     }
 
     /// The row says DEFAULT for a column.
     pub(super) fn require_default(&mut self, column: usize) -> Result<()> {
-        let builder = builder(&self.target.table, &self.writer, self.options, &self.catalog.audit);
+        let builder = builder(&self.target.table, &self.writer, self.options);
         match RowBuilder::needs_value(&builder.table.columns[column]) {
             true => builder.report_missing_value(column, self.env),
             false => Ok(()),
@@ -188,7 +188,7 @@ impl<'s> Inserter<'s> {
         's: 'a,
     {
         let target: &'s Target = self.target;
-        let builder = builder(&target.table, &self.writer, self.options, &self.catalog.audit);
+        let builder = builder(&target.table, &self.writer, self.options);
         if !target.missing.is_empty() && !reports_missing_first(&builder, self.env) {
             target.missing.iter().try_for_each(|&column| builder.report_missing_value(column, self.env))?;
         }
@@ -267,7 +267,7 @@ impl<'s> Inserter<'s> {
                 return self.resolve_conflict(existing, row, params);
             }
         }
-        let builder = builder(table, &self.writer, self.options, &self.catalog.audit);
+        let builder = builder(table, &self.writer, self.options);
         if let Err(error) = builder.check(row, None, self.env) {
             if self.options.origin == RowOrigin::Values(1)
                 && self.env.rules().has(Quirk::IGNORE_FAILS_ON_SINGLE_ROW)
@@ -329,34 +329,24 @@ impl Drop for Inserter<'_> {
 }
 
 #[inline]
-pub(super) fn builder<'t, 'l>(
-    table: &'t TableDef,
-    writer: &Writer,
-    options: InsertOptions,
-    audit: &'l Option<Box<AuditLog>>,
-) -> RowBuilder<'t, 'l> {
+pub(super) fn builder<'t>(table: &'t TableDef, writer: &Writer, options: InsertOptions) -> RowBuilder<'t> {
     let nulls = match options.origin {
         RowOrigin::Values(1) if !options.ignore => NullPolicy::Fail,
         RowOrigin::File => NullPolicy::WarnOfFile,
         _ => NullPolicy::Warn,
     };
-    RowBuilder { table, number: writer.row_number, nulls, audit: writer.audit(audit) }
+    RowBuilder { table, number: writer.row_number, nulls, audits: writer.audits() }
 }
 
 /// Whether a column with no value and no default is reported once, before any row. An audit lists each row.
 fn reports_missing_first(builder: &RowBuilder, env: &Env) -> bool {
-    !env.rules().has(Quirk::CHECKS_ONLY_WRITTEN_ROWS) && builder.audit.is_none()
+    !env.rules().has(Quirk::CHECKS_ONLY_WRITTEN_ROWS) && builder.audit(env).is_none()
 }
 
 #[cold]
-fn report_missing_values(
-    target: &Target,
-    catalog: &Catalog,
-    env: &mut Env,
-    options: InsertOptions,
-) -> Result<()> {
+fn report_missing_values(target: &Target, env: &mut Env, options: InsertOptions) -> Result<()> {
     let writer = Writer::new("insert", options.ignore);
-    let builder = RowBuilder { number: 1, ..builder(&target.table, &writer, options, &catalog.audit) };
+    let builder = RowBuilder { number: 1, ..builder(&target.table, &writer, options) };
     if !reports_missing_first(&builder, env) {
         return Ok(());
     }

@@ -213,7 +213,7 @@ impl UpdatePlan {
                     }
                     let mut values = Box::default();
                     if self.reads_ahead {
-                        let builder = builder(&changed.table, found.len() as u64 + 1, writer, catalog);
+                        let builder = builder(&changed.table, found.len() as u64 + 1, writer);
                         values = with_strictness(frame, strict, |frame| {
                             read_ahead(assignments, changed.first_slot, &builder, frame)
                         })?;
@@ -241,8 +241,7 @@ impl UpdatePlan {
     ) -> Result<bool> {
         let (changed, assignments) = &self.targets[found.target];
         let stored = catalog.store.table(changed.table.storage);
-        let (old, builder) =
-            (stored.record(found.row), builder(&changed.table, writer.row_number, writer, catalog));
+        let (old, builder) = (stored.record(found.row), builder(&changed.table, writer.row_number, writer));
         let mut values = decode(&changed.table, old);
         if self.reads_ahead {
             assignments.columns.iter().zip(found.values).for_each(|(&column, value)| values[column] = value);
@@ -280,7 +279,7 @@ fn moves_rows((changed, assignments): &(Changed, Assignments)) -> bool {
 fn read_ahead<'a>(
     assignments: &'a Assignments,
     first_slot: usize,
-    builder: &RowBuilder<'a, '_>,
+    builder: &RowBuilder<'a>,
     frame: &mut Frame<'a, '_>,
 ) -> Result<Box<[Datum<'static>]>> {
     let slots = assignments.columns.iter().map(|column| first_slot + column);
@@ -292,13 +291,8 @@ fn read_ahead<'a>(
 }
 
 #[inline]
-fn builder<'t, 'l>(
-    table: &'t TableDef,
-    number: u64,
-    writer: &Writer,
-    catalog: &'l Catalog,
-) -> RowBuilder<'t, 'l> {
-    RowBuilder { table, number, nulls: NullPolicy::Warn, audit: writer.audit(&catalog.audit) }
+fn builder<'t>(table: &'t TableDef, number: u64, writer: &Writer) -> RowBuilder<'t> {
+    RowBuilder { table, number, nulls: NullPolicy::Warn, audits: writer.audits() }
 }
 
 /// Writes an updated row, and keeps the AUTO_INCREMENT counter above it.

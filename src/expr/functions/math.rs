@@ -189,12 +189,12 @@ fn rand<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
         return Ok(Datum::Double(fresh.next()));
     }
     let site = std::ptr::from_ref(call.node).addr();
-    Ok(Datum::Double(call.env.function_state.sequences.entry(site).or_insert(fresh).next()))
+    Ok(Datum::Double(call.env.statement.random_sequences.entry(site).or_insert(fresh).next()))
 }
 
 /// The servers' own generator, so that a seed gives their numbers.
 #[derive(Clone, Copy)]
-pub(super) struct Sequence(u64, u64);
+pub(in crate::expr) struct Sequence(u64, u64);
 
 impl Sequence {
     const MODULUS: u64 = 0x3FFF_FFFF;

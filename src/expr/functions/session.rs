@@ -4,36 +4,23 @@ use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
 
-use super::math::Sequence;
 use super::{Arg, Binding, Call, Function, Volatility, returns, table::Body};
 use crate::dialect::exprs::Systems;
 use crate::error::Result;
 use crate::expr::{Coercibility, Env, Expr, build, errors};
 use crate::value::{Collation, DataType, Datum};
 
-/// There is one user and one connection.
+/// There is one user.
 const USER: &str = "root@localhost";
-const CONNECTION_ID: u64 = 1;
 
 /// What functions remember from one call to the next.
 #[derive(Default)]
 pub(in crate::expr) struct FunctionState {
-    /// The seeded random sequences of this statement, by the address of their call.
-    pub(super) sequences: HashMap<usize, Sequence>,
     pub(super) uuid_time: u64,
     pub(super) uuid_node: Option<u64>,
     pub(super) last_serial: u64,
     /// How often each named lock is held.
     locks: HashMap<String, i64>,
-}
-
-impl FunctionState {
-    #[inline]
-    pub fn begin_statement(&mut self) {
-        if !self.sequences.is_empty() {
-            self.sequences.clear();
-        }
-    }
 }
 
 const fn reporting(name: &'static str, body: Body) -> Function {
@@ -52,7 +39,7 @@ pub(super) const FUNCTIONS: &[Function] = &[
     reporting("current_user", |_| Ok(Datum::text("root")))
         .aliases(&["session_user", "user"])
         .only(Systems::COCKROACH),
-    Function::new("connection_id", &[], returns::unsigned, |_| Ok(Datum::UInt(CONNECTION_ID)))
+    Function::new("connection_id", &[], returns::unsigned, |call| Ok(Datum::UInt(call.env.connection_id)))
         .per_statement(),
     Function::new("row_count", &[], returns::bigint, |call| Ok(Datum::Int(call.env.row_count)))
         .per_statement(),
@@ -155,5 +142,5 @@ fn release_all_locks<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 }
 
 fn is_used_lock<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
-    Ok(if is_locked(call) { Datum::UInt(CONNECTION_ID) } else { Datum::Null })
+    Ok(if is_locked(call) { Datum::UInt(call.env.connection_id) } else { Datum::Null })
 }

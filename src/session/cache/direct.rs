@@ -23,7 +23,7 @@ pub(super) struct DirectInsert {
 }
 
 impl Session {
-    /// Runs an INSERT of plain literals as a whole statement, or gives `None` having done nothing: all
+    /// Runs an INSERT of plain literals, or gives `None` having done nothing: all
     /// rows are read before the first is written.
     #[inline]
     pub(in crate::session) fn insert_directly(&mut self, sql: &[u8]) -> Option<Result<Summary>> {
@@ -33,16 +33,14 @@ impl Session {
         self.with_literals(sql, |session, cache, reading, values| {
             let (start, insert) = session.find_direct(cache, sql, reading)?;
             literals::read_rows(sql, start, reading, &insert.kinds, values)?;
-            Some(session.atomically(|session| {
-                session.note_table_access();
-                let Self { catalog, env, .. } = session;
-                if insert.reads_unique_keys_only {
-                    catalog.store.defer_links()
-                } else {
-                    catalog.store.flush_deferred_entries()
-                }
-                insert.stack.run(|| insert.plan.run(values, catalog, env)).map(Summary::of_write)
-            }))
+            session.note_table_access();
+            let (catalog, env) = (&mut session.engine.catalog, &mut session.env);
+            if insert.reads_unique_keys_only {
+                catalog.store.defer_links()
+            } else {
+                catalog.store.flush_deferred_entries()
+            }
+            Some(insert.stack.run(|| insert.plan.run(values, catalog, env)).map(Summary::of_write))
         })
     }
 
@@ -75,7 +73,7 @@ impl Session {
         let planned = self.plan_statement(&parsed.statement, parsed.depth, Params::default()).ok()?;
         let Plan::Write(plan) = planned.plan else { return Some(None) };
         let replaces = matches!(&parsed.statement, Statement::Insert(insert) if insert.on_duplicate != OnDuplicate::Fail);
-        let Catalog { schema, store, .. } = &self.catalog;
+        let Catalog { schema, store, .. } = &self.engine.catalog;
         let mut parents =
             plan.targets().flat_map(|table| &schema.table(table).foreign_keys).flat_map(|key| &key.link);
         let is_unique =

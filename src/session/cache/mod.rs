@@ -73,7 +73,7 @@ impl Session {
     fn with_cache<T>(&mut self, work: impl FnOnce(&mut Self, &mut Cache) -> Option<T>) -> Option<T> {
         self.check_not_aborted().ok()?;
         let mut cache = self.cache.take()?;
-        let versions = Some((self.catalog.schema.version(), self.settings_version));
+        let versions = Some((self.engine.catalog.schema.version(), self.settings_version));
         if cache.versions != versions {
             self.renew(&mut cache, versions);
         }

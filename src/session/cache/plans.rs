@@ -146,8 +146,8 @@ impl Session {
     #[inline]
     fn is_fresh(&self, ready: &Ready) -> bool {
         !match &ready.planned.plan {
-            Plan::Query(plan) => plan.program.is_outgrown(&self.catalog),
-            Plan::Write(plan) => plan.is_outgrown(&self.catalog),
+            Plan::Query(plan) => plan.program.is_outgrown(&self.engine.catalog),
+            Plan::Write(plan) => plan.is_outgrown(&self.engine.catalog),
         }
     }
 }

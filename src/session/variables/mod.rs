@@ -13,12 +13,14 @@ use foldhash::HashMap;
 
 use setting::Setting;
 
+/// Values by the name of their variable.
+#[derive(Clone, Default)]
+pub(super) struct Settings(HashMap<&'static str, Setting>);
+
 /// Only what has been set is held; the rest has its default.
 #[derive(Default)]
 pub(super) struct Variables {
-    session: HashMap<&'static str, Setting>,
-    /// They would be the start of later sessions; in this one they are what DEFAULT means.
-    global: HashMap<&'static str, Setting>,
+    session: Settings,
     /// `sql_notes = 0`
     pub drops_notes: bool,
     pub safe_updates: bool,

@@ -7,6 +7,7 @@ use crate::catalog::show::{Listing, Sheet};
 use crate::error::{Level, Result};
 use crate::expr::wall_clock;
 use crate::session::Session;
+use crate::session::engine::lock;
 use crate::syntax::ast::{SystemVariable, VariableScope};
 use crate::value::{Collation, DataType, Datum};
 
@@ -67,10 +68,10 @@ impl Session {
             return Ok(Setting::Charset(collation.charset()));
         }
         let set = match scope == VariableScope::Global || variable.scope == Scope::Global {
-            true => self.variables.global.get(variable.name).cloned(),
-            false => {
-                self.live_value(variable.name).or_else(|| self.variables.session.get(variable.name).cloned())
-            }
+            true => lock(&self.globals.variables).0.get(variable.name).cloned(),
+            false => self
+                .live_value(variable.name)
+                .or_else(|| self.variables.session.0.get(variable.name).cloned()),
         };
         set.map_or_else(|| self.built_in_value(variable), Ok)
     }
@@ -106,7 +107,8 @@ impl Session {
     }
 
     pub(super) fn database_collation(&self) -> Collation {
-        let database = self.env.database.as_deref().and_then(|name| self.catalog.schema.find_database(name));
+        let database =
+            self.env.database.as_deref().and_then(|name| self.engine.catalog.schema.find_database(name));
         database.map_or(self.env.server_collation, |database| database.collation)
     }
 }

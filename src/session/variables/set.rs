@@ -6,6 +6,7 @@ use super::setting::Setting;
 use super::table::{Access, Scope, Variable};
 use crate::dialect::Wording;
 use crate::error::{Error, Result};
+use crate::session::engine::lock;
 use crate::session::planned::Params;
 use crate::session::{self, Session};
 use crate::syntax::ast::{Expr, SetItem, SystemVariable, VariableScope};
@@ -129,11 +130,11 @@ impl Session {
             Change::User(name, value, ty) => self.env.set_user_variable(name, value, &ty),
             Change::ReadOnly(on) => self.set_read_only(on),
             Change::System(VariableScope::Global, name, setting) => {
-                drop(self.variables.global.insert(name, setting))
+                drop(lock(&self.globals.variables).0.insert(name, setting))
             }
             Change::System(VariableScope::Session, name, setting) => {
                 self.apply_setting(name, setting.clone());
-                self.variables.session.insert(name, setting);
+                self.variables.session.0.insert(name, setting);
             }
         }
     }
@@ -194,6 +195,16 @@ impl Session {
             _ => return,
         }
         self.settings_version += 1;
+    }
+
+    /// A new session starts with the values that SET GLOBAL has given.
+    pub(in crate::session) fn inherit_global_variables(&mut self) {
+        let globals = lock(&self.globals.variables).clone();
+        for (name, setting) in globals.0 {
+            if Variable::find(name, self.env.rules()).is_ok_and(|variable| variable.scope != Scope::Global) {
+                self.apply(in_session(name, setting));
+            }
+        }
     }
 
     /// `Env` starts with MySQL's defaults; this is the one that differs elsewhere.
