@@ -109,12 +109,14 @@ impl Printer<'_> {
             Operator::Shared { name, .. } => format!("Table scan on {name}"),
             Operator::WorkingTable { name, .. } => format!("Scan new rows of {name}"),
             Operator::Filter(conditions) => format!("Filter: {}", self.conjunction(conditions.iter())),
-            Operator::Gate(conditions) => format!("Test once: {}", self.conjunction(conditions.iter())),
+            Operator::OneTimeFilter(conditions) => {
+                format!("Test once: {}", self.conjunction(conditions.iter()))
+            }
             Operator::Project(values) => {
                 let texts = values.iter().map(|(slot, value)| (*slot, self.expr(value))).collect();
                 format!("Compute: {}", self.named(texts))
             }
-            Operator::Fit(_) => "Convert to the types of the first rows".to_owned(),
+            Operator::Coerce(_) => "Convert to the types of the first rows".to_owned(),
             Operator::Join(kind) => join(*kind, &node.inputs[1]),
             Operator::Lookup(lookup) => {
                 let keys = list(

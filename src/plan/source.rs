@@ -38,12 +38,12 @@ pub(crate) struct SourcePlan {
     pub mentioned: SlotSet,
     /// A server reads every row of the table, in the order of the clustered index.
     pub reads_whole_table: bool,
-    pub bounds: Bounds,
+    pub bounds: SafeUpdateBounds,
 }
 
 /// What keeps a write from reaching every row, as `sql_safe_updates` asks.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Bounds {
+pub(crate) struct SafeUpdateBounds {
     /// Some condition is no constant.
     pub filtered: bool,
     /// Some condition narrows a key.
@@ -184,7 +184,7 @@ impl<'c> SourceBuilder<'c> {
     ) -> Result<SourcePlan> {
         let rows = self.rows.filter(self.binder.condition(filter, Clause::Where)?);
         let keys = self.binder.leading_key_slots();
-        let mut bounds = Bounds { filtered: false, keyed: false, limited: limit.is_some() };
+        let mut bounds = SafeUpdateBounds { filtered: false, keyed: false, limited: limit.is_some() };
         rows.walk(&mut |node| {
             for condition in node.as_filter().0 {
                 bounds.filtered |= !condition.is_constant();

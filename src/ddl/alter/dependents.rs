@@ -17,12 +17,12 @@ use crate::syntax::ast::{self, KeySource};
 use crate::value::DataType;
 
 /// The new name of each renamed column, and `None` for each dropped one.
-struct Fates {
+struct ColumnChanges {
     by_old_name: HashMap<String, Option<String>>,
     case: NameCase,
 }
 
-impl Fates {
+impl ColumnChanges {
     fn of(&self, name: &str) -> Option<&Option<String>> {
         if self.by_old_name.is_empty() { None } else { self.by_old_name.get(&self.case.fold(name)) }
     }
@@ -41,36 +41,36 @@ impl Fates {
 impl Edit<'_> {
     /// Runs before anything is added, so all that it meets is written in the old names.
     pub fn follow_columns(&mut self) -> Result<()> {
-        let fates = self.fates();
+        let changes = self.changes();
         for mut index in mem::take(&mut self.draft.indexes) {
-            if self.follow_in_index(&mut index, &fates)? {
+            if self.follow_in_index(&mut index, &changes)? {
                 self.draft.indexes.push(index);
             }
         }
-        self.follow_in_columns(&fates)?;
+        self.follow_in_columns(&changes)?;
         let affected =
-            if fates.by_old_name.is_empty() { Vec::new() } else { mem::take(&mut self.draft.checks) };
+            if changes.by_old_name.is_empty() { Vec::new() } else { mem::take(&mut self.draft.checks) };
         for mut check in affected {
-            if !self.goes_with_columns(&check, &fates) {
-                check.column.iter_mut().for_each(|owner| fates.rename(owner));
+            if !self.goes_with_columns(&check, &changes) {
+                check.column.iter_mut().for_each(|owner| changes.rename(owner));
                 let role = Role::Check(check.name.as_deref().unwrap_or_default());
-                if let Some(base) = self.dropped_base(&check, &fates) {
+                if let Some(base) = self.dropped_base(&check, &changes) {
                     return Err(self.words.column_in_use(role, base, &self.old.name));
                 }
-                self.follow(&mut check.expr, role, check.column.is_some(), &fates)?;
+                self.follow(&mut check.expr, role, check.column.is_some(), &changes)?;
                 self.draft.checks.push(check);
             }
         }
-        self.follow_in_foreign_keys(&fates);
+        self.follow_in_foreign_keys(&changes);
         for (_, members) in &mut self.draft.families {
-            members.retain(|name| !fates.is_dropped(name));
-            members.iter_mut().for_each(|name| fates.rename(name));
+            members.retain(|name| !changes.is_dropped(name));
+            members.iter_mut().for_each(|name| changes.rename(name));
         }
         self.draft.families.retain(|(_, members)| !members.is_empty());
         Ok(())
     }
 
-    fn fates(&self) -> Fates {
+    fn changes(&self) -> ColumnChanges {
         let mut new_names = vec![None; self.old.columns.len()];
         for draft in &self.draft.columns {
             if let Some(origin) = draft.origin {
@@ -79,13 +79,22 @@ impl Edit<'_> {
         }
         let case = self.rules.schema.name_case;
         let changed = self.old.columns.iter().zip(new_names).filter(|(old, new)| *new != Some(&old.name));
-        Fates { by_old_name: changed.map(|(old, new)| (case.fold(&old.name), new.cloned())).collect(), case }
+        ColumnChanges {
+            by_old_name: changed.map(|(old, new)| (case.fold(&old.name), new.cloned())).collect(),
+            case,
+        }
     }
 
-    fn follow(&self, expr: &mut ast::Expr, role: Role, is_of_column: bool, fates: &Fates) -> Result<()> {
+    fn follow(
+        &self,
+        expr: &mut ast::Expr,
+        role: Role,
+        is_of_column: bool,
+        changes: &ColumnChanges,
+    ) -> Result<()> {
         let is_left_to_binding = is_of_column && self.rules.has(Quirk::KEY_ERRORS_COME_FIRST);
         let mut blocked = None;
-        for_each_column(expr, &mut |column| match fates.of(&column.name) {
+        for_each_column(expr, &mut |column| match changes.of(&column.name) {
             None => {}
             Some(Some(new)) if self.rules.changes.renames_in_expressions => column.name.clone_from(new),
             Some(Some(new)) if self.draft.same_name(new, &column.name) => {}
@@ -97,17 +106,17 @@ impl Edit<'_> {
     }
 
     /// A definition that this statement wrote already has the new names.
-    fn follow_in_columns(&mut self, fates: &Fates) -> Result<()> {
+    fn follow_in_columns(&mut self, changes: &ColumnChanges) -> Result<()> {
         let mut columns = mem::take(&mut self.draft.columns);
         for draft in &mut columns {
             let Some(old) = draft.origin.map(|origin| &self.old.columns[origin]) else { continue };
             if let Some((expr, _)) = &mut draft.generated
                 && !draft.redefined
             {
-                self.follow(expr, Role::Generated(&old.name), true, fates)?;
+                self.follow(expr, Role::Generated(&old.name), true, changes)?;
             }
             if let DraftDefault::Expr(expr) = &mut draft.default {
-                self.follow(expr, Role::Default(&old.name), true, fates)?;
+                self.follow(expr, Role::Default(&old.name), true, changes)?;
             }
         }
         self.draft.columns = columns;
@@ -116,67 +125,67 @@ impl Edit<'_> {
 
     /// A key that loses a column leaves the draft. Unless it may go with the column, it counts as kept, and so
     /// refuses the alteration later.
-    fn follow_in_foreign_keys(&mut self, fates: &Fates) {
+    fn follow_in_foreign_keys(&mut self, changes: &ColumnChanges) {
         let may_go = self.rules.changes.dropped_key_column == DroppedKeyColumn::NeedsCascade;
         for mut key in mem::take(&mut self.draft.foreign_keys) {
-            let loses_own = key.columns.iter().any(|name| fates.is_dropped(name));
+            let loses_own = key.columns.iter().any(|name| changes.is_dropped(name));
             self.draft.kept_foreign_keys.extend(key.origin.filter(|_| !(loses_own && may_go)));
             let is_own_parent = self.draft.is_own_parent(&key);
-            if loses_own || is_own_parent && key.parent_columns.iter().any(|name| fates.is_dropped(name)) {
+            if loses_own || is_own_parent && key.parent_columns.iter().any(|name| changes.is_dropped(name)) {
                 continue;
             }
             let targets = key.parent_columns.iter_mut().filter(|_| is_own_parent);
-            key.columns.iter_mut().chain(targets).for_each(|name| fates.rename(name));
+            key.columns.iter_mut().chain(targets).for_each(|name| changes.rename(name));
             self.draft.foreign_keys.push(key);
         }
     }
 
-    fn goes_with_columns(&self, check: &DraftCheck, fates: &Fates) -> bool {
+    fn goes_with_columns(&self, check: &DraftCheck, changes: &ColumnChanges) -> bool {
         if let Some(owner) = &check.column {
-            return fates.is_dropped(owner);
+            return changes.is_dropped(owner);
         }
         let mentions = analysis::columns(&check.expr);
-        mentions.iter().any(|column| fates.is_dropped(&column.name))
+        mentions.iter().any(|column| changes.is_dropped(&column.name))
             && match self.rules.checks.dropped_with {
                 DroppedWith::ItsOnlyColumn => {
                     mentions.iter().all(|column| self.draft.same_name(&column.name, &mentions[0].name))
                 }
                 DroppedWith::AllItsColumns => {
-                    mentions.iter().all(|column| self.is_dropped_with_bases(&column.name, fates))
+                    mentions.iter().all(|column| self.is_dropped_with_bases(&column.name, changes))
                 }
                 DroppedWith::AnyOfItsColumns => true,
             }
     }
 
     /// A dropped column that a table's check read by way of a generated one.
-    fn dropped_base(&self, check: &DraftCheck, fates: &Fates) -> Option<&str> {
+    fn dropped_base(&self, check: &DraftCheck, changes: &ColumnChanges) -> Option<&str> {
         let applies = self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) && check.column.is_none();
         let read = &self.old.checks[check.origin.filter(|_| applies)?].expr.columns;
         let generated = read.iter().filter_map(|&at| self.old.columns[at].generated.as_ref());
         let mut bases = generated
             .flat_map(|generated| &generated.expr.columns)
             .map(|&at| self.old.columns[at].name.as_str());
-        bases.find(|name| fates.is_dropped(name))
+        bases.find(|name| changes.is_dropped(name))
     }
 
     /// A check on a generated column counts as one on the columns that it is computed from, too.
-    fn is_dropped_with_bases(&self, name: &str, fates: &Fates) -> bool {
+    fn is_dropped_with_bases(&self, name: &str, changes: &ColumnChanges) -> bool {
         let generated = self.old.find_column(name).and_then(|at| self.old.columns[at].generated.as_ref());
         let mut bases = generated.into_iter().flat_map(|generated| &generated.expr.columns);
-        fates.is_dropped(name) && bases.all(|&base| fates.is_dropped(&self.old.columns[base].name))
+        changes.is_dropped(name) && bases.all(|&base| changes.is_dropped(&self.old.columns[base].name))
     }
 
     /// False if the index goes.
-    fn follow_in_index(&self, index: &mut DraftIndex, fates: &Fates) -> Result<bool> {
+    fn follow_in_index(&self, index: &mut DraftIndex, changes: &ColumnChanges) -> Result<bool> {
         let index_name = index.name.clone().unwrap_or_default();
-        let mut lost = index.options.storing.iter().find(|name| fates.is_dropped(name)).cloned();
-        index.options.storing.iter_mut().for_each(|name| fates.rename(name));
+        let mut lost = index.options.storing.iter().find(|name| changes.is_dropped(name)).cloned();
+        index.options.storing.iter_mut().for_each(|name| changes.rename(name));
         for mut part in mem::take(&mut index.parts) {
             match &mut part.key {
-                KeySource::Expr(expr) => self.follow(expr, Role::KeyPart(&index_name), false, fates)?,
+                KeySource::Expr(expr) => self.follow(expr, Role::KeyPart(&index_name), false, changes)?,
                 KeySource::Column { name, prefix } => {
-                    let is_dropped = fates.is_dropped(name);
-                    fates.rename(name);
+                    let is_dropped = changes.is_dropped(name);
+                    changes.rename(name);
                     // A column that is dropped and added again keeps its place in keys.
                     let found = self.draft.find_column(name).map(|at| &self.draft.columns[at]);
                     let Some(draft) = found.filter(|draft| !is_dropped || draft.origin.is_none()) else {

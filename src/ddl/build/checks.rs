@@ -152,7 +152,7 @@ impl Builder<'_> {
             if column.auto_increment {
                 return Err(self.words.reads_auto_increment(role, &column.name));
             }
-            if !self.rules.checks.volatile_functions && self.unsettled.contains(position) {
+            if !self.rules.checks.volatile_functions && self.volatile_columns.contains(position) {
                 return Err(errors::cannot_use(&column.name, role));
             }
         }

@@ -11,7 +11,8 @@ use crate::syntax::ast::{self, Literal, UnaryOp};
 use crate::value::{self, Class, DataType, Datum, Place, SqlMode};
 
 /// CockroachDB's errors for a value of the right type that is too long or too large.
-const PAST_A_LIMIT: [Code; 2] = [Code::PG_STRING_DATA_RIGHT_TRUNCATION, Code::PG_NUMERIC_VALUE_OUT_OF_RANGE];
+const OUT_OF_RANGE_STATES: [Code; 2] =
+    [Code::PG_STRING_DATA_RIGHT_TRUNCATION, Code::PG_NUMERIC_VALUE_OUT_OF_RANGE];
 
 fn is_literal(expr: &ast::Expr) -> bool {
     match expr {
@@ -95,7 +96,8 @@ impl Builder<'_> {
         }
         match self.convert_default(position, value, &default.bound.ty) {
             Err(error)
-                if rules.has(Quirk::DEFAULTS_CHECKED_ON_USE) && PAST_A_LIMIT.contains(&error.code()) =>
+                if rules.has(Quirk::DEFAULTS_CHECKED_ON_USE)
+                    && OUT_OF_RANGE_STATES.contains(&error.code()) =>
             {
                 Ok(ColumnDefault::Expr(default))
             }

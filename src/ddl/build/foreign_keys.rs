@@ -178,7 +178,7 @@ impl Builder<'_> {
     /// An action changes a row without the tests and recomputations of a write, so none may depend on its columns.
     fn check_dependent_expressions(&self, key: &ForeignKey, is_new: bool) -> Result<()> {
         let rewrites = rewriting_action(key.on_update, key.on_delete).is_some();
-        let is_barred = match self.rules.checks.barred_actions {
+        let is_forbidden = match self.rules.checks.barred_actions {
             BarredActions::None => return Ok(()),
             BarredActions::Rewriting => rewrites,
             BarredActions::All => rewrites || key.on_delete == ReferentialAction::Cascade,
@@ -222,7 +222,7 @@ impl Builder<'_> {
         }
         let barred =
             if self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) { &changed } else { &key.columns };
-        for check in self.table.checks.iter().filter(|_| is_barred) {
+        for check in self.table.checks.iter().filter(|_| is_forbidden) {
             if let Some(column) = first_of(&check.expr.columns, barred) {
                 return Err(self.words.action_on_expression(Role::Check(&check.name), column, &key.name));
             }

@@ -33,7 +33,7 @@ impl Builder<'_> {
                 if other.generated.is_some() && (read >= position || self.rules.values.strict_types) {
                     return Err(self.words.reads_later_column(role, &other.column.name));
                 }
-                if self.unsettled.contains(&read) && !may_vary {
+                if self.volatile_columns.contains(&read) && !may_vary {
                     return Err(errors::cannot_use(&other.column.name, role));
                 }
                 if other.column.auto_increment && !may_vary {
@@ -47,10 +47,11 @@ impl Builder<'_> {
                 let error = errors::cannot_use(&print::normal(&expr.source, self.env.rules()), role);
                 return Err(error.explain(format!("Its value would depend on the sql_mode {mode}.")));
             }
-            let varies =
-                |read: &usize| self.table.columns[*read].auto_increment || self.unsettled.contains(read);
+            let varies = |read: &usize| {
+                self.table.columns[*read].auto_increment || self.volatile_columns.contains(read)
+            };
             if !expr.bound.is_deterministic() || expr.columns.iter().any(varies) {
-                self.unsettled.push(position);
+                self.volatile_columns.push(position);
             }
             self.table.columns[position].generated = Some(Generated { expr, stored: *stored });
         }

@@ -56,7 +56,7 @@ impl Builder<'_> {
             return Err(self.words.multiple_primary_keys(&self.table.name, self.draft.base.is_some()));
         }
         self.table.indexes.iter().try_for_each(|index| self.check_distinct_parts(index))?;
-        if adds_key || !self.rules.has(Quirk::KEEPS_KEY_ORDER) || self.spoils_clustered_key() {
+        if adds_key || !self.rules.has(Quirk::KEEPS_KEY_ORDER) || self.invalidates_clustered_key() {
             self.sort_indexes(&nullable);
         }
         self.number_indexes()?;
@@ -147,15 +147,15 @@ impl Builder<'_> {
     }
 
     /// Whether a column of the key that orders the rows is dropped, or may now be NULL.
-    fn spoils_clustered_key(&self) -> bool {
+    fn invalidates_clustered_key(&self) -> bool {
         let Some(old) = self.draft.base.as_ref().and_then(|base| base.index_stored_at(0)) else {
             return false;
         };
-        let is_spoilt = |column: usize| {
+        let is_unusable = |column: usize| {
             let position = self.origins.iter().position(|&origin| origin == Some(column));
             position.is_none_or(|at| self.table.columns[at].nullable)
         };
-        self.table.find_index(&old.name).is_some() && old.columns().any(is_spoilt)
+        self.table.find_index(&old.name).is_some() && old.columns().any(is_unusable)
     }
 
     /// MariaDB goes by whether a key `was_nullable` when it came to it, which a later primary key may have changed.

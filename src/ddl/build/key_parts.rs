@@ -33,11 +33,11 @@ impl Builder<'_> {
                     (column, *prefix)
                 }
             };
-            let is_barred = |draft: &DraftColumn| {
+            let is_forbidden = |draft: &DraftColumn| {
                 draft.is_virtual()
                     || draft.generated.is_some() && self.rules.has(Quirk::NO_GENERATED_PRIMARY_KEY)
             };
-            if index.is_primary() && self.draft.columns.get(column).is_some_and(is_barred) {
+            if index.is_primary() && self.draft.columns.get(column).is_some_and(is_forbidden) {
                 return Err(self.words.generated_primary_key());
             }
             let prefix = self.checked_prefix(index, &self.table.columns[column], prefix)?;

@@ -32,7 +32,7 @@ pub(super) struct Builder<'a> {
     pub words: Wording,
     pub has_rows: bool,
     /// The virtual columns whose values aren't fixed by the row as it is written, directly or through others.
-    pub unsettled: Vec<usize>,
+    pub volatile_columns: Vec<usize>,
 }
 
 pub(crate) fn build(draft: Draft, catalog: &Catalog, env: &mut Env) -> Result<Built> {
@@ -85,7 +85,7 @@ impl<'a> Builder<'a> {
             rules,
             words,
             has_rows,
-            unsettled: Vec::new(),
+            volatile_columns: Vec::new(),
         }
     }
 

@@ -2,7 +2,8 @@
 //! ROLLUP they are sorted, each total after the groups that it sums.
 
 use super::accumulator::Accumulator;
-use super::executor::{Executor, Flow, Sink, go_on};
+use super::executor::Executor;
+use super::flow::{Flow, Sink, go_on};
 use super::keys::{Key, KeyTable, write_fields};
 use super::rows::Rows;
 use super::sort::SortKeys;

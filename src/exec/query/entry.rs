@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::executor::{Executor, Flow, row_count};
+use super::executor::{Executor, row_count};
+use super::flow::Flow;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::expr::{Env, Frame};

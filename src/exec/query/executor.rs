@@ -6,36 +6,17 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::flow::{Flow, Sink, go_on};
 use super::lookup::LookupState;
 use super::rows::{Rows, set_integer};
-use super::subqueries::Answers;
+use super::subqueries::SubqueryCache;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::expr::{Expr, Frame};
 use crate::plan::errors::Errors;
 use crate::plan::explain::Measure;
-use crate::plan::tree::{Fit, JoinKind, Limit, Node, Operator, Program, bare_slot};
+use crate::plan::tree::{Coerce, JoinKind, Limit, Node, Operator, Program, bare_slot};
 use crate::value::{self, Datum, Place};
-
-/// What the receiver of a row says to its source.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Flow {
-    More,
-    Stop,
-}
-
-/// Is called for each row, which is then in the frame.
-pub(super) type Sink<'s, 'a, 'e> = dyn FnMut(&mut Frame<'a, 'e>) -> Result<Flow> + 's;
-
-/// Passes on a `Stop`, as `?` does an error.
-macro_rules! go_on {
-    ($flow:expr) => {
-        if $flow? == Flow::Stop {
-            return Ok(Flow::Stop);
-        }
-    };
-}
-pub(super) use go_on;
 
 /// Making one allocates nothing unless the plan remembers rows.
 pub(super) struct Executor<'a> {
@@ -44,7 +25,7 @@ pub(super) struct Executor<'a> {
     /// By node.
     pub lookups: Vec<LookupState<'a>>,
     /// By subplan.
-    pub answers: Vec<RefCell<Answers<'a>>>,
+    pub answers: Vec<RefCell<SubqueryCache<'a>>>,
     /// By the `round_slot` of each recursion that is under way.
     pub working_tables: RefCell<BTreeMap<usize, Rc<Rows<'a>>>>,
     /// Lent to whoever encodes a key.
@@ -68,7 +49,7 @@ impl<'a> Executor<'a> {
             found_rows: Cell::new(None),
             measures: Vec::new(),
         };
-        if program.remembers {
+        if program.caches_rows {
             executor.lookups.resize_with(program.node_count, LookupState::default);
             executor.answers.resize_with(program.subplans.len(), RefCell::default);
         }
@@ -150,12 +131,12 @@ impl<'a> Executor<'a> {
                 self.working_table(*round_slot, slots, frame, sink)
             }
             Operator::Filter(conditions) => self.filter(node, conditions, frame, sink),
-            Operator::Gate(conditions) if all_hold(conditions, frame)? => {
+            Operator::OneTimeFilter(conditions) if all_hold(conditions, frame)? => {
                 self.run(&node.inputs[0], frame, sink)
             }
-            Operator::Gate(_) => Ok(Flow::More),
+            Operator::OneTimeFilter(_) => Ok(Flow::More),
             Operator::Project(values) => self.project(node, values, frame, sink),
-            Operator::Fit(columns) => self.fit(node, columns, frame, sink),
+            Operator::Coerce(columns) => self.fit(node, columns, frame, sink),
             Operator::Join(kind) => self.join(node, *kind, frame, sink),
             Operator::Lookup(lookup) => self.lookup(node, lookup, frame, sink),
             Operator::Aggregate(aggregate) => self.aggregate(node, aggregate, frame, sink),
@@ -208,14 +189,14 @@ impl<'a> Executor<'a> {
     fn fit<'e>(
         &self,
         node: &'a Node,
-        columns: &[Fit],
+        columns: &[Coerce],
         frame: &mut Frame<'a, 'e>,
         sink: &mut Sink<'_, 'a, 'e>,
     ) -> Result<Flow> {
         self.run(&node.inputs[0], frame, &mut |frame| {
             let strict = frame.env.values.sql_mode.is_strict();
             value::with_strictness(&mut frame.env.values, strict, |context| {
-                columns.iter().try_for_each(|Fit { slot, name, from, to }| {
+                columns.iter().try_for_each(|Coerce { slot, name, from, to }| {
                     let place = Place { schema: "", table: "", column: name, row: 1 };
                     value::assign(&mut frame.slots[*slot], from, to, place, context)
                 })

@@ -2,7 +2,8 @@
 
 use std::cell::{Cell, OnceCell};
 
-use super::executor::{Executor, Flow, Sink, go_on};
+use super::executor::Executor;
+use super::flow::{Flow, Sink, go_on};
 use super::keys::{Key, KeyTable};
 use super::rows::{Rows, set_integer};
 use crate::error::Result;
@@ -43,7 +44,7 @@ impl<'a> Executor<'a> {
         let state = &self.lookups[node.id];
         let table = match state.table.get() {
             Some(table) => table,
-            None if self.goes_direct(node, lookup) => return self.run(&node.inputs[1], frame, sink),
+            None if self.prefers_direct_probe(node, lookup) => return self.run(&node.inputs[1], frame, sink),
             None => {
                 let table = self.hash_rows(node, lookup, frame)?;
                 state.table.get_or_init(|| table)
@@ -63,7 +64,7 @@ impl<'a> Executor<'a> {
     }
 
     /// Counts a probe, and says whether they are still too few for a hash table to pay.
-    fn goes_direct(&self, node: &Node, lookup: &Lookup) -> bool {
+    fn prefers_direct_probe(&self, node: &Node, lookup: &Lookup) -> bool {
         let Some(scan) = node.inputs.get(1).and_then(Node::as_scan) else { return false };
         let rows = self.catalog.store.table(scan.storage).len();
         let probes = &self.lookups[node.id].direct_probes;

@@ -5,6 +5,7 @@ mod accumulator;
 mod aggregate;
 mod entry;
 mod executor;
+mod flow;
 mod keys;
 mod lookup;
 mod quantified;

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::executor::{Executor, Flow};
+use super::executor::Executor;
+use super::flow::Flow;
 use super::keys::{Key, KeyTable};
 use super::rows::Rows;
 use crate::error::Result;

@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 
-use super::executor::{Flow, Sink, go_on};
+use super::flow::{Flow, Sink, go_on};
 use crate::error::Result;
 use crate::expr::{Env, Frame};
 use crate::value::Datum;
 
 /// What an operator has charged to the statement's guard.
 #[derive(Default)]
-pub(super) struct Account(usize);
+pub(super) struct MemoryAccount(usize);
 
-impl Account {
+impl MemoryAccount {
     #[inline]
     pub fn charge(&mut self, bytes: usize, env: &mut Env) -> Result<()> {
         self.0 += bytes;
@@ -30,7 +30,7 @@ pub(super) struct Rows<'a> {
     values: Vec<Datum<'a>>,
     width: usize,
     len: usize,
-    pub account: Account,
+    pub account: MemoryAccount,
 }
 
 impl<'a> Rows<'a> {

@@ -1,8 +1,9 @@
 //! Reads a stored table: decodes and tests each row that its access path finds.
 
-use super::executor::{Executor, Flow, Sink, go_on};
+use super::executor::Executor;
+use super::flow::{Flow, Sink, go_on};
 use super::rows::set_integer;
-use super::seek::Seek;
+use super::seek::{Found, Seek};
 use super::word_filter::WordFilter;
 use crate::error::Result;
 use crate::expr::Frame;
@@ -75,13 +76,6 @@ impl<'a> Executor<'a> {
         rows.dedup();
         read(scan, table, rows.into_iter(), frame, sink)
     }
-}
-
-/// The rows that have some values in the leading parts of an index.
-pub(super) enum Found<'a> {
-    Nothing,
-    Row(RowId),
-    Rows(Cursor<'a>),
 }
 
 fn is_wide(cursors: &[Cursor], table: &Table) -> bool {

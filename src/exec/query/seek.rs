@@ -1,11 +1,10 @@
 //! Turns the ranges of an access path, whose bounds are expressions, into key bytes and cursors.
 //! Where a bound can't be put exactly, the range is made wider: the scan's filter has the last word.
 
-use super::scan::Found;
 use crate::error::Result;
 use crate::expr::{Expr, Frame};
 use crate::plan::tree::{EqualPart, IndexAccess, IndexRange, Span, SpanEnd};
-use crate::store::{Cursor, Index, KeyRange, PartSpec, Table};
+use crate::store::{Cursor, Index, KeyRange, PartSpec, RowId, Table};
 use crate::value::{Class, DataType, Datum, Decimal, Rounding, key};
 
 /// From here on a double no longer stands for one integer or decimal.
@@ -15,6 +14,13 @@ const LARGEST_EXACT_DOUBLE: f64 = 1e15;
 pub(super) struct Seek<'a> {
     pub table: &'a Table,
     pub path: &'a IndexAccess,
+}
+
+/// The rows that have some values in the leading parts of an index.
+pub(super) enum Found<'a> {
+    Nothing,
+    Row(RowId),
+    Rows(Cursor<'a>),
 }
 
 /// What became of a value that a key part must equal.

@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::executor::{Executor, Flow, Sink, go_on};
+use super::executor::Executor;
+use super::flow::{Flow, Sink, go_on};
 use super::keys::{Key, KeyTable};
-use super::rows::{Account, Rows};
+use super::rows::{MemoryAccount, Rows};
 use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::Frame;
@@ -18,12 +19,12 @@ struct Seen<'p> {
     columns: &'p [Field],
     keys: KeyTable,
     buffer: Vec<u8>,
-    account: Account,
+    account: MemoryAccount,
 }
 
 impl<'p> Seen<'p> {
     fn new(columns: &'p [Field]) -> Self {
-        Self { columns, keys: KeyTable::default(), buffer: Vec::new(), account: Account::default() }
+        Self { columns, keys: KeyTable::default(), buffer: Vec::new(), account: MemoryAccount::default() }
     }
 
     /// The number of the row in the frame, and whether it is new.

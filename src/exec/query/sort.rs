@@ -1,6 +1,7 @@
 //! Sorts rows by key bytes.
 
-use super::executor::{Executor, Flow, Sink, limited_rows};
+use super::executor::{Executor, limited_rows};
+use super::flow::{Flow, Sink};
 use super::keys::word_of_type;
 use super::rows::Rows;
 use crate::error::Result;
@@ -83,13 +84,13 @@ impl SortKeys {
 }
 
 /// The last row within a limit's reach so far. Only a row that comes before it matters.
-struct Bar {
+struct Cutoff {
     key: Vec<u8>,
     /// Its first sort value, if that is a number or a time: most rows are then refused without a key.
     word: Option<i64>,
 }
 
-impl Bar {
+impl Cutoff {
     #[inline]
     fn is_plainly_before(&self, SortKey { field, descending }: &SortKey, slots: &[Datum]) -> bool {
         let words = self.word.and_then(|own| Some((own, word_of_type(&slots[field.slot], &field.ty)?)));
@@ -111,13 +112,13 @@ impl<'a> Executor<'a> {
         let reach = usize::try_from(reach).unwrap_or(usize::MAX).max(1);
         let batch = reach.saturating_mul(2).max(SMALLEST_BATCH);
         let (mut rows, mut keys) = (Rows::default(), SortKeys::default());
-        let mut bar: Option<Bar> = None;
+        let mut cutoff: Option<Cutoff> = None;
         self.run(&node.inputs[0], frame, &mut |frame| {
-            if bar.as_ref().is_some_and(|bar| bar.is_plainly_before(&by[0], &frame.slots)) {
+            if cutoff.as_ref().is_some_and(|cutoff| cutoff.is_plainly_before(&by[0], &frame.slots)) {
                 return Ok(Flow::More);
             }
             keys.write(by, &frame.slots);
-            if bar.as_ref().is_some_and(|bar| keys.unfinished() >= &bar.key[..]) {
+            if cutoff.as_ref().is_some_and(|cutoff| keys.unfinished() >= &cutoff.key[..]) {
                 keys.abandon();
                 return Ok(Flow::More);
             }
@@ -131,7 +132,7 @@ impl<'a> Executor<'a> {
                 let word = first
                     .filter(|_| !by[0].field.ty.is_unsigned())
                     .and_then(|value| word_of_type(value, &by[0].field.ty));
-                bar = Some(Bar { key: keys.key(reach - 1).to_vec(), word });
+                cutoff = Some(Cutoff { key: keys.key(reach - 1).to_vec(), word });
             }
             Ok(Flow::More)
         })?;

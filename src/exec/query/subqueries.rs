@@ -4,7 +4,8 @@
 use std::cell::Ref;
 use std::ops::Range;
 
-use super::executor::{Executor, Flow, Sink};
+use super::executor::Executor;
+use super::flow::{Flow, Sink};
 use super::keys::{Key, KeyTable};
 use super::quantified::Candidates;
 use super::rows::Rows;
@@ -19,7 +20,7 @@ const MOST_ANSWERS: usize = 1 << 16;
 
 /// What is kept of a subplan's runs.
 #[derive(Default)]
-pub(super) struct Answers<'a> {
+pub(super) struct SubqueryCache<'a> {
     /// Numbers the outer values that it has run with.
     keys: KeyTable,
     /// For each of those, its rows among `rows`.
@@ -77,13 +78,13 @@ impl<'a> Executor<'a> {
     fn add_answer(
         &self,
         subplan: &'a Subplan,
-        answers: &mut Answers<'a>,
+        answers: &mut SubqueryCache<'a>,
         key: Key,
         frame: &mut Frame<'a, '_>,
     ) -> Result<usize> {
         if subplan.volatile || answers.spans.len().max(answers.rows.len()) >= MOST_ANSWERS {
             answers.rows.clear(frame.env);
-            *answers = Answers::default();
+            *answers = SubqueryCache::default();
         }
         let (rows, start) = (&mut answers.rows, answers.spans.last().map_or(0, |last| last.end));
         self.run(&subplan.root, frame, &mut |frame| {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use foldhash::HashSet;
 
-use super::executor::{Executor, Flow, Sink, all_hold};
+use super::executor::{Executor, all_hold};
+use super::flow::{Flow, Sink};
 use crate::catalog::show::SystemTable;
 use crate::dialect::Quirk;
 use crate::error::Result;

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::accumulator::{Accumulator, beats};
-use super::executor::{Executor, Flow, Sink, go_on, row_count};
+use super::executor::{Executor, row_count};
+use super::flow::{Flow, Sink, go_on};
 use super::keys::write_fields;
 use super::rows::Rows;
 use super::sort::{SORT_OVERHEAD, SortKeys};

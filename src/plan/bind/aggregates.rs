@@ -18,7 +18,7 @@ const MAX_SCALE: u8 = 30;
 const LONGEST_VARCHAR_CONCAT: usize = 512;
 
 /// A call whose arguments have no slots yet.
-pub(super) struct Draft {
+pub(super) struct BoundAggregate {
     name: String,
     function: AggregateFunction,
     args: Vec<Expr>,
@@ -28,7 +28,7 @@ pub(super) struct Draft {
     pub result: Expr,
 }
 
-impl Draft {
+impl BoundAggregate {
     pub fn inputs(&self) -> impl Iterator<Item = &Expr> {
         self.args.iter().chain(self.order.iter().map(|(key, _)| key))
     }
@@ -136,7 +136,7 @@ impl Binder<'_> {
     }
 
     /// `None` if this dialect has no such aggregate.
-    pub(super) fn draft(&mut self, call: &ast::Function) -> Result<Option<Draft>> {
+    pub(super) fn draft(&mut self, call: &ast::Function) -> Result<Option<BoundAggregate>> {
         use AggregateFunction::{Avg, Bits, Count, Max, Min, Sum, Variance};
         let postgres = self.rules.values.strict_types;
         let function = match call.name.as_str() {
@@ -175,7 +175,7 @@ impl Binder<'_> {
             _ => self.numeric_result(call, &function, &mut args)?,
         };
         let (name, distinct) = (call.name.clone(), call.distinct && !matches!(function, Min | Max));
-        Ok(Some(Draft { name, function, args, order: Vec::new(), distinct, result }))
+        Ok(Some(BoundAggregate { name, function, args, order: Vec::new(), distinct, result }))
     }
 
     /// Converts the argument to the class that the function computes in.
@@ -229,7 +229,7 @@ impl Binder<'_> {
         Ok(result_of(ty, postgres || !matches!(function, AggregateFunction::Bits(_))))
     }
 
-    fn string_agg(&mut self, call: &ast::Function) -> Result<Draft> {
+    fn string_agg(&mut self, call: &ast::Function) -> Result<BoundAggregate> {
         let [value, separator] = &call.args[..] else { return Err(self.errors.argument_count(&call.name)) };
         let separator = self.expr(separator)?;
         self.depend_on_literals_of(&separator);
@@ -244,7 +244,12 @@ impl Binder<'_> {
         self.concat(call, std::slice::from_ref(value), Some(text))
     }
 
-    fn concat(&mut self, call: &ast::Function, args: &[ast::Expr], separator: Option<&str>) -> Result<Draft> {
+    fn concat(
+        &mut self,
+        call: &ast::Function,
+        args: &[ast::Expr],
+        separator: Option<&str>,
+    ) -> Result<BoundAggregate> {
         let env = self.context.env;
         let args: Vec<Expr> = args.iter().map(|arg| self.expr(arg)).collect::<Result<_>>()?;
         let strings: Vec<&Expr> = args.iter().filter(|arg| arg.ty.is_string()).collect();
@@ -261,7 +266,7 @@ impl Binder<'_> {
     }
 
     /// Each row's member is made by JSON_ARRAY or JSON_OBJECT, which know how a value becomes JSON.
-    fn json_aggregate(&mut self, call: &ast::Function) -> Result<Draft> {
+    fn json_aggregate(&mut self, call: &ast::Function) -> Result<BoundAggregate> {
         let (maker, count, brackets, separator) = match call.name.as_str() {
             "json_arrayagg" => ("json_array", 1, *b"[]", self.rules.queries.json_array_separator),
             _ => ("json_object", 2, *b"{}", ", "),
@@ -286,7 +291,7 @@ impl Binder<'_> {
         args: Vec<Expr>,
         concat: Concat,
         ty: DataType,
-    ) -> Result<Draft> {
+    ) -> Result<BoundAggregate> {
         let mut order = Vec::new();
         for item in &call.order_by {
             let position = self.position(&item.expr, args.len())?;
@@ -297,7 +302,14 @@ impl Binder<'_> {
             order.extend(args.iter().map(|arg| (arg.clone(), false)));
         }
         let (name, function) = (call.name.clone(), AggregateFunction::Concat(concat));
-        Ok(Draft { name, function, args, order, distinct: call.distinct, result: result_of(ty, true) })
+        Ok(BoundAggregate {
+            name,
+            function,
+            args,
+            order,
+            distinct: call.distinct,
+            result: result_of(ty, true),
+        })
     }
 }
 

@@ -58,7 +58,7 @@ pub(in crate::plan) struct Block<'c> {
     /// What a name without a table can mean, in the order of `*`. USING leaves one of each pair.
     pub columns: Vec<ColumnId>,
     /// Only the tables and columns from here on are in reach, as in an ON clause.
-    pub(super) reach: Mark,
+    pub(super) scope_start: Mark,
     pub clause: Clause,
     /// Every slot that this block or one within it allocates is at least this.
     pub(super) first_slot: usize,

@@ -101,10 +101,11 @@ impl Binder<'_> {
 
     /// The columns in reach that have this name.
     pub(super) fn matches(&self, block: &Block, name: &ColumnRef) -> impl Iterator<Item = ColumnId> {
-        let unqualified = if name.table.is_none() { &block.columns[block.reach.columns..] } else { &[] };
+        let unqualified =
+            if name.table.is_none() { &block.columns[block.scope_start.columns..] } else { &[] };
         let tables = name.table.iter().flat_map(move |table| {
             let is_named = move |at: &usize| block.tables[*at].is_named(name.database.as_deref(), table);
-            (block.reach.tables..block.tables.len()).filter(is_named)
+            (block.scope_start.tables..block.tables.len()).filter(is_named)
         });
         let candidates = unqualified.iter().copied().chain(tables.flat_map(|table| block.columns_of(table)));
         candidates.filter(|&id| self.same_name(&block.column(id).name, &name.name))

@@ -6,13 +6,13 @@ use std::rc::Rc;
 
 use super::binder::{Binder, Bound};
 use super::block::{Item, slot_for};
-use super::select::Tail;
+use super::select::OrderAndLimit;
 use super::set_operations::fields;
 use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::Expr;
 use crate::plan::errors::RecursionFault;
-use crate::plan::tree::{Fit, JoinKind, Node, Operator, StackNeed, SubplanKind};
+use crate::plan::tree::{Coerce, JoinKind, Node, Operator, StackNeed, SubplanKind};
 use crate::syntax::ast::{self, QueryBody, SetOp};
 use crate::value::{Collation, DataType};
 
@@ -192,7 +192,7 @@ impl Binder<'_> {
     ) -> Result<Bound> {
         let anchors = rest.iter().take_while(|step| !reads(&step.operand, &cte.name)).count();
         let (more_anchors, steps) = rest.split_at(anchors);
-        let tail = Tail::of(&cte.query);
+        let tail = OrderAndLimit::of(&cte.query);
         let mut anchor = self.set_operations(first, more_anchors)?;
         if steps.is_empty() {
             return self.order_result(anchor, tail, false);
@@ -207,7 +207,7 @@ impl Binder<'_> {
         for step in steps {
             self.ctes.all[at].state =
                 State::Recursing { round_slot, columns: anchor.columns.clone(), reads: 0 };
-            let bound = self.body(&step.operand, Tail::default())?;
+            let bound = self.body(&step.operand, OrderAndLimit::default())?;
             let is_read_once = matches!(self.ctes.all[at].state, State::Recursing { reads: 1, .. });
             check_step(&bound.node, round_slot, step, is_read_once)
                 .map_err(|fault| self.errors.recursion(fault, &cte.name))?;
@@ -233,10 +233,10 @@ impl Binder<'_> {
             // A NULL makes a BINARY(0) column.
             let to =
                 if field.ty == DataType::Null { DataType::varchar(0, Collation::BINARY) } else { field.ty };
-            fits.push(Fit { slot: field.slot, name: column.name.clone(), from: own.value.ty.clone(), to });
+            fits.push(Coerce { slot: field.slot, name: column.name.clone(), from: own.value.ty.clone(), to });
             values.push((field.slot, own.value));
         }
-        Ok(step.node.project(values).then(Operator::Fit(fits)))
+        Ok(step.node.project(values).then(Operator::Coerce(fits)))
     }
 }
 

@@ -7,7 +7,7 @@ use crate::plan::tree::{JoinKind, Node, Operator, Scan, SlotSet, bare_slot};
 use crate::value::Class;
 
 /// Rows that agree in `given` agree in `determined`.
-struct Dependence {
+struct FunctionalDependency {
     given: SlotSet,
     determined: SlotSet,
 }
@@ -15,7 +15,7 @@ struct Dependence {
 struct Search<'s> {
     schema: &'s Schema,
     rule: GroupedColumns,
-    found: Vec<Dependence>,
+    found: Vec<FunctionalDependency>,
     /// Columns that a condition keeps from being NULL, so that a unique key on them counts.
     not_null: SlotSet,
 }
@@ -35,7 +35,7 @@ pub(super) fn determined_slots(
     keys.add_all(&rows.outer_slots());
     loop {
         let before = keys.len();
-        for Dependence { given, determined } in &search.found {
+        for FunctionalDependency { given, determined } in &search.found {
             if given.iter().all(|slot| keys.contains(slot)) {
                 keys.add_all(determined);
             }
@@ -48,7 +48,7 @@ pub(super) fn determined_slots(
 
 impl Search<'_> {
     fn add(&mut self, given: impl IntoIterator<Item = usize>, determined: SlotSet) {
-        self.found.push(Dependence { given: given.into_iter().collect(), determined });
+        self.found.push(FunctionalDependency { given: given.into_iter().collect(), determined });
     }
 
     /// `padded` are the slots of the outer join's right side that `node` is in, if it is in one.

@@ -163,12 +163,12 @@ impl<'c> Binder<'c> {
     }
 
     fn derived_query(&mut self, query: &ast::Query, lateral: bool) -> Result<Bound> {
-        let reach = self.block().reach;
+        let scope_start = self.block().scope_start;
         if !lateral {
-            self.block_mut().reach = self.block().mark();
+            self.block_mut().scope_start = self.block().mark();
         }
         let bound = self.as_derived(self.blocks.len(), |binder| binder.query(query));
-        self.block_mut().reach = reach;
+        self.block_mut().scope_start = scope_start;
         bound
     }
 
@@ -211,14 +211,14 @@ impl<'c> Binder<'c> {
 
     /// Applies a column list, and makes sure that the names can be told apart.
     pub(super) fn rename_columns(&self, columns: &mut [Item], names: &[String], table: &str) -> Result<()> {
-        let lax = self.rules.queries.standard_name_resolution;
-        if names.len() > columns.len() || !names.is_empty() && names.len() < columns.len() && !lax {
+        let is_lenient = self.rules.queries.standard_name_resolution;
+        if names.len() > columns.len() || !names.is_empty() && names.len() < columns.len() && !is_lenient {
             return Err(self.errors.column_list_length(table, columns.len(), names.len()));
         }
         columns.iter_mut().zip(names).for_each(|(item, name)| item.name.clone_from(name));
         let name_case = self.context.env.rules().schema.name_case;
         let mut seen = foldhash::HashSet::default();
-        match columns.iter().find(|item| !lax && !seen.insert(name_case.fold(&item.name))) {
+        match columns.iter().find(|item| !is_lenient && !seen.insert(name_case.fold(&item.name))) {
             Some(repeated) => Err(self.errors.duplicate_column(&repeated.name)),
             None => Ok(()),
         }
@@ -231,7 +231,7 @@ impl<'c> Binder<'c> {
         let is_stored = !is_merged(&bound.node);
         for item in bound.columns {
             let Item { name, mut value, source } = if is_stored { item.rounded() } else { item };
-            let slot = self.hold_within(&own, &mut value, &mut computed).slot;
+            let slot = self.assign_own_slot(&own, &mut value, &mut computed).slot;
             columns.push(Column { source, ..Column::holding(name, slot, &value) });
         }
         self.block_mut().add_table(Table { name: alias.to_owned(), database, columns, stored: None });

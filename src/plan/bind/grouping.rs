@@ -5,7 +5,7 @@ use std::mem;
 use super::binder::Binder;
 use super::block::{Clause, slot_for};
 use super::dependence::determined_slots;
-use super::select::Tail;
+use super::select::OrderAndLimit;
 use crate::dialect::queries::GroupedColumns;
 use crate::error::Result;
 use crate::expr::{CastKind, Expr, ExprKind};
@@ -15,7 +15,7 @@ use crate::syntax::ast;
 use crate::value::SqlMode;
 
 /// An expression that is evaluated after grouping, and where it stands.
-struct Late<'e> {
+struct PostGroupExpr<'e> {
     clause: Clause,
     /// Counted from 1 within the clause.
     number: usize,
@@ -28,7 +28,7 @@ impl Binder<'_> {
             || self.context.env.values.sql_mode.contains(SqlMode::ONLY_FULL_GROUP_BY)
     }
 
-    pub(super) fn group_by(&mut self, select: &ast::Select, tail: Tail) -> Result<()> {
+    pub(super) fn group_by(&mut self, select: &ast::Select, tail: OrderAndLimit) -> Result<()> {
         if select.rollup && self.rules.queries.group_by_sorts && !tail.order_by.is_empty() {
             return Err(self.errors.rollup_with_order());
         }
@@ -83,7 +83,7 @@ impl Binder<'_> {
         &mut self,
         rows: Node,
         select: &ast::Select,
-        drawn: &mut [(usize, Expr)],
+        precomputed: &mut [(usize, Expr)],
         having: Option<&mut Expr>,
         order: Vec<&mut Expr>,
     ) -> Result<Node> {
@@ -96,11 +96,11 @@ impl Binder<'_> {
         let (mut items, mut window_inputs) =
             (mem::take(&mut block.items), mem::take(&mut block.windows.inputs));
         let mut late = Vec::new();
-        add_late(&mut late, Clause::Select, items.iter_mut().map(|item| &mut item.value));
-        add_late(&mut late, Clause::Select, drawn.iter_mut().map(|(_, value)| value));
-        add_late(&mut late, Clause::Window, window_inputs.iter_mut().map(|(_, value)| value));
-        add_late(&mut late, Clause::Having, having);
-        add_late(&mut late, Clause::OrderBy, order);
+        add_post_group(&mut late, Clause::Select, items.iter_mut().map(|item| &mut item.value));
+        add_post_group(&mut late, Clause::Select, precomputed.iter_mut().map(|(_, value)| value));
+        add_post_group(&mut late, Clause::Window, window_inputs.iter_mut().map(|(_, value)| value));
+        add_post_group(&mut late, Clause::Having, having);
+        add_post_group(&mut late, Clause::OrderBy, order);
         late.iter_mut().for_each(|late| self.read_keys(late, select.rollup));
         let reads_ungrouped = self.check_ungrouped(&rows, &late, select.rollup)?;
 
@@ -131,14 +131,14 @@ impl Binder<'_> {
     }
 
     /// MySQL takes an expression for a key only if it is the whole of an item, unless there is a ROLLUP.
-    fn read_keys(&self, late: &mut Late, rollup: bool) {
+    fn read_keys(&self, late: &mut PostGroupExpr, rollup: bool) {
         let within = rollup || late.clause != Clause::Select || self.rules.queries.standard_name_resolution;
         replace_keys(late.value, &self.block().grouping.keys, within, rollup);
     }
 
     /// Whether any column is read that is no key. It is an error if the dialect says that the group
     /// doesn't determine its value.
-    fn check_ungrouped(&self, rows: &Node, late: &[Late], rollup: bool) -> Result<bool> {
+    fn check_ungrouped(&self, rows: &Node, late: &[PostGroupExpr], rollup: bool) -> Result<bool> {
         let block = self.block();
         let mut keys = SlotSet::default();
         for (slot, key) in &block.grouping.keys {
@@ -152,16 +152,17 @@ impl Binder<'_> {
             return Ok(true);
         }
         let rule = if rollup { GroupedColumns::Listed } else { self.rules.queries.grouped_columns };
-        let unsettled = ungrouped.without(&determined_slots(rows, keys, rule, &self.context.catalog.schema));
+        let undetermined =
+            ungrouped.without(&determined_slots(rows, keys, rule, &self.context.catalog.schema));
         let has_keys = !block.grouping.keys.is_empty();
-        for &Late { clause, number, ref value } in late {
+        for &PostGroupExpr { clause, number, ref value } in late {
             let is_checked = match self.rules.queries.grouped_columns {
                 GroupedColumns::Dependent => has_keys || clause != Clause::OrderBy,
                 GroupedColumns::Listed => clause == Clause::Select,
                 GroupedColumns::ByPrimaryKey => true,
             };
             let mut first = None;
-            value.for_each_slot(&mut |slot| first = first.or(unsettled.contains(slot).then_some(slot)));
+            value.for_each_slot(&mut |slot| first = first.or(undetermined.contains(slot).then_some(slot)));
             if let Some(id) = first.filter(|_| is_checked).and_then(|slot| block.column_in_slot(slot)) {
                 let (full_name, name) = (&block.full_name(id), &block.column(id).name);
                 return Err(self.errors.ungrouped(Ungrouped { clause, number, full_name, name, has_keys }));
@@ -171,8 +172,12 @@ impl Binder<'_> {
     }
 }
 
-fn add_late<'e>(late: &mut Vec<Late<'e>>, clause: Clause, values: impl IntoIterator<Item = &'e mut Expr>) {
-    late.extend(values.into_iter().zip(1..).map(|(value, number)| Late { clause, number, value }));
+fn add_post_group<'e>(
+    late: &mut Vec<PostGroupExpr<'e>>,
+    clause: Clause,
+    values: impl IntoIterator<Item = &'e mut Expr>,
+) {
+    late.extend(values.into_iter().zip(1..).map(|(value, number)| PostGroupExpr { clause, number, value }));
 }
 
 /// The slot of a TIMESTAMP column that `key` reads in the session's zone.

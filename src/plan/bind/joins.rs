@@ -52,10 +52,10 @@ impl Binder<'_> {
     }
 
     fn on(&mut self, condition: &ast::Expr, start: Mark) -> Result<Option<Expr>> {
-        let reach = mem::replace(&mut self.block_mut().reach, start);
+        let scope_start = mem::replace(&mut self.block_mut().scope_start, start);
         let condition = self.condition(Some(condition), Clause::On);
         let block = self.block_mut();
-        (block.reach, block.clause) = (reach, Clause::From);
+        (block.scope_start, block.clause) = (scope_start, Clause::From);
         condition
     }
 

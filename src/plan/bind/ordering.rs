@@ -2,7 +2,7 @@
 
 use super::binder::{Binder, Bound};
 use super::block::{Clause, Item};
-use super::select::Tail;
+use super::select::OrderAndLimit;
 use crate::dialect::Quirk;
 use crate::dialect::queries::GroupedColumns;
 use crate::error::Result;
@@ -102,7 +102,7 @@ impl Binder<'_> {
         let (mut computed, mut keys) = (Vec::new(), Vec::new());
         for (mut key, descending) in order.into_iter().filter(|(key, _)| !key.is_constant()) {
             let shown = columns.iter_mut().find(|column| column.value == key);
-            keys.push(SortKey { field: self.hold(&mut key, &mut computed), descending });
+            keys.push(SortKey { field: self.assign_slot(&mut key, &mut computed), descending });
             if let Some(column) = shown {
                 column.value = key;
             }
@@ -117,7 +117,12 @@ impl Binder<'_> {
     }
 
     /// Orders and limits a result by its own columns alone.
-    pub(super) fn order_result(&mut self, mut bound: Bound, tail: Tail, counts_all: bool) -> Result<Bound> {
+    pub(super) fn order_result(
+        &mut self,
+        mut bound: Bound,
+        tail: OrderAndLimit,
+        counts_all: bool,
+    ) -> Result<Bound> {
         if tail.order_by.is_empty() && tail.limit.is_none() {
             return Ok(bound);
         }

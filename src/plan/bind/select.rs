@@ -17,12 +17,12 @@ const MOST_COLUMNS: usize = 4096;
 
 /// What may follow any query body.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tail<'q> {
+pub(super) struct OrderAndLimit<'q> {
     pub order_by: &'q [ast::OrderItem],
     pub limit: Option<&'q ast::Limit>,
 }
 
-impl<'q> Tail<'q> {
+impl<'q> OrderAndLimit<'q> {
     pub fn of(query: &'q ast::Query) -> Self {
         Self { order_by: &query.order_by, limit: query.limit.as_ref() }
     }
@@ -30,16 +30,16 @@ impl<'q> Tail<'q> {
 
 impl Binder<'_> {
     pub fn query(&mut self, query: &ast::Query) -> Result<Bound> {
-        self.with_ctes(query.with.as_ref(), |binder| binder.body(&query.body, Tail::of(query)))
+        self.with_ctes(query.with.as_ref(), |binder| binder.body(&query.body, OrderAndLimit::of(query)))
     }
 
-    pub(super) fn body(&mut self, body: &QueryBody, tail: Tail) -> Result<Bound> {
+    pub(super) fn body(&mut self, body: &QueryBody, tail: OrderAndLimit) -> Result<Bound> {
         let bound = match body {
             QueryBody::Select(select) => return self.in_block(|binder| binder.select(select, tail)),
             // Without a LIMIT the parentheses change nothing, and the outer ORDER BY sees the tables.
             QueryBody::Nested(inner) if inner.limit.is_none() => {
                 let order_by = if tail.order_by.is_empty() { &inner.order_by } else { tail.order_by };
-                let tail = Tail { order_by, ..tail };
+                let tail = OrderAndLimit { order_by, ..tail };
                 return self.with_ctes(inner.with.as_ref(), |binder| binder.body(&inner.body, tail));
             }
             QueryBody::Nested(inner) => self.query(inner)?,
@@ -49,7 +49,7 @@ impl Binder<'_> {
         self.order_result(bound, tail, counts_all(body))
     }
 
-    fn select(&mut self, select: &ast::Select, tail: Tail) -> Result<Bound> {
+    fn select(&mut self, select: &ast::Select, tail: OrderAndLimit) -> Result<Bound> {
         let rows = self.from(&select.from)?;
         self.declare_windows(&select.windows)?;
         let block = self.block_mut();
@@ -57,13 +57,14 @@ impl Binder<'_> {
         self.select_list(&select.items)?;
         let rows = rows.filter(self.condition(select.filter.as_ref(), Clause::Where)?);
         self.group_by(select, tail)?;
-        let mut drawn = if select.having.is_some() { self.draw_volatile_items() } else { Vec::new() };
+        let mut precomputed =
+            if select.having.is_some() { self.precompute_volatile_items() } else { Vec::new() };
         let mut having = self.condition(select.having.as_ref(), Clause::Having)?;
         let mut order = self.select_order(select, tail.order_by)?;
 
         let order_keys = order.iter_mut().map(|(key, _)| key).collect();
-        let mut node = self.group(rows, select, &mut drawn, having.as_mut(), order_keys)?;
-        node = self.apply_windows(node.project(drawn).filter(having));
+        let mut node = self.group(rows, select, &mut precomputed, having.as_mut(), order_keys)?;
+        node = self.apply_windows(node.project(precomputed).filter(having));
         let mut columns = mem::take(&mut self.block_mut().items);
         if select.distinct {
             node = self.distinct(node, &mut columns, &mut order);
@@ -141,16 +142,16 @@ impl Binder<'_> {
     }
 
     /// Has items such as `RAND()` computed before HAVING, so that it tests the value that is shown.
-    fn draw_volatile_items(&mut self) -> Vec<(usize, Expr)> {
+    fn precompute_volatile_items(&mut self) -> Vec<(usize, Expr)> {
         let windows = self.block().windows.result_slots();
-        let (mut items, mut drawn) = (mem::take(&mut self.block_mut().items), Vec::new());
+        let (mut items, mut precomputed) = (mem::take(&mut self.block_mut().items), Vec::new());
         for Item { value, .. } in &mut items {
             if !self.stability().holds_for(value) && !windows.is_read_by(value) {
-                self.compute(value, &mut drawn);
+                self.compute(value, &mut precomputed);
             }
         }
         self.block_mut().items = items;
-        drawn
+        precomputed
     }
 
     fn distinct(&mut self, node: Node, columns: &mut [Item], order: &mut [(Expr, bool)]) -> Node {
@@ -159,20 +160,20 @@ impl Binder<'_> {
         for column in columns {
             let keys: Vec<_> = order.iter_mut().filter(|(key, _)| *key == column.value).collect();
             *column = column.clone().rounded();
-            fields.push(self.hold(&mut column.value, &mut computed));
+            fields.push(self.assign_slot(&mut column.value, &mut computed));
             keys.into_iter().for_each(|(key, _)| key.clone_from(&column.value));
         }
         node.project(computed).then(Operator::Distinct(fields))
     }
 
     /// Leaves a slot in the place of `value`. Unless it was one already, it is added to `computed`.
-    pub(super) fn hold(&mut self, value: &mut Expr, computed: &mut Vec<(usize, Expr)>) -> Field {
+    pub(super) fn assign_slot(&mut self, value: &mut Expr, computed: &mut Vec<(usize, Expr)>) -> Field {
         let slot = bare_slot(value).unwrap_or_else(|| self.compute(value, computed));
         Field { slot, ty: value.ty.clone() }
     }
 
-    /// As `hold`, but a slot that is not among `own` is copied too.
-    pub(super) fn hold_within(
+    /// As `assign_slot`, but a slot that is not among `own` is copied too.
+    pub(super) fn assign_own_slot(
         &mut self,
         own: &SlotSet,
         value: &mut Expr,

@@ -3,7 +3,7 @@
 use super::binder::{Binder, Bound};
 use super::block::{Clause, Item};
 use super::column_names::values_name;
-use super::select::Tail;
+use super::select::OrderAndLimit;
 use crate::error::{Code, Error, Result};
 use crate::expr::{Coercibility, Expr, build, print};
 use crate::plan::tree::{Field, Node, Operator, bare_slot};
@@ -12,7 +12,7 @@ use crate::syntax::ast::{self, QueryBody, SetOp};
 impl Binder<'_> {
     pub(super) fn set_operations(&mut self, first: &QueryBody, rest: &[ast::SetOperation]) -> Result<Bound> {
         let bodies = std::iter::once(first).chain(rest.iter().map(|step| &step.operand));
-        let branches = bodies.map(|body| self.body(body, Tail::default())).collect::<Result<_>>()?;
+        let branches = bodies.map(|body| self.body(body, OrderAndLimit::default())).collect::<Result<_>>()?;
         self.combine(branches, rest.iter().map(|step| (step.op, step.all)).collect())
     }
 

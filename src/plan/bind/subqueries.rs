@@ -113,7 +113,7 @@ impl Binder<'_> {
     pub(super) fn add_subplan(&mut self, rows: Node, values: &mut [Expr], kind: SubplanKind) -> usize {
         let (own, mut computed, mut columns) = (rows.slots(), Vec::new(), Vec::new());
         for value in values {
-            columns.push(self.hold_within(&own, value, &mut computed));
+            columns.push(self.assign_own_slot(&own, value, &mut computed));
         }
         let root = rows.project(computed);
         let (outer_slots, volatile) =

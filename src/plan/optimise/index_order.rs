@@ -74,7 +74,7 @@ fn give_order(node: &mut Node, keys: &[SortKey], is_limited: bool, optimiser: &O
         return false;
     }
     match &mut node.operator {
-        Operator::Filter(_) | Operator::Gate(_) | Operator::Project(_) | Operator::Join(_) => {
+        Operator::Filter(_) | Operator::OneTimeFilter(_) | Operator::Project(_) | Operator::Join(_) => {
             give_order(&mut node.inputs[0], keys, is_limited, optimiser)
         }
         Operator::Scan(scan) => {

@@ -26,7 +26,7 @@ pub(super) fn constant_conditions_first(root: &mut Node, optimiser: &mut Optimis
             |condition: &mut Expr| !slots.is_read_by(condition) && optimiser.stability.holds_for(condition);
         let constant: Vec<Expr> = conditions.extract_if(.., is_constant).collect();
         if !constant.is_empty() {
-            node.replace_with(|node| node.filter([]).then(Operator::Gate(constant)));
+            node.replace_with(|node| node.filter([]).then(Operator::OneTimeFilter(constant)));
         }
     });
 }

@@ -68,7 +68,7 @@ pub(in crate::plan) fn finish(bound: BoundProgram, context: &PlanContext) -> Pro
         is_repeated: false,
         keeps_join_order,
     };
-    let (mut remembers, mut tables) = (!stability.subplans.is_empty(), Vec::new());
+    let (mut caches_rows, mut tables) = (!stability.subplans.is_empty(), Vec::new());
     let mut finish_tree =
         |root: &mut Node, required: &SlotSet, is_repeated: bool, wanted: &mut Vec<usize>| {
             optimiser.is_repeated = is_repeated;
@@ -80,7 +80,7 @@ pub(in crate::plan) fn finish(bound: BoundProgram, context: &PlanContext) -> Pro
             root.walk(&mut |node| {
                 add_subplans_of(&node.operator, wanted);
                 tables.extend(node.as_scan().map(|scan| scan.storage));
-                remembers |= matches!(node.operator, Operator::Lookup(_));
+                caches_rows |= matches!(node.operator, Operator::Lookup(_));
             });
         };
     finish_tree(&mut root, &required, false, &mut wanted);
@@ -98,7 +98,7 @@ pub(in crate::plan) fn finish(bound: BoundProgram, context: &PlanContext) -> Pro
         subplans: subplans.into_iter().map(Option::unwrap_or_default).collect(),
         slot_count: optimiser.slot_count,
         node_count: optimiser.node_count,
-        remembers,
+        caches_rows,
         typed_literals: Vec::new(),
         stack,
         rules: context.env.rules(),

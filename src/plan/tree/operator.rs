@@ -36,11 +36,11 @@ pub(crate) enum Operator {
     },
     Filter(Vec<Expr>),
     /// A filter that reads nothing of its input, and so is tested once, before it.
-    Gate(Vec<Expr>),
+    OneTimeFilter(Vec<Expr>),
     /// Computes values into slots, in order.
     Project(Vec<(usize, Expr)>),
     /// Stores values in slots as an INSERT would in columns.
-    Fit(Vec<Fit>),
+    Coerce(Vec<Coerce>),
     /// Runs the second input for each row of the first. The join's condition is a filter of the second.
     Join(JoinKind),
     /// Reads its first input once into a hash table, and gives the rows that have the present key.
@@ -81,7 +81,7 @@ pub(crate) enum JoinKind {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Fit {
+pub(crate) struct Coerce {
     pub slot: usize,
     pub name: String,
     pub from: DataType,
@@ -148,7 +148,7 @@ impl Operator {
         match self {
             Self::Scan(scan) => scan.conditions().for_each(visit),
             Self::Values { rows, .. } => rows.iter().flatten().for_each(visit),
-            Self::Filter(conditions) | Self::Gate(conditions) => conditions.iter().for_each(visit),
+            Self::Filter(conditions) | Self::OneTimeFilter(conditions) => conditions.iter().for_each(visit),
             Self::Project(values) => values.iter().map(|(_, value)| value).for_each(visit),
             Self::Lookup(lookup) => lookup.keys.iter().map(|key| &key.probe).for_each(visit),
             Self::Limit(limit) => limit.count.iter().chain(&limit.offset).for_each(visit),
@@ -162,7 +162,7 @@ impl Operator {
         match self {
             Self::Shared { outer_slots, .. } => slots.extend(outer_slots.iter().copied()),
             Self::WorkingTable { round_slot, .. } => slots.insert(*round_slot),
-            Self::Fit(columns) => slots.extend(columns.iter().map(|column| column.slot)),
+            Self::Coerce(columns) => slots.extend(columns.iter().map(|column| column.slot)),
             Self::Lookup(lookup) => slots.extend(lookup.keys.iter().map(|key| key.slot)),
             Self::Aggregate(aggregate) => {
                 slots.extend(aggregate.keys.iter().map(slot));

@@ -14,7 +14,7 @@ pub(crate) struct Program {
     pub slot_count: usize,
     pub node_count: usize,
     /// Whether any rows are kept from one run of a node to the next.
-    pub remembers: bool,
+    pub caches_rows: bool,
     /// Conversions of literals whose failure fails the statement even if no row needs them.
     pub typed_literals: Vec<Expr>,
     pub stack: StackNeed,

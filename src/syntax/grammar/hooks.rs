@@ -15,7 +15,7 @@ use sqlparser::parser::{Parser, ParserError};
 use sqlparser::tokenizer::{Span, Token, TokenWithSpan};
 
 use super::Grammar;
-use super::expr::{Binding, next_operator};
+use super::expr::{Precedence, next_operator};
 use crate::error::{Error, Result};
 use crate::syntax::ast::Expr;
 use crate::syntax::lexer::{bare_word, bytes_of, is_reserved_upper};
@@ -28,7 +28,7 @@ pub(in crate::syntax) struct Operand {
     /// Where it was written.
     pub bytes: Range<usize>,
     /// How tightly its outermost operator binds.
-    pub binding: Binding,
+    pub precedence: Precedence,
     pub depth: usize,
 }
 
@@ -165,7 +165,7 @@ impl Dialect for Hooks {
     }
 
     fn get_next_precedence(&self, parser: &Parser) -> Option<Result<u8, ParserError>> {
-        Some(Ok(next_operator(parser, &self.source).map_or(0, |(_, binding)| binding as u8)))
+        Some(Ok(next_operator(parser, &self.source).map_or(0, |(_, precedence)| precedence as u8)))
     }
 
     fn parse_infix(
@@ -174,8 +174,8 @@ impl Dialect for Hooks {
         left: &sql::Expr,
         _: u8,
     ) -> Option<Result<sql::Expr, ParserError>> {
-        let ((operator, binding), left) = (next_operator(parser, &self.source)?, self.claim(left)?);
-        Some(self.hand_over(parser, |grammar| grammar.infix(left, operator, binding)))
+        let ((operator, precedence), left) = (next_operator(parser, &self.source)?, self.claim(left)?);
+        Some(self.hand_over(parser, |grammar| grammar.infix(left, operator, precedence)))
     }
 
     fn is_select_item_alias(&self, explicit: bool, _: &Keyword, parser: &mut Parser) -> bool {

@@ -53,7 +53,7 @@ struct Edit {
     insert: Vec<Token>,
 }
 
-struct Reshaper<'a> {
+struct TokenRewriter<'a> {
     tokens: &'a [TokenWithSpan],
     rules: &'a Rules,
     level: Level,
@@ -64,25 +64,25 @@ struct Reshaper<'a> {
 
 pub(in crate::syntax) fn reshape(tokens: &mut Vec<TokenWithSpan>, rules: &Rules) -> Result<Nesting> {
     let (level, outer, edits, nesting) = Default::default();
-    let mut reshaper = Reshaper { tokens, rules, level, outer, edits, nesting };
+    let mut rewriter = TokenRewriter { tokens, rules, level, outer, edits, nesting };
     for (at, token) in tokens.iter().enumerate() {
         match &token.token {
-            Token::LParen => reshaper.open(at)?,
-            Token::RParen => reshaper.level = reshaper.outer.pop().unwrap_or_default(),
-            Token::Comma => reshaper.comma(at),
-            Token::Assignment => reshaper.assignment(at),
-            Token::Word(Word { value, quote_style: None, .. }) => reshaper.word(value, at)?,
+            Token::LParen => rewriter.open(at)?,
+            Token::RParen => rewriter.level = rewriter.outer.pop().unwrap_or_default(),
+            Token::Comma => rewriter.comma(at),
+            Token::Assignment => rewriter.assignment(at),
+            Token::Word(Word { value, quote_style: None, .. }) => rewriter.word(value, at)?,
             _ => {}
         }
     }
-    let Reshaper { edits, nesting, .. } = reshaper;
+    let TokenRewriter { edits, nesting, .. } = rewriter;
     if !edits.is_empty() {
         *tokens = apply(std::mem::take(tokens), edits);
     }
     Ok(nesting)
 }
 
-impl Reshaper<'_> {
+impl TokenRewriter<'_> {
     fn word_at(&self, at: usize) -> &str {
         self.tokens.get(at).map_or("", |token| bare_word(&token.token))
     }

@@ -6,7 +6,7 @@ use crate::dialect::syntax::Form;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{ColumnDef, ColumnOption, Expr, Literal, UnaryOp};
 use crate::syntax::grammar::Grammar;
-use crate::syntax::grammar::expr::Binding;
+use crate::syntax::grammar::expr::Precedence;
 
 const NOW: &[&str] = &["CURRENT_TIMESTAMP", "LOCALTIME", "LOCALTIMESTAMP", "NOW"];
 
@@ -120,7 +120,7 @@ impl Grammar<'_, '_> {
 
     pub fn default_value(&mut self) -> Result<Expr> {
         if self.is_postgres() {
-            return self.expr_above(Binding::Is);
+            return self.expr_above(Precedence::Is);
         }
         if self.at_now() {
             let digits =

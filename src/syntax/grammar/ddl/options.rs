@@ -10,7 +10,7 @@ use crate::syntax::grammar::Grammar;
 
 /// What a physical hint takes.
 #[derive(Clone, Copy)]
-enum Takes {
+enum HintValue {
     Number,
     /// A number in this range, or DEFAULT.
     Between(u64, u64),
@@ -21,47 +21,47 @@ enum Takes {
     Anything,
 }
 
-const HINTS: &[(&str, Takes)] = &[
-    ("AVG_ROW_LENGTH", Takes::Number),
-    ("CHECKSUM", Takes::Number),
-    ("CONNECTION", Takes::Text),
-    ("DATA DIRECTORY", Takes::Text),
-    ("DELAY_KEY_WRITE", Takes::Number),
-    ("INDEX DIRECTORY", Takes::Text),
-    ("INSERT_METHOD", Takes::OneOf(&["NO", "FIRST", "LAST"])),
-    ("KEY_BLOCK_SIZE", Takes::Number),
-    ("MAX_ROWS", Takes::Number),
-    ("MIN_ROWS", Takes::Number),
-    ("PACK_KEYS", Takes::Between(0, 1)),
-    ("PASSWORD", Takes::Text),
-    ("STATS_AUTO_RECALC", Takes::Between(0, 1)),
-    ("STATS_PERSISTENT", Takes::Between(0, 1)),
-    ("STATS_SAMPLE_PAGES", Takes::Between(1, 65535)),
-    ("STORAGE", Takes::OneOf(&["DISK", "MEMORY"])),
-    ("TABLESPACE", Takes::Name),
+const HINTS: &[(&str, HintValue)] = &[
+    ("AVG_ROW_LENGTH", HintValue::Number),
+    ("CHECKSUM", HintValue::Number),
+    ("CONNECTION", HintValue::Text),
+    ("DATA DIRECTORY", HintValue::Text),
+    ("DELAY_KEY_WRITE", HintValue::Number),
+    ("INDEX DIRECTORY", HintValue::Text),
+    ("INSERT_METHOD", HintValue::OneOf(&["NO", "FIRST", "LAST"])),
+    ("KEY_BLOCK_SIZE", HintValue::Number),
+    ("MAX_ROWS", HintValue::Number),
+    ("MIN_ROWS", HintValue::Number),
+    ("PACK_KEYS", HintValue::Between(0, 1)),
+    ("PASSWORD", HintValue::Text),
+    ("STATS_AUTO_RECALC", HintValue::Between(0, 1)),
+    ("STATS_PERSISTENT", HintValue::Between(0, 1)),
+    ("STATS_SAMPLE_PAGES", HintValue::Between(1, 65535)),
+    ("STORAGE", HintValue::OneOf(&["DISK", "MEMORY"])),
+    ("TABLESPACE", HintValue::Name),
 ];
 
-const MYSQL_HINTS: &[(&str, Takes)] = &[
-    ("ROW_FORMAT", Takes::OneOf(&["DEFAULT", "DYNAMIC", "FIXED", "COMPRESSED", "REDUNDANT", "COMPACT"])),
-    ("AUTOEXTEND_SIZE", Takes::Anything),
-    ("COMPRESSION", Takes::Text),
-    ("ENCRYPTION", Takes::Text),
-    ("ENGINE_ATTRIBUTE", Takes::Text),
-    ("SECONDARY_ENGINE", Takes::Anything),
-    ("SECONDARY_ENGINE_ATTRIBUTE", Takes::Text),
+const MYSQL_HINTS: &[(&str, HintValue)] = &[
+    ("ROW_FORMAT", HintValue::OneOf(&["DEFAULT", "DYNAMIC", "FIXED", "COMPRESSED", "REDUNDANT", "COMPACT"])),
+    ("AUTOEXTEND_SIZE", HintValue::Anything),
+    ("COMPRESSION", HintValue::Text),
+    ("ENCRYPTION", HintValue::Text),
+    ("ENGINE_ATTRIBUTE", HintValue::Text),
+    ("SECONDARY_ENGINE", HintValue::Anything),
+    ("SECONDARY_ENGINE_ATTRIBUTE", HintValue::Text),
 ];
 
-const MARIADB_HINTS: &[(&str, Takes)] = &[
+const MARIADB_HINTS: &[(&str, HintValue)] = &[
     (
         "ROW_FORMAT",
-        Takes::OneOf(&["DEFAULT", "DYNAMIC", "FIXED", "COMPRESSED", "REDUNDANT", "COMPACT", "PAGE"]),
+        HintValue::OneOf(&["DEFAULT", "DYNAMIC", "FIXED", "COMPRESSED", "REDUNDANT", "COMPACT", "PAGE"]),
     ),
-    ("ENCRYPTED", Takes::Anything),
-    ("ENCRYPTION_KEY_ID", Takes::Anything),
-    ("PAGE_CHECKSUM", Takes::Between(0, 1)),
-    ("PAGE_COMPRESSED", Takes::Anything),
-    ("PAGE_COMPRESSION_LEVEL", Takes::Anything),
-    ("TRANSACTIONAL", Takes::Between(0, 1)),
+    ("ENCRYPTED", HintValue::Anything),
+    ("ENCRYPTION_KEY_ID", HintValue::Anything),
+    ("PAGE_CHECKSUM", HintValue::Between(0, 1)),
+    ("PAGE_COMPRESSED", HintValue::Anything),
+    ("PAGE_COMPRESSION_LEVEL", HintValue::Anything),
+    ("TRANSACTIONAL", HintValue::Between(0, 1)),
 ];
 
 impl Grammar<'_, '_> {
@@ -135,13 +135,13 @@ impl Grammar<'_, '_> {
         }
         self.eat_token(Token::Eq);
         let value = match takes {
-            Takes::Between(..) | Takes::Anything if self.at("DEFAULT") || self.at("NULL") => {
+            HintValue::Between(..) | HintValue::Anything if self.at("DEFAULT") || self.at("NULL") => {
                 self.label()?.to_ascii_uppercase()
             }
-            Takes::Anything if self.at_name() => self.name()?.to_ascii_uppercase(),
-            Takes::Anything if self.at_text() => quote(&self.text()?),
-            Takes::Number | Takes::Anything => self.number()?.to_string(),
-            Takes::Between(low, high) => match (self.position(), self.number()?) {
+            HintValue::Anything if self.at_name() => self.name()?.to_ascii_uppercase(),
+            HintValue::Anything if self.at_text() => quote(&self.text()?),
+            HintValue::Number | HintValue::Anything => self.number()?.to_string(),
+            HintValue::Between(low, high) => match (self.position(), self.number()?) {
                 (_, number) if (low..=high).contains(&number) => number.to_string(),
                 (at, _) => {
                     return Err(self
@@ -149,9 +149,9 @@ impl Grammar<'_, '_> {
                         .explain(format!("{name} takes {low} to {high}, or DEFAULT.")));
                 }
             },
-            Takes::Text => quote(&self.text()?),
-            Takes::OneOf(words) => self.expect_any(words)?.to_owned(),
-            Takes::Name => format!("`{}`", self.name()?.replace('`', "``")),
+            HintValue::Text => quote(&self.text()?),
+            HintValue::OneOf(words) => self.expect_any(words)?.to_owned(),
+            HintValue::Name => format!("`{}`", self.name()?.replace('`', "``")),
         };
         Ok(Some(TableOption::Hint { name: name.to_owned(), value }))
     }

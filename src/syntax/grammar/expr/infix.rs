@@ -3,7 +3,7 @@
 use sqlparser::ast as sql;
 use sqlparser::tokenizer::Token;
 
-use super::operator::{Binding, Operator};
+use super::operator::{Operator, Precedence};
 use crate::dialect::syntax::Form;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{BinaryOp, CompareOp, Expr, IsTest, LikeOp, UnaryOp};
@@ -12,19 +12,19 @@ use crate::syntax::grammar::hooks::Operand;
 
 impl Grammar<'_, '_> {
     pub fn expr(&mut self) -> Result<Expr> {
-        let operand = self.operand(Binding::Or as u8)?;
+        let operand = self.operand(Precedence::Or as u8)?;
         self.value_of(operand)
     }
 
-    /// An expression whose operators all bind more tightly than `binding`.
-    pub fn expr_above(&mut self, binding: Binding) -> Result<Expr> {
-        let operand = self.operand(binding as u8 + 1)?;
+    /// An expression whose operators all bind more tightly than `precedence`.
+    pub fn expr_above(&mut self, precedence: Precedence) -> Result<Expr> {
+        let operand = self.operand(precedence as u8 + 1)?;
         self.value_of(operand)
     }
 
-    /// An expression whose operators bind at least as tightly as `binding`.
-    pub fn expr_from(&mut self, binding: Binding) -> Result<Expr> {
-        let operand = self.operand(binding as u8)?;
+    /// An expression whose operators bind at least as tightly as `precedence`.
+    pub fn expr_from(&mut self, precedence: Precedence) -> Result<Expr> {
+        let operand = self.operand(precedence as u8)?;
         self.value_of(operand)
     }
 
@@ -38,7 +38,7 @@ impl Grammar<'_, '_> {
         let handle = self.sqlparser(|parser| parser.parse_subexpr(loosest - 1))?;
         let operand = self.claim(&handle)?;
         // Only a NOT can have come through, as in `a = NOT b`, which PostgreSQL alone allows.
-        if (operand.binding as u8) < loosest && !self.is_postgres() {
+        if (operand.precedence as u8) < loosest && !self.is_postgres() {
             return Err(self.unexpected_at(operand.bytes.start));
         }
         Ok(operand)
@@ -59,8 +59,8 @@ impl Grammar<'_, '_> {
         }
     }
 
-    pub fn infix(&mut self, left: Operand, operator: Operator, binding: Binding) -> Result<Operand> {
-        if !self.can_follow(&left, operator, binding) {
+    pub fn infix(&mut self, left: Operand, operator: Operator, precedence: Precedence) -> Result<Operand> {
+        if !self.can_follow(&left, operator, precedence) {
             return Err(self.value_of(left).err().unwrap_or_else(|| self.unexpected()));
         }
         let (hooks, start) = (self.hooks, left.bytes.start);
@@ -68,39 +68,39 @@ impl Grammar<'_, '_> {
             matches!((&left.expr, operator), (Expr::And(_), Operator::And) | (Expr::Or(_), Operator::Or));
         let (expr, depth) = hooks.measure(1, || {
             hooks.note_depth(left.depth - usize::from(extends_list));
-            self.operation(left.expr, operator, binding)
+            self.operation(left.expr, operator, precedence)
         })?;
-        let binding = match expr {
+        let precedence = match expr {
             Expr::Is { test, .. } if test != IsTest::Null && !self.allows(Form::ChainedPredicates) => {
-                Binding::Is
+                Precedence::Is
             }
-            _ => binding,
+            _ => precedence,
         };
-        Ok(Operand { expr, bytes: start..self.previous_end(), binding, depth })
+        Ok(Operand { expr, bytes: start..self.previous_end(), precedence, depth })
     }
 
     /// Whether the server's grammar lets this operator take `left` without parentheses.
-    fn can_follow(&self, left: &Operand, operator: Operator, binding: Binding) -> bool {
+    fn can_follow(&self, left: &Operand, operator: Operator, precedence: Precedence) -> bool {
         match left.expr {
             Expr::Default => false,
             Expr::Interval { .. } => matches!(operator, Operator::Binary(BinaryOp::Add)),
-            _ if self.is_postgres() => binding != Binding::Comparison || left.binding != binding,
-            _ if binding == Binding::Predicate && left.binding == binding => {
+            _ if self.is_postgres() => precedence != Precedence::Comparison || left.precedence != precedence,
+            _ if precedence == Precedence::Predicate && left.precedence == precedence => {
                 self.allows(Form::ChainedPredicates)
             }
-            _ => left.binding >= binding,
+            _ => left.precedence >= precedence,
         }
     }
 
-    fn operation(&mut self, left: Expr, operator: Operator, binding: Binding) -> Result<Expr> {
+    fn operation(&mut self, left: Expr, operator: Operator, precedence: Precedence) -> Result<Expr> {
         let negated = self.eat("NOT");
         self.advance();
         match (operator, left) {
-            (Operator::And, Expr::And(list)) => Ok(Expr::And(self.extended(list, binding)?)),
-            (Operator::And, left) => Ok(Expr::And(self.extended(vec![left], binding)?)),
-            (Operator::Or, Expr::Or(list)) => Ok(Expr::Or(self.extended(list, binding)?)),
-            (Operator::Or, left) => Ok(Expr::Or(self.extended(vec![left], binding)?)),
-            (Operator::Binary(op), left) => self.binary(op, Box::new(left), binding),
+            (Operator::And, Expr::And(list)) => Ok(Expr::And(self.extended(list, precedence)?)),
+            (Operator::And, left) => Ok(Expr::And(self.extended(vec![left], precedence)?)),
+            (Operator::Or, Expr::Or(list)) => Ok(Expr::Or(self.extended(list, precedence)?)),
+            (Operator::Or, left) => Ok(Expr::Or(self.extended(vec![left], precedence)?)),
+            (Operator::Binary(op), left) => self.binary(op, Box::new(left), precedence),
             (Operator::Compare(op), left) => self.comparison(op, Box::new(left)),
             (Operator::Is, left) => self.is_test(Box::new(left)),
             (Operator::IsNull { negated }, left) => {
@@ -113,7 +113,7 @@ impl Grammar<'_, '_> {
             (Operator::SoundsLike, left) => {
                 self.advance();
                 let [left, right] =
-                    [left, self.expr_above(binding)?].map(|e| Box::new(Expr::call("soundex", vec![e])));
+                    [left, self.expr_above(precedence)?].map(|e| Box::new(Expr::call("soundex", vec![e])));
                 Ok(Expr::Compare { op: CompareOp::Eq, left, right })
             }
             (Operator::MemberOf, left) => {
@@ -129,17 +129,17 @@ impl Grammar<'_, '_> {
         }
     }
 
-    fn extended(&mut self, mut list: Vec<Expr>, binding: Binding) -> Result<Vec<Expr>> {
-        list.push(self.expr_above(binding)?);
+    fn extended(&mut self, mut list: Vec<Expr>, precedence: Precedence) -> Result<Vec<Expr>> {
+        list.push(self.expr_above(precedence)?);
         Ok(list)
     }
 
-    fn binary(&mut self, op: BinaryOp, left: Box<Expr>, binding: Binding) -> Result<Expr> {
-        let right = match binding {
-            Binding::Sum if !matches!(*left, Expr::Interval { .. }) => {
-                self.expr_or_interval(binding as u8 + 1)?
+    fn binary(&mut self, op: BinaryOp, left: Box<Expr>, precedence: Precedence) -> Result<Expr> {
+        let right = match precedence {
+            Precedence::Sum if !matches!(*left, Expr::Interval { .. }) => {
+                self.expr_or_interval(precedence as u8 + 1)?
             }
-            _ => self.expr_above(binding)?,
+            _ => self.expr_above(precedence)?,
         };
         Ok(Expr::Binary { op, left, right: Box::new(right) })
     }
@@ -152,13 +152,13 @@ impl Grammar<'_, '_> {
             self.advance();
             return Ok(Expr::Quantified { operand: left, op, all, query: self.subquery()? });
         }
-        Ok(Expr::Compare { op, left, right: Box::new(self.expr_above(Binding::Comparison)?) })
+        Ok(Expr::Compare { op, left, right: Box::new(self.expr_above(Precedence::Comparison)?) })
     }
 
     fn is_test(&mut self, operand: Box<Expr>) -> Result<Expr> {
         let negated = self.eat("NOT");
         if self.is_postgres() && self.eat("DISTINCT FROM") {
-            let right = Box::new(self.expr_above(Binding::Is)?);
+            let right = Box::new(self.expr_above(Precedence::Is)?);
             let same = Expr::Compare { op: CompareOp::NullSafeEq, left: operand, right };
             return Ok(if negated {
                 same
@@ -184,13 +184,13 @@ impl Grammar<'_, '_> {
 
     fn between(&mut self, operand: Box<Expr>, negated: bool) -> Result<Expr> {
         let low = match self.allows(Form::ChainedPredicates) {
-            true => self.expr_from(Binding::Predicate)?,
-            false => self.expr_above(Binding::Predicate)?,
+            true => self.expr_from(Precedence::Predicate)?,
+            false => self.expr_above(Precedence::Predicate)?,
         };
         self.expect("AND")?;
         let high = match self.is_postgres() {
-            true => self.expr_above(Binding::Predicate)?,
-            false => self.expr_from(Binding::Predicate)?,
+            true => self.expr_above(Precedence::Predicate)?,
+            false => self.expr_from(Precedence::Predicate)?,
         };
         Ok(Expr::Between { operand, low: Box::new(low), high: Box::new(high), negated })
     }
@@ -199,7 +199,7 @@ impl Grammar<'_, '_> {
         let is_wildcard = matches!(op, LikeOp::Like | LikeOp::ILike);
         // MySQL's LIKE takes no arithmetic on its right.
         let is_narrow = is_wildcard && !self.is_postgres() && !self.allows(Form::ChainedPredicates);
-        let above = if is_narrow { Binding::Caret } else { Binding::Predicate };
+        let above = if is_narrow { Precedence::Caret } else { Precedence::Predicate };
         let pattern = Box::new(self.expr_above(above)?);
         let escape = if is_wildcard { self.after("ESCAPE", |g| g.expr_above(above))? } else { None };
         Ok(Expr::Like { op, operand, pattern, escape: escape.map(Box::new), negated })

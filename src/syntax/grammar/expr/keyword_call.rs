@@ -2,7 +2,7 @@
 
 use sqlparser::tokenizer::Token;
 
-use super::operator::Binding;
+use super::operator::Precedence;
 use crate::dialect::syntax::Form;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{CastStyle, Expr, Literal, TimeUnit, TrimSide};
@@ -74,7 +74,7 @@ impl Grammar<'_, '_> {
     }
 
     fn locate(&mut self, _: &str) -> Result<Expr> {
-        let sought = self.expr_above(Binding::Predicate)?;
+        let sought = self.expr_above(Precedence::Predicate)?;
         self.expect("IN")?;
         Ok(Expr::call("locate", vec![sought, self.expr()?]))
     }
@@ -131,7 +131,7 @@ impl Grammar<'_, '_> {
         if name.starts_with("date_") && !self.at("INTERVAL") {
             return Err(self.expected("INTERVAL"));
         }
-        Ok(Expr::call(name, vec![date, self.expr_or_interval(Binding::Or as u8)?]))
+        Ok(Expr::call(name, vec![date, self.expr_or_interval(Precedence::Or as u8)?]))
     }
 
     fn timestamp_arithmetic(&mut self, name: &str) -> Result<Expr> {

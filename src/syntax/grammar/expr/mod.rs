@@ -7,4 +7,4 @@ mod literal;
 mod operator;
 mod prefix;
 
-pub(super) use operator::{Binding, next_operator};
+pub(super) use operator::{Precedence, next_operator};

@@ -11,7 +11,7 @@ use crate::value::SqlMode;
 
 /// From loosest to tightest. sqlparser takes 0 for "no operator".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::syntax) enum Binding {
+pub(in crate::syntax) enum Precedence {
     Or = 1,
     Xor,
     And,
@@ -63,9 +63,9 @@ pub(in crate::syntax) enum Operator {
 }
 
 /// The operator that the parser is about to read. For `NOT IN` and its like, the one after the NOT.
-pub(in crate::syntax) fn next_operator(parser: &Parser, source: &Source) -> Option<(Operator, Binding)> {
-    use {BinaryOp as Op, Binding as B};
-    let binary = |op, binding| (Operator::Binary(op), binding);
+pub(in crate::syntax) fn next_operator(parser: &Parser, source: &Source) -> Option<(Operator, Precedence)> {
+    use {BinaryOp as Op, Precedence as B};
+    let binary = |op, precedence| (Operator::Binary(op), precedence);
     let compare = |op| (Operator::Compare(op), B::Comparison);
     let postgres = source.quoting.postgres;
     Some(match parser.peek_token_ref().token {
@@ -107,21 +107,23 @@ pub(in crate::syntax) fn next_operator(parser: &Parser, source: &Source) -> Opti
     })
 }
 
-fn word_operator(parser: &Parser, source: &Source) -> Option<(Operator, Binding)> {
+fn word_operator(parser: &Parser, source: &Source) -> Option<(Operator, Precedence)> {
     let word = |ahead| bare_word(&parser.peek_nth_token_ref(ahead).token);
-    let predicate = |operator| (operator, Binding::Predicate);
+    let predicate = |operator| (operator, Precedence::Predicate);
     let postgres = source.quoting.postgres;
     Some(match word(0) {
-        "AND" => (Operator::And, Binding::And),
-        "OR" => (Operator::Or, Binding::Or),
-        "IS" => (Operator::Is, if postgres { Binding::Is } else { Binding::Comparison }),
-        "COLLATE" => (Operator::Collate, if postgres { Binding::LooseCollate } else { Binding::Postfix }),
+        "AND" => (Operator::And, Precedence::And),
+        "OR" => (Operator::Or, Precedence::Or),
+        "IS" => (Operator::Is, if postgres { Precedence::Is } else { Precedence::Comparison }),
+        "COLLATE" => {
+            (Operator::Collate, if postgres { Precedence::LooseCollate } else { Precedence::Postfix })
+        }
         "NOT" => predicate(negatable(word(1), postgres)?),
-        "ISNULL" if postgres => (Operator::IsNull { negated: false }, Binding::Is),
-        "NOTNULL" if postgres => (Operator::IsNull { negated: true }, Binding::Is),
-        "XOR" if !postgres => (Operator::Binary(BinaryOp::Xor), Binding::Xor),
-        "DIV" if !postgres => (Operator::Binary(BinaryOp::IntDivide), Binding::Product),
-        "MOD" if !postgres => (Operator::Binary(BinaryOp::Modulo), Binding::Product),
+        "ISNULL" if postgres => (Operator::IsNull { negated: false }, Precedence::Is),
+        "NOTNULL" if postgres => (Operator::IsNull { negated: true }, Precedence::Is),
+        "XOR" if !postgres => (Operator::Binary(BinaryOp::Xor), Precedence::Xor),
+        "DIV" if !postgres => (Operator::Binary(BinaryOp::IntDivide), Precedence::Product),
+        "MOD" if !postgres => (Operator::Binary(BinaryOp::Modulo), Precedence::Product),
         "SOUNDS" if !postgres && word(1) == "LIKE" => predicate(Operator::SoundsLike),
         "MEMBER" if word(1) == "OF" && source.rules.syntax.allows(Form::MemberOf) => {
             predicate(Operator::MemberOf)

@@ -2,7 +2,7 @@
 
 use sqlparser::tokenizer::Token;
 
-use super::operator::Binding;
+use super::operator::Precedence;
 use crate::dialect::syntax::Form;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{BinaryOp, Expr, Literal, Query, SystemVariable, TimeUnit, UnaryOp, VariableScope};
@@ -15,9 +15,9 @@ impl Grammar<'_, '_> {
         let (hooks, start) = (self.hooks, self.position());
         let unary = self.unary_operator();
         let (expr, depth) = hooks.measure(1, || match unary {
-            Some((op, binding)) => {
+            Some((op, precedence)) => {
                 self.advance();
-                Ok(Expr::Unary { op, operand: Box::new(self.expr_from(binding)?) })
+                Ok(Expr::Unary { op, operand: Box::new(self.expr_from(precedence)?) })
             }
             None => self.primary(),
         })?;
@@ -25,11 +25,11 @@ impl Grammar<'_, '_> {
         if self.at_token(Token::Period) {
             return Err(self.unexpected());
         }
-        let binding = unary.map_or(Binding::Primary, |(_, binding)| binding);
-        Ok(Operand { expr, bytes: start..self.previous_end(), binding, depth })
+        let precedence = unary.map_or(Precedence::Primary, |(_, precedence)| precedence);
+        Ok(Operand { expr, bytes: start..self.previous_end(), precedence, depth })
     }
 
-    fn unary_operator(&self) -> Option<(UnaryOp, Binding)> {
+    fn unary_operator(&self) -> Option<(UnaryOp, Precedence)> {
         let op = match self.token() {
             Token::Plus => UnaryOp::Plus,
             Token::Minus => UnaryOp::Minus,
@@ -37,12 +37,12 @@ impl Grammar<'_, '_> {
             Token::ExclamationMark => UnaryOp::Not,
             _ => match self.word() {
                 "NOT" if self.source.sql_mode.contains(SqlMode::HIGH_NOT_PRECEDENCE) => UnaryOp::Not,
-                "NOT" => return Some((UnaryOp::Not, Binding::Not)),
+                "NOT" => return Some((UnaryOp::Not, Precedence::Not)),
                 "BINARY" if !self.is_postgres() => UnaryOp::Binary,
                 _ => return None,
             },
         };
-        Some((op, Binding::Unary))
+        Some((op, Precedence::Unary))
     }
 
     pub fn primary(&mut self) -> Result<Expr> {
