@@ -1,5 +1,18 @@
-//! Schemas, tables and constraints: what they are ([`schema`]), how they accept or refuse a row
-//! ([`write`]) and how they are printed ([`show`]).
+//! The data dictionary and the rows that it describes.
+//!
+//! [`schema`] holds the definitions, [`mod@write`] enforces them on every row that is written, and [`show`]
+//! prints them. For example, after
+//!
+//! ```sql
+//! CREATE TABLE book (id INT PRIMARY KEY, author INT, FOREIGN KEY (author) REFERENCES author (id));
+//! ```
+//!
+//! the [`Schema`] has a [`TableDef`] with two columns, two indexes (`PRIMARY`, and one made for the foreign
+//! key) and a [`ForeignKey`]. Its parts refer to each other by position, not by name: the foreign key says
+//! "column 1, found through index 1". The rows and B-trees are in the store, under `TableDef::storage`.
+//!
+//! A definition is never changed in place. DDL builds a new one and swaps it in with [`Catalog::change`],
+//! which puts the old one in the undo log. So one rollback undoes changes to rows and to the schema alike.
 
 mod connections;
 pub(crate) mod schema;
@@ -14,7 +27,8 @@ use crate::value::with_strictness;
 use connections::Connections;
 pub(crate) use schema::*;
 
-/// Two fields, so that a write can hold `&Schema` and `&mut Store` at once.
+/// The definitions and the rows. They are separate fields, so that a write can borrow `&Schema` and
+/// `&mut Store` at once.
 pub(crate) struct Catalog {
     pub schema: Schema,
     pub store: Store<Change>,

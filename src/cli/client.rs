@@ -44,7 +44,7 @@ impl Client {
         })
     }
 
-    /// Takes on the shell's manners: tables, row counts, explanations, and no stop at an error.
+    /// Switches to the shell's defaults: boxed tables, row counts, explanations, and going on after an error.
     pub fn enter_shell(&mut self, cancelled: Arc<AtomicBool>) {
         self.printer.enter_shell();
         (self.force, self.explain, self.cancelled) = (true, true, Some(cancelled));
@@ -89,7 +89,7 @@ impl Client {
         let misread = matches!(error.number(), Some(1300 | 1366)) && str::from_utf8(sql).is_err();
         let explanation = if self.explain || misread { error.explanation() } else { &[] };
         let flow = self.fail(&messages::error_line(error, place), explanation)?;
-        // A lone condition is the error itself.
+        // The list includes the error itself, so show it only if there is more.
         if self.session.warnings().len() > 1 {
             self.printer.warnings(self.session.warnings(), self.explain)?;
         }

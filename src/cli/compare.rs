@@ -36,7 +36,8 @@ pub fn run(args: &CompareArgs, engine: &EngineArgs, console: &Console) -> io::Re
 
 struct Comparison {
     sessions: Vec<Session>,
-    /// The first dialect again, run last. Rows that differ between the two come from a clock or from chance.
+    /// A second session of the first dialect, run last. If its rows differ from the first's, they depend on
+    /// the clock or on chance, and not on the dialect.
     control: Session,
     console: Console,
     statements: u64,
@@ -86,7 +87,8 @@ impl Comparison {
         self.console.print(format!("{source}:{line}\n{}{table}\n\n", indented(&lines, 2)))
     }
 
-    /// It is no difference, but what follows may be compared on less than the script meant to build.
+    /// Reports a statement that fails in every dialect. That is not a difference, but later statements may
+    /// then lack the tables or rows that it would have made.
     fn note_refusal(&mut self, verdicts: &[Verdict], place: Place<'_>) -> io::Result<()> {
         let unsupported = verdicts.iter().find(|verdict| verdict.is_unsupported());
         *if unsupported.is_some() { &mut self.unsupported } else { &mut self.refused_by_all } += 1;
@@ -140,7 +142,7 @@ impl Consumer for Comparison {
     }
 }
 
-/// The rows of these statements are themselves only wording.
+/// Whether the statement returns messages, as SHOW WARNINGS does. Their wording is expected to differ.
 fn lists_messages(sql: &[u8]) -> bool {
     starts_with(sql, &["SHOW", "WARNINGS"]) || starts_with(sql, &["SHOW", "ERRORS"])
 }

@@ -18,7 +18,8 @@ use super::{audit, compare, shell, slt};
 
 pub fn main() -> ExitCode {
     let Cli { tool, client, engine } = Cli::parse();
-    // Only a plain script exists for the sake of its output; the rest still owe a status or a file.
+    // If the output pipe closes, a plain script can stop. The other modes must still produce their exit
+    // status or their file.
     let console = Console::new(tool.is_none() && client.dump.is_none());
     let result = match tool {
         None => run_client(&client, &engine, &console),
@@ -51,7 +52,7 @@ fn usage_error(message: &str) -> ! {
     Cli::command().error(ErrorKind::ArgumentConflict, message).exit()
 }
 
-/// A reader such as `head` has seen enough: that is no fault.
+/// A closed pipe is not an error: a reader such as `head` has seen enough.
 fn unless_pipe_closed(result: io::Result<()>) -> io::Result<()> {
     result.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }

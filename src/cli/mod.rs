@@ -1,8 +1,11 @@
 //! The command line, built on the library's public API alone.
 //!
-//! `input` reads scripts, follows their `source` commands and hands each statement to a consumer:
-//! the `client`, which runs it and prints through `output`, or `audit`, or `compare`. The `shell`
-//! feeds the same client from a line editor. `slt` runs sqllogictest files.
+//! For `tenet schema.sql -e "SELECT 1"`, `args` parses the flags and `dispatch` picks the mode. `input` then
+//! streams the file and the `-e` text, follows any `source` commands, and hands each statement to a consumer.
+//! Here that is the `client`, which runs it and prints the result through `output`.
+//!
+//! `tenet audit` and `tenet compare` are other consumers of the same input, and the `shell` feeds the client
+//! from a line editor. `slt` runs sqllogictest files for `tenet test`.
 
 mod args;
 mod audit;

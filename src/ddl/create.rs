@@ -4,7 +4,7 @@ use super::build::build;
 use super::draft::{Draft, DraftColumn};
 use super::names::{self, Named};
 use super::storage::spec_of;
-use super::{Editor, QueryColumn, errors, note_or_fail};
+use super::{DdlExecutor, QueryColumn, errors, note_or_fail};
 use crate::catalog::{Column, ColumnDefault, Relation, TableId};
 use crate::dialect::Quirk;
 use crate::dialect::schema::CheckNames;
@@ -15,7 +15,7 @@ use crate::value::{Class, Collation, DataType, IntSize, TextSize};
 /// A longer computed string gets a TEXT column.
 const LONGEST_SELECTED_VARCHAR: u32 = 512;
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     pub(super) fn create_table(
         &mut self,
         create: &CreateTable,
@@ -54,7 +54,7 @@ impl Editor<'_> {
         {
             return Err(errors::foreign_key_with_select());
         }
-        if !self.make_room(&draft, create)? {
+        if !self.handle_existing_table(&draft, create)? {
             return Ok(None);
         }
         let first_value = draft.auto_increment;
@@ -65,13 +65,14 @@ impl Editor<'_> {
             self.catalog.store.raise_auto_increment(table.storage, next);
         }
         self.put_table(table);
-        self.adopt_orphans(id, true)?;
+        self.link_waiting_keys(id, true)?;
         self.note_pending(id, |pending| pending.created = true);
         Ok(Some(id))
     }
 
-    /// Deals with a table of the same name; false if the statement has nothing more to do.
-    fn make_room(&mut self, draft: &Draft, create: &CreateTable) -> Result<bool> {
+    /// Applies OR REPLACE or IF NOT EXISTS to an existing table of the same name. Returns false if nothing is
+    /// to be created.
+    fn handle_existing_table(&mut self, draft: &Draft, create: &CreateTable) -> Result<bool> {
         let schema = &self.catalog.schema;
         let existing = match draft.temporary {
             true => schema.find_temporary(&draft.database, &draft.name).map(Relation::Table),
@@ -85,7 +86,7 @@ impl Editor<'_> {
             Some(Relation::View(_)) if create.or_replace => {
                 Err(errors::is_a_view(&draft.database, &draft.name))
             }
-            Some(_) => note_or_fail(create.if_not_exists, self.words.table_exists(&draft.name), self.env)
+            Some(_) => note_or_fail(create.if_not_exists, self.wording.table_exists(&draft.name), self.env)
                 .map(|()| false),
         }
     }
@@ -103,7 +104,8 @@ impl Editor<'_> {
         Ok(draft)
     }
 
-    /// The query's columns follow those that are only declared; a declared one of the same name takes its place.
+    /// Adds the columns of CREATE TABLE … SELECT after the declared ones. A declared column with the same
+    /// name as a selected one supplies its definition, and moves to its position.
     fn add_selected(&self, draft: &mut Draft, selected: &[QueryColumn]) -> Result<()> {
         let mut declared = draft.columns.len();
         for column in selected {

@@ -2,13 +2,13 @@
 
 use super::draft::collation_named;
 use super::names::{self, Named};
-use super::{Editor, errors, note_or_fail};
+use super::{DdlExecutor, errors, note_or_fail};
 use crate::catalog::{Change, Relation};
 use crate::error::Result;
 use crate::syntax::ast::DatabaseOptions;
 use crate::value::Collation;
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     pub(super) fn create_database(
         &mut self,
         name: &str,
@@ -22,7 +22,7 @@ impl Editor<'_> {
         let mut affected = 1;
         if self.catalog.schema.find_database(name).is_some() {
             if !or_replace {
-                return note_or_fail(if_not_exists, self.words.database_exists(name), self.env).map(|()| 0);
+                return note_or_fail(if_not_exists, self.wording.database_exists(name), self.env).map(|()| 0);
             }
             affected += self.drop_database(name, false, false)?;
         }
@@ -51,7 +51,7 @@ impl Editor<'_> {
     pub(super) fn drop_database(&mut self, name: &str, if_exists: bool, restrict: bool) -> Result<u64> {
         names::check_writable(name)?;
         let Some(database) = self.catalog.schema.find_database(name) else {
-            return note_or_fail(if_exists, self.words.database_missing(name), self.env).map(|()| 0);
+            return note_or_fail(if_exists, self.wording.database_missing(name), self.env).map(|()| 0);
         };
         let (mut tables, mut views) = (Vec::new(), Vec::new());
         for relation in self.catalog.schema.relations(database) {

@@ -1,6 +1,7 @@
-//! The tie between a foreign key and its parent: when it can be made, and its upkeep as parents come and go.
+//! Resolves a foreign key to its parent's columns and index (a *link*), and keeps links up to date as parent
+//! tables are created and dropped.
 
-use super::Editor;
+use super::DdlExecutor;
 use super::build::value_bytes;
 use super::errors;
 use crate::catalog::{
@@ -21,19 +22,21 @@ pub(super) struct Reference<'a> {
     pub parent: &'a TableDef,
 }
 
-/// Why a table can't be a key's parent. A number is that of the key's column.
-pub(super) enum Unfit {
+/// Why a foreign key can't be linked to its parent. A number is the position of a column within the key.
+pub(super) enum LinkError {
     NoColumn(usize),
     Virtual(usize),
     Incompatible(usize),
-    /// The server accepts the two types and compares their bytes, which we don't know.
+    /// The server accepts these two types and compares their stored bytes, but we don't implement their
+    /// storage format.
     UnlikeStoredBytes(usize),
     CascadesNull(usize),
     NoIndex,
     NotUnique,
 }
 
-/// InnoDB ends each secondary index with those columns of the clustered key that it lacks, and a foreign key may use them.
+/// The indexes whose first parts are these whole columns. InnoDB appends the primary key's columns to every
+/// secondary index, and a foreign key may use those too.
 fn indexes_starting_with<'t>(table: &'t TableDef, columns: &'t [usize]) -> impl Iterator<Item = &'t Index> {
     let clustered = table.index_stored_at(0).filter(|_| table.options.engine == "InnoDB");
     table.indexes.iter().filter(move |index| {
@@ -98,7 +101,8 @@ pub(super) fn rewriting_action(
     }
 }
 
-/// A stored column that is computed from those of a key with ON DELETE CASCADE.
+/// For a foreign key with ON DELETE CASCADE: a stored generated column that is computed from its columns, if
+/// there is one.
 pub(super) fn stored_under_cascade<'t>(table: &'t TableDef, key: &ForeignKey) -> Option<&'t str> {
     if key.on_delete != ReferentialAction::Cascade {
         return None;
@@ -107,39 +111,46 @@ pub(super) fn stored_under_cascade<'t>(table: &'t TableDef, key: &ForeignKey) ->
     computed.find(|column| !column.is_virtual()).map(|stored| &*stored.name)
 }
 
-/// Whether the key may not lead from a nullable parent column to a NOT NULL one.
-pub(super) fn bars_cascading_null(key: &ForeignKey, env: &Env) -> bool {
+/// Whether a nullable parent column with a NOT NULL child column is refused, because ON UPDATE CASCADE could
+/// copy a NULL.
+pub(super) fn forbids_cascading_null(key: &ForeignKey, env: &Env) -> bool {
     env.rules().foreign_keys.kept_by_engine
         && env.values.sql_mode.is_strict()
         && key.on_update == ReferentialAction::Cascade
 }
 
-/// InnoDB's own test for that, unlike the server's, passes over a key with one of these actions.
-pub(super) fn escapes_null_test(key: &ForeignKey) -> bool {
+/// Whether InnoDB skips its test for such a NULL, as it does under these ON DELETE actions. The SQL layer's
+/// test doesn't.
+pub(super) fn innodb_skips_null_test(key: &ForeignKey) -> bool {
     matches!(key.on_delete, ReferentialAction::Cascade | ReferentialAction::NoAction)
 }
 
-pub(super) fn check_set_null(table: &TableDef, key: &ForeignKey, is_new: bool, words: Wording) -> Result<()> {
+pub(super) fn check_set_null(
+    table: &TableDef,
+    key: &ForeignKey,
+    is_new: bool,
+    wording: Wording,
+) -> Result<()> {
     match key
         .columns
         .iter()
         .map(|&column| &table.columns[column])
         .find(|column| sets_null(key) && !column.nullable)
     {
-        Some(column) => Err(words.set_null_on_not_null(table, &column.name, &key.name, is_new)),
+        Some(column) => Err(wording.set_null_on_not_null(table, &column.name, &key.name, is_new)),
         None => Ok(()),
     }
 }
 
-/// What a link is held to. An existing one may have to meet less than a new one.
+/// What a parent must satisfy. An existing foreign key can have looser requirements than a new one.
 #[derive(Clone, Copy)]
-pub(super) struct Demands {
+pub(super) struct LinkRequirements {
     rules: &'static Rules,
     unique_key: bool,
     same_collation: bool,
 }
 
-impl Demands {
+impl LinkRequirements {
     /// `former` is the link before this statement, with the parent as it was.
     pub fn new(env: &Env, former: Option<(&TableDef, &ParentLink)>) -> Self {
         let rules = env.rules();
@@ -149,7 +160,8 @@ impl Demands {
             unique_key: rules.foreign_keys.parent_key == ParentKey::Unique
                 && env.restrict_fk_on_non_standard_key
                 && was_unique,
-            // There is no other way to convert both ends, one table after the other.
+            // Under `foreign_key_checks = 0` collations may differ, or two linked tables could never be
+            // converted one after the other.
             same_collation: former.is_none() || env.foreign_key_checks,
         }
     }
@@ -164,7 +176,7 @@ enum StoredAs {
     Bytes,
 }
 
-fn stored_as(ty: &DataType, demands: Demands) -> StoredAs {
+fn stored_as(ty: &DataType, requirements: LinkRequirements) -> StoredAs {
     match (ty, ty.collation()) {
         (DataType::Int { unsigned, .. }, _) => {
             StoredAs::Integer { bytes: value_bytes(ty), unsigned: *unsigned }
@@ -175,7 +187,7 @@ fn stored_as(ty: &DataType, demands: Demands) -> StoredAs {
         }
         (DataType::Float { .. } | DataType::Double { .. }, _) => StoredAs::Float { bytes: value_bytes(ty) },
         (_, Some(collation)) if ty.class() == Class::Text => {
-            StoredAs::Text(demands.same_collation.then_some(collation))
+            StoredAs::Text(requirements.same_collation.then_some(collation))
         }
         _ => StoredAs::Bytes,
     }
@@ -212,7 +224,8 @@ pub(super) fn broken_key<'a>(schema: &Schema, table: &'a TableDef) -> Option<&'a
     })
 }
 
-/// Links a key of a table that is being created, if only as a copy; `None` if it may wait for its parent.
+/// Links a new foreign key of a table that is being created or copied. `None` if its parent is missing, as
+/// `foreign_key_checks = 0` allows.
 pub(super) fn link_new(
     schema: &Schema,
     child: &TableDef,
@@ -220,68 +233,73 @@ pub(super) fn link_new(
     parent: Option<&TableDef>,
     env: &Env,
 ) -> Result<Option<ParentLink>> {
-    let words = env.rules().wording;
-    check_set_null(child, key, true, words)?;
+    let wording = env.rules().wording;
+    check_set_null(child, key, true, wording)?;
     let Some(parent) = parent else {
         return if env.foreign_key_checks {
-            Err(errors::parent_not_found(schema, child, key, words))
+            Err(errors::parent_not_found(schema, child, key, wording))
         } else {
             Ok(None)
         };
     };
     let reference = Reference { child, key, parent };
-    let link =
-        reference.link(Demands::new(env, None)).map_err(|unfit| reference.refusal(&unfit, child, env))?;
-    let is_tested = bars_cascading_null(key, env) && !escapes_null_test(key);
+    let link = reference
+        .link(LinkRequirements::new(env, None))
+        .map_err(|problem| reference.refusal(&problem, child, env))?;
+    let is_tested = forbids_cascading_null(key, env) && !innodb_skips_null_test(key);
     let takes_null = |&number: &usize| {
         !child.columns[key.columns[number]].nullable && parent.columns[link.columns[number]].nullable
     };
     match (0..key.columns.len()).find(takes_null).filter(|_| is_tested) {
-        Some(number) => Err(reference.refusal(&Unfit::CascadesNull(number), child, env)),
+        Some(number) => Err(reference.refusal(&LinkError::CascadesNull(number), child, env)),
         None => Ok(Some(link)),
     }
 }
 
 impl Reference<'_> {
-    pub fn link(self, demands: Demands) -> Result<ParentLink, Unfit> {
+    pub fn link(self, requirements: LinkRequirements) -> Result<ParentLink, LinkError> {
         let Self { child, key, parent } = self;
-        let rules = demands.rules;
+        let rules = requirements.rules;
         let (mut columns, mut compares_stored_bytes) = (Vec::new(), false);
         for (number, (&own, name)) in key.columns.iter().zip(&key.parent_columns).enumerate() {
-            let position = parent.find_column(name).ok_or(Unfit::NoColumn(number))?;
+            let position = parent.find_column(name).ok_or(LinkError::NoColumn(number))?;
             let (own, target) = (&child.columns[own], &parent.columns[position]);
             if target.is_virtual() && !rules.has(Quirk::FOREIGN_KEYS_ON_GENERATED_COLUMNS) {
-                return Err(Unfit::Virtual(number));
+                return Err(LinkError::Virtual(number));
             }
-            if !rules.values.strict_types && stored_as(&own.ty, demands) != stored_as(&target.ty, demands) {
-                return Err(Unfit::Incompatible(number));
+            if !rules.values.strict_types
+                && stored_as(&own.ty, requirements) != stored_as(&target.ty, requirements)
+            {
+                return Err(LinkError::Incompatible(number));
             }
             if rules.values.strict_types && !same_family(&own.ty, &target.ty) {
-                return Err(Unfit::Incompatible(number));
+                return Err(LinkError::Incompatible(number));
             }
-            if !rules.values.strict_types && !stored_form::read_alike(&own.ty, &target.ty) {
+            if !rules.values.strict_types && !stored_form::have_same_format(&own.ty, &target.ty) {
                 if !stored_form::is_known(&own.ty) || !stored_form::is_known(&target.ty) {
-                    return Err(Unfit::UnlikeStoredBytes(number));
+                    return Err(LinkError::UnlikeStoredBytes(number));
                 }
                 compares_stored_bytes = true;
             }
             columns.push(position);
         }
-        if demands.unique_key && !is_indexed_by(parent, &columns, |index| is_unique_on(index, &columns)) {
-            return Err(Unfit::NotUnique);
+        if requirements.unique_key && !is_indexed_by(parent, &columns, |index| is_unique_on(index, &columns))
+        {
+            return Err(LinkError::NotUnique);
         }
-        let index = parent_index(parent, &columns, rules).ok_or(Unfit::NoIndex)?;
+        let index = parent_index(parent, &columns, rules).ok_or(LinkError::NoIndex)?;
         Ok(ParentLink { table: parent.id, columns, index, compares_stored_bytes })
     }
 }
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     /// The foreign keys of other tables that are linked to this one.
     pub(super) fn other_children(&self, id: TableId) -> Vec<ChildRef> {
         self.catalog.schema.children(id).iter().copied().filter(|child| child.table != id).collect()
     }
 
-    /// The foreign keys of other tables that refer to this one, if only by name because they have lost its index.
+    /// The foreign keys of other tables that name this one as their parent, including those left unlinked by
+    /// the loss of its index.
     pub(super) fn referring_keys(&self, id: TableId) -> Vec<ChildRef> {
         let schema = &self.catalog.schema;
         let parent = schema.table(id);
@@ -291,7 +309,7 @@ impl Editor<'_> {
                 && schema.table(child.table).options.engine == parent.options.engine
         };
         let mut keys = self.other_children(id);
-        keys.extend(schema.orphans(&parent.database, &parent.name).iter().copied().filter(is_child));
+        keys.extend(schema.waiting_keys(&parent.database, &parent.name).iter().copied().filter(is_child));
         keys
     }
 
@@ -308,23 +326,24 @@ impl Editor<'_> {
         }
     }
 
-    /// Links the keys that were waiting for a table of this name. If `must_fit`, one that can't be is an error.
-    pub(super) fn adopt_orphans(&mut self, id: TableId, must_fit: bool) -> Result<()> {
+    /// Links the foreign keys that named this table before it existed. With `must_fit`, one that doesn't
+    /// match it is an error.
+    pub(super) fn link_waiting_keys(&mut self, id: TableId, must_fit: bool) -> Result<()> {
         let parent = self.table(id);
         if parent.temporary {
             return Ok(());
         }
         let must_fit = must_fit && (self.env.foreign_key_checks || !self.rules.foreign_keys.kept_by_engine);
-        for orphan in self.catalog.schema.orphans(&parent.database, &parent.name).to_vec() {
+        for orphan in self.catalog.schema.waiting_keys(&parent.database, &parent.name).to_vec() {
             let child = self.table(orphan.table);
             if child.options.engine != parent.options.engine {
                 continue;
             }
             let reference =
                 Reference { child: &child, key: &child.foreign_keys[orphan.foreign_key], parent: &parent };
-            match reference.link(Demands::new(self.env, None)) {
+            match reference.link(LinkRequirements::new(self.env, None)) {
                 Ok(link) => self.edit_foreign_key(orphan, |key| key.link = Some(link)),
-                Err(unfit) if must_fit => return Err(reference.unfit_for_waiting_key(&unfit, self.env)),
+                Err(problem) if must_fit => return Err(reference.waiting_key_error(&problem, self.env)),
                 Err(_) => {}
             }
         }

@@ -1,17 +1,27 @@
-//! Statements that change the schema.
+//! CREATE, ALTER and DROP.
 //!
-//! CREATE TABLE and ALTER TABLE take one path. Each fills a [`draft`]: a definition that refers to its columns
-//! by name and is not yet checked. [`build`] applies every rule to it and gives a `TableDef`; [`link`] ties the
-//! foreign keys at both ends; [`storage`] gives it a place in the store. Each step goes through the undo log,
-//! so a failure needs no cleaning up.
+//! CREATE TABLE and ALTER TABLE share one path, so they can't disagree on what a valid table is. Take
+//!
+//! ```sql
+//! CREATE TABLE book (id INT PRIMARY KEY, author INT, FOREIGN KEY (author) REFERENCES author (id));
+//! ```
+//!
+//! 1. [`draft`] collects the definition as written. It refers to columns by name and is not yet validated.
+//! 2. [`build`] validates the draft and turns it into a `TableDef`. It makes `id` NOT NULL, names the foreign
+//!    key `book_ibfk_1`, and checks such things as key lengths and the row size.
+//! 3. [`link`] resolves the foreign key: `author.id` must exist, be indexed and have a compatible type.
+//! 4. [`storage`] tells the store which columns and indexes to make, and the definition enters the schema.
+//!
+//! [`alter`] starts from a draft of the existing table instead, and must also migrate its rows. Every change
+//! goes through the undo log, so a statement that fails halfway is simply rolled back.
 
 mod alter;
 mod build;
 mod create;
 mod database;
 mod draft;
-mod editor;
 mod errors;
+mod executor;
 mod link;
 mod names;
 mod remove;
@@ -27,7 +37,7 @@ use crate::error::Result;
 use crate::expr::Env;
 use crate::syntax::ast::{self, Ddl};
 use crate::value::DataType;
-use editor::{Editor, note_or_fail};
+use executor::{DdlExecutor, note_or_fail};
 
 pub(crate) use sizes::check_sizes;
 pub(crate) use transaction::commit;
@@ -49,7 +59,7 @@ pub(crate) fn execute(
     ddl: &Ddl,
     in_transaction: bool,
 ) -> Result<RowCounts> {
-    Editor::run(catalog, env, in_transaction, |editor| editor.execute(ddl))
+    DdlExecutor::run(catalog, env, in_transaction, |executor| executor.execute(ddl))
 }
 
 /// Gives a view the types of the columns that its query has now; it has none if the query is no longer valid.
@@ -59,9 +69,9 @@ pub(crate) fn redescribe_view(
     view: View,
     selected: &[QueryColumn],
 ) -> Result<()> {
-    Editor::run(catalog, env, false, |editor| {
-        let described = editor.described(&view.columns, selected);
-        editor.put_view(View { described, ..view });
+    DdlExecutor::run(catalog, env, false, |executor| {
+        let described = executor.described(&view.columns, selected);
+        executor.put_view(View { described, ..view });
         Ok(())
     })
 }
@@ -74,7 +84,7 @@ pub(crate) fn create_table(
     selected: &[QueryColumn],
     in_transaction: bool,
 ) -> Result<Option<TableId>> {
-    Editor::run(catalog, env, in_transaction, |editor| editor.create_table(create, selected))
+    DdlExecutor::run(catalog, env, in_transaction, |executor| executor.create_table(create, selected))
 }
 
 pub(crate) fn create_view(
@@ -84,5 +94,5 @@ pub(crate) fn create_view(
     selected: &[QueryColumn],
     in_transaction: bool,
 ) -> Result<()> {
-    Editor::run(catalog, env, in_transaction, |editor| editor.create_view(create, selected))
+    DdlExecutor::run(catalog, env, in_transaction, |executor| executor.create_view(create, selected))
 }

@@ -3,12 +3,12 @@
 use foldhash::HashSet;
 
 use super::storage::{renumber_indexes, spec_of};
-use super::{Editor, errors, link, note_or_fail};
+use super::{DdlExecutor, errors, link, note_or_fail};
 use crate::catalog::{Change, ChildRef, Relation, TableDef, TableId};
 use crate::error::{Error, Result};
 use crate::syntax::ast::TableName;
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     pub(super) fn drop_tables(
         &mut self,
         names: &[TableName],
@@ -25,15 +25,15 @@ impl Editor<'_> {
             }
         }
 
-        // A view is no table, and no IF EXISTS makes it one where the server says so.
-        let is_excused = if_exists && (views.is_empty() || !self.rules.changes.views_protect_tables);
-        if let Some(error) = self.words.tables_not_dropped(&missing, &views) {
-            let error = if is_excused { error } else { self.suggest_for(error, &missing) };
-            self.fail_in_part(is_excused, error)?;
+        // CockroachDB refuses DROP TABLE of a view even with IF EXISTS.
+        let is_only_a_note = if_exists && (views.is_empty() || !self.rules.changes.views_protect_tables);
+        if let Some(error) = self.wording.tables_not_dropped(&missing, &views) {
+            let error = if is_only_a_note { error } else { self.suggest_for(error, &missing) };
+            self.fail_partially(is_only_a_note, error)?;
         }
         for &id in &tables {
             let table = self.table(id);
-            self.release_views(&table.database, &table.name, cascade)?;
+            self.handle_dependent_views(&table.database, &table.name, cascade)?;
         }
         if !self.rules.changes.partial_drops {
             return self.remove_tables(&tables, cascade);
@@ -60,8 +60,9 @@ impl Editor<'_> {
         Ok(distinct)
     }
 
-    /// The refusal of some of a DROP's objects, after which some servers still drop the rest.
-    pub(super) fn fail_in_part(&mut self, is_note: bool, error: Error) -> Result<()> {
+    /// Reports that some objects of a DROP can't be dropped. Depending on the dialect, the statement stops or
+    /// drops the rest.
+    pub(super) fn fail_partially(&mut self, is_note: bool, error: Error) -> Result<()> {
         match note_or_fail(is_note, error, self.env) {
             Err(error) if self.rules.changes.partial_drops => self.partial_failure = Some(error),
             outcome => outcome?,
@@ -79,17 +80,19 @@ impl Editor<'_> {
 
     /// Removes tables together. Foreign keys from outside refuse it, or with `cascade` go too.
     pub(super) fn remove_tables(&mut self, tables: &[TableId], cascade: bool) -> Result<()> {
-        let doomed: HashSet<TableId> = tables.iter().copied().collect();
-        let children = |editor: &Self| -> Vec<ChildRef> {
-            tables.iter().flat_map(|&id| editor.referring_keys(id)).collect()
+        let dropped: HashSet<TableId> = tables.iter().copied().collect();
+        let children = |executor: &Self| -> Vec<ChildRef> {
+            tables.iter().flat_map(|&id| executor.referring_keys(id)).collect()
         };
         let outside: Vec<ChildRef> =
-            children(self).into_iter().filter(|child| !doomed.contains(&child.table)).collect();
+            children(self).into_iter().filter(|child| !dropped.contains(&child.table)).collect();
         match outside.first() {
             Some(_) if cascade && self.rules.changes.transactional => self.drop_foreign_keys(outside),
             Some(&child) if self.env.foreign_key_checks => {
                 let schema = &self.catalog.schema;
-                return Err(self.words.drop_of_parent(schema.table(child.table), schema.foreign_key(child)));
+                return Err(self
+                    .wording
+                    .drop_of_parent(schema.table(child.table), schema.foreign_key(child)));
             }
             _ => {}
         }
@@ -112,7 +115,7 @@ impl Editor<'_> {
         for name in names {
             let database = self.database_of(name)?;
             if let Some(Relation::View(_)) = self.catalog.schema.find(&database, &name.name) {
-                return Err(self.words.truncate_of_view(&database, &name.name));
+                return Err(self.wording.truncate_of_view(&database, &name.name));
             }
             tables.push(self.find_table(name)?.id);
         }
@@ -125,7 +128,7 @@ impl Editor<'_> {
                 } else if !listed.contains(&child.table) && self.env.foreign_key_checks {
                     let schema = &self.catalog.schema;
                     return Err(self
-                        .words
+                        .wording
                         .truncate_of_parent(schema.table(child.table), schema.foreign_key(child)));
                 }
             }
@@ -140,7 +143,7 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// Makes a table anew and empty, which puts its indexes in the order in which they are listed.
+    /// Recreates a table with no rows. As in InnoDB, that also renumbers its indexes in their listed order.
     fn recreate(&mut self, id: TableId) {
         let (mut table, rules) = (TableDef::clone(&self.table(id)), self.rules);
         let places: Vec<_> = (0..table.indexes.len()).map(Some).collect();

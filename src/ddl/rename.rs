@@ -1,14 +1,14 @@
 //! The renaming of tables and views, and what follows the name.
 
 use super::names::{self, CHECK_INFIX, FOREIGN_KEY_INFIX, Named};
-use super::{Editor, errors, note_or_fail};
+use super::{DdlExecutor, errors, note_or_fail};
 use crate::catalog::{Relation, Schema, TableDef, TableId, View};
 use crate::dialect::Quirk;
 use crate::dialect::schema::{CheckNames, ForeignKeyOrder, KeyNames};
 use crate::error::Result;
 use crate::syntax::ast::TableName;
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     pub(super) fn rename_all(&mut self, renames: &[(TableName, TableName)], if_exists: bool) -> Result<()> {
         for (from, to) in renames {
             let database = self.database_of(from)?;
@@ -31,7 +31,7 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// The database of a name that is free to be taken.
+    /// Checks that the new name is valid and free, and returns its database.
     fn destination(&self, to: &TableName, temporary: bool) -> Result<String> {
         names::check(&to.name, Named::Table, self.env.rules())?;
         let (schema, database) = (&self.catalog.schema, self.database_of(to)?);
@@ -40,7 +40,7 @@ impl Editor<'_> {
             true => schema.find_temporary(&database, &to.name).is_some(),
             false => schema.find_permanent(&database, &to.name).is_some(),
         };
-        if is_taken { Err(self.words.table_exists(&to.name)) } else { Ok(database) }
+        if is_taken { Err(self.wording.table_exists(&to.name)) } else { Ok(database) }
     }
 
     fn rename_view(&mut self, view: View, to: &TableName) -> Result<()> {
@@ -48,7 +48,7 @@ impl Editor<'_> {
         if database != view.database {
             return Err(errors::view_changes_schema(&view.database, &database));
         }
-        self.release_views(&view.database, &view.name, false)?;
+        self.handle_dependent_views(&view.database, &view.name, false)?;
         self.remove_view(&view.database, &view.name);
         self.put_view(View { name: to.name.clone(), ..view });
         Ok(())
@@ -57,7 +57,7 @@ impl Editor<'_> {
     pub(super) fn rename_table(&mut self, id: TableId, to: &TableName) -> Result<()> {
         let old = self.table(id);
         let database = self.destination(to, old.temporary)?;
-        self.release_views(&old.database, &old.name, false)?;
+        self.handle_dependent_views(&old.database, &old.name, false)?;
         let mut table = TableDef { database, name: to.name.clone(), ..TableDef::clone(&old) };
         self.rename_constraints(&mut table, &old)?;
         let (database, name) = (table.database.clone(), table.name.clone());
@@ -67,10 +67,11 @@ impl Editor<'_> {
                 (key.parent_database, key.parent_table) = (database.clone(), name.clone())
             });
         }
-        self.adopt_orphans(id, true)
+        self.link_waiting_keys(id, true)
     }
 
-    /// A name that has the form of a generated one takes the table's new name, whoever chose it.
+    /// Renames constraints such as `old_chk_1` and `old_ibfk_1` after the new table, even if the user chose
+    /// those names.
     fn rename_constraints(&self, table: &mut TableDef, old: &TableDef) -> Result<()> {
         let new_name = table.name.clone();
         let follow = |name: &mut String, infix: &str| {
@@ -96,10 +97,10 @@ impl Editor<'_> {
             .windows(2)
             .find(|pair| !self.rules.has(Quirk::CHECKS_IN_WRITTEN_ORDER) && pair[0].name == pair[1].name)
         {
-            return Err(self.words.duplicate_check(&pair[0].name));
+            return Err(self.wording.duplicate_check(&pair[0].name));
         }
         if let Some(pair) = table.foreign_keys.windows(2).find(|pair| pair[0].name == pair[1].name) {
-            return Err(self.words.duplicate_foreign_key(&pair[0].name, table));
+            return Err(self.wording.duplicate_foreign_key(&pair[0].name, table));
         }
         let is_new = |name: &&String| {
             table.database != old.database || !old.foreign_keys.iter().any(|key| key.name == **name)

@@ -1,4 +1,4 @@
-//! What the store is told of a definition.
+//! Translates a table's definition into the columns and indexes that the store must keep.
 
 use super::link::{index_starting_with, parent_index};
 use crate::catalog::{Index, TableDef};
@@ -37,8 +37,9 @@ pub(super) fn spec_of(table: &TableDef) -> TableSpec {
     }
 }
 
-/// Numbers the secondary indexes by `places`, which has one for each listed index; those without come last.
-/// A row meets them in that order. InnoDB puts a new index after the old ones, until it rebuilds the table.
+/// Renumbers the secondary indexes, which sets the order in which a write checks them. `places` has a sort
+/// key for each of the table's indexes, and those with `None` come last: InnoDB puts a new index after the
+/// old ones until it rebuilds the table.
 pub(super) fn renumber_indexes(table: &mut TableDef, places: &[Option<usize>], rules: &Rules) {
     let indexes = table.indexes.iter_mut().zip(places);
     let mut secondary: Vec<_> = indexes.filter(|(index, _)| index.stored_at > Some(0)).collect();

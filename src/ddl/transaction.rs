@@ -1,9 +1,14 @@
 //! DDL inside a transaction, as CockroachDB has it.
 //!
-//! A change to the constraints of a table that existed before the transaction is only rehearsed when it is
-//! written. It is made, and the rows are tested, at COMMIT.
+//! ```sql
+//! BEGIN;
+//! ALTER TABLE t ADD CHECK (a > 0);  -- only a dry run, which finds errors such as an unknown column
+//! COMMIT;                           -- adds the check, and validates the rows
+//! ```
+//!
+//! Only changes to constraints are deferred like this, and only for tables that existed before the transaction.
 
-use super::{Editor, errors};
+use super::{DdlExecutor, errors};
 use crate::catalog::schema::errors::primary_key_missing;
 use crate::catalog::{Catalog, Change, IndexKind, Pending, TableId};
 use crate::error::Result;
@@ -11,18 +16,19 @@ use crate::expr::Env;
 use crate::store::Mark;
 use crate::syntax::ast::{AlterAction, ColumnChange, TableElement};
 
-/// Ends a transaction, one way or the other. If a deferred change fails, the changes to rows still stand.
+/// Applies the deferred DDL and commits. If that DDL fails, the transaction's changes to rows are still
+/// committed.
 pub(crate) fn commit(catalog: &mut Catalog, env: &mut Env) -> Result<()> {
     let outcome = if catalog.schema.pending().is_empty() {
         Ok(())
     } else {
-        Editor::new(catalog, env, false).apply_deferred_ddl()
+        DdlExecutor::new(catalog, env, false).apply_deferred_ddl()
     };
     catalog.commit();
     outcome
 }
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     pub(super) fn begin_statement(&self) -> Result<()> {
         let has_written_rows =
             self.catalog.mark() != Mark::default() && self.catalog.uncommitted_changes == 0;
@@ -50,7 +56,7 @@ impl Editor<'_> {
         let start = self.catalog.mark();
         let pending = self.catalog.schema.pending().clone();
         let outcome =
-            pending.iter().try_for_each(|(&id, pending)| self.alter_in_turn(id, &pending.deferred, true));
+            pending.iter().try_for_each(|(&id, pending)| self.alter_one_by_one(id, &pending.deferred, true));
         outcome.inspect_err(|_| self.catalog.rollback_to(start)).map_err(errors::schema_change_aborted)
     }
 
@@ -85,13 +91,13 @@ impl Editor<'_> {
         if drops_key {
             self.note_pending(id, |pending| pending.primary_key_dropped = true);
         } else if self.in_transaction && !pending.created && !sets_key && waits_for_commit(action, &pending) {
-            self.rehearse(id, &pending.deferred, action)?;
+            self.dry_run(id, &pending.deferred, action)?;
             self.note_pending(id, |pending| {
                 pending.altered = true;
                 pending.deferred.push(action.clone());
             });
         } else {
-            self.alter_in_turn(id, std::slice::from_ref(action), true)?;
+            self.alter_one_by_one(id, std::slice::from_ref(action), true)?;
             self.note_pending(id, |pending| match sets_key {
                 true => (pending.primary_key_changed, pending.primary_key_dropped) = (true, false),
                 false => pending.altered = true,
@@ -101,11 +107,11 @@ impl Editor<'_> {
     }
 
     /// Finds the faults in a deferred change's definition, and leaves everything as it was.
-    fn rehearse(&mut self, id: TableId, earlier: &[AlterAction], action: &AlterAction) -> Result<()> {
+    fn dry_run(&mut self, id: TableId, earlier: &[AlterAction], action: &AlterAction) -> Result<()> {
         let start = self.catalog.mark();
         let outcome = self
-            .alter_in_turn(id, earlier, false)
-            .and_then(|()| self.alter_in_turn(id, std::slice::from_ref(action), false));
+            .alter_one_by_one(id, earlier, false)
+            .and_then(|()| self.alter_one_by_one(id, std::slice::from_ref(action), false));
         self.catalog.rollback_to(start);
         outcome
     }

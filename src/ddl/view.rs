@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use super::names::{self, Named};
-use super::{Editor, QueryColumn, errors, note_or_fail};
+use super::{DdlExecutor, QueryColumn, errors, note_or_fail};
 use crate::catalog::{Change, Column, Relation, TableId, View};
 use crate::error::{Code, Error, Result};
 use crate::expr::analysis;
@@ -14,7 +14,7 @@ use crate::syntax::ast::{self, AlterAction, CreateView, QueryBody, SelectItem, T
 /// As many as MySQL has tables in a join.
 const DEEPEST_VIEW: usize = 61;
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     pub(super) fn create_view(&mut self, create: &CreateView, selected: &[QueryColumn]) -> Result<()> {
         let name = &create.name.name;
         names::check(name, Named::Table, self.env.rules())?;
@@ -23,18 +23,18 @@ impl Editor<'_> {
         let replaces = create.or_replace || create.alter;
         match self.catalog.schema.find_permanent(&database, name) {
             Some(Relation::Table(_)) if replaces => {
-                return Err(self.words.wrong_object(&database, name, "VIEW"));
+                return Err(self.wording.wrong_object(&database, name, "VIEW"));
             }
             Some(_) if !replaces => {
-                return note_or_fail(create.if_not_exists, self.words.table_exists(name), self.env);
+                return note_or_fail(create.if_not_exists, self.wording.table_exists(name), self.env);
             }
-            None if create.alter => return Err(self.words.no_such_table(None, &database, name)),
+            None if create.alter => return Err(self.wording.no_such_table(None, &database, name)),
             _ => {}
         }
         let reads = self.relations_read(&create.query)?;
         self.check_nesting(&database, name, &reads)?;
         if create.check_option.is_some() && !is_updatable(create) {
-            return Err(self.words.check_option_on_read_only_view(&database, name));
+            return Err(self.wording.check_option_on_read_only_view(&database, name));
         }
         let columns = self.view_columns(create, selected)?;
         let described = self.described(&columns, selected);
@@ -89,7 +89,7 @@ impl Editor<'_> {
         for depth in 1..=DEEPEST_VIEW {
             if level.iter().any(|read| read.0 == database && read.1 == name) {
                 let error = match depth {
-                    1 => self.words.no_such_table(None, database, name),
+                    1 => self.wording.no_such_table(None, database, name),
                     _ => Error::new(
                         Code::VIEW_RECURSIVE,
                         format!("`{database}`.`{name}` contains view recursion"),
@@ -114,7 +114,7 @@ impl Editor<'_> {
 
     fn view_columns(&self, create: &CreateView, selected: &[QueryColumn]) -> Result<Vec<String>> {
         if !create.columns.is_empty() && create.columns.len() != selected.len() {
-            return Err(self.words.view_column_count(create.columns.len(), selected.len()));
+            return Err(self.wording.view_column_count(create.columns.len(), selected.len()));
         }
         let computed = computed_names(&create.query);
         let mut taken = HashSet::default();
@@ -135,7 +135,7 @@ impl Editor<'_> {
                 outcome => outcome?,
             }
             if !taken.insert(self.rules.schema.name_case.fold(&name)) {
-                return Err(self.words.duplicate_column(&name, None));
+                return Err(self.wording.duplicate_column(&name, None));
             }
             columns.push(name);
         }
@@ -148,21 +148,26 @@ impl Editor<'_> {
             match self.catalog.schema.find_permanent(&database, &name) {
                 Some(Relation::View(_)) => views.push((database, name)),
                 Some(Relation::Table(_)) if !self.rules.changes.partial_drops => {
-                    let is_excused = if_exists && !self.rules.changes.views_protect_tables;
-                    note_or_fail(is_excused, self.words.wrong_object(&database, &name, "VIEW"), self.env)?;
+                    let is_only_a_note = if_exists && !self.rules.changes.views_protect_tables;
+                    note_or_fail(
+                        is_only_a_note,
+                        self.wording.wrong_object(&database, &name, "VIEW"),
+                        self.env,
+                    )?;
                 }
                 _ => missing.push((database, name)),
             }
         }
         if !missing.is_empty() {
-            self.fail_in_part(if_exists, self.words.unknown_views(&missing))?;
+            self.fail_partially(if_exists, self.wording.unknown_views(&missing))?;
         }
         views.iter().for_each(|(database, name)| self.remove_view(database, name));
-        views.iter().try_for_each(|(database, name)| self.release_views(database, name, cascade))
+        views.iter().try_for_each(|(database, name)| self.handle_dependent_views(database, name, cascade))
     }
 
-    /// Where views protect what they read, refuses to let it go, or with `cascade` drops them too.
-    pub(super) fn release_views(&mut self, database: &str, name: &str, cascade: bool) -> Result<()> {
+    /// Called before a table or view is dropped or renamed. In a dialect that tracks dependencies, fails if a
+    /// view reads it, or with `cascade` drops that view.
+    pub(super) fn handle_dependent_views(&mut self, database: &str, name: &str, cascade: bool) -> Result<()> {
         if !self.rules.changes.views_protect_tables {
             return Ok(());
         }
@@ -178,12 +183,12 @@ impl Editor<'_> {
                 return Err(errors::view_depends_on(name, &reader));
             }
             self.remove_view(&reader_database, &reader);
-            self.release_views(&reader_database, &reader, true)?;
+            self.handle_dependent_views(&reader_database, &reader, true)?;
         }
     }
 
     /// The same for a column that `action` drops or renames.
-    pub(super) fn release_views_of_column(&mut self, table: TableId, action: &AlterAction) -> Result<()> {
+    pub(super) fn handle_views_of_column(&mut self, table: TableId, action: &AlterAction) -> Result<()> {
         let (verb, column, cascade) = match action {
             _ if !self.rules.changes.views_protect_tables => return Ok(()),
             AlterAction::DropColumn { name, cascade, .. } => ("drop", name, *cascade),
@@ -204,7 +209,7 @@ impl Editor<'_> {
             return Err(errors::view_depends_on_column(verb, column, view));
         }
         views.iter().for_each(|(database, name)| self.remove_view(database, name));
-        views.iter().try_for_each(|(database, name)| self.release_views(database, name, true))
+        views.iter().try_for_each(|(database, name)| self.handle_dependent_views(database, name, true))
     }
 
     pub(super) fn put_view(&mut self, view: View) {

@@ -1,11 +1,11 @@
 //! How constraints treat a written row.
 
-use crate::error::{Breach, Error, Violation};
+use crate::error::{Error, Violation, ViolationDetail};
 
 #[derive(Debug)]
 pub(crate) struct WriteRules {
     /// The server's error for a refused row.
-    pub word: fn(&Violation, Breach) -> Error,
+    pub word: fn(&Violation, ViolationDetail) -> Error,
     /// A check that comes out as NULL refuses the row.
     pub unknown_fails_check: bool,
     pub error_in_check: ErrorInCheck,

@@ -1,15 +1,27 @@
-//! Errors and warnings as structured data. Each layer words its own errors in an `errors.rs`.
+//! Errors and warnings, as data.
+//!
+//! An [`Error`] holds what the server would send, and what we can add. For a duplicate key:
+//!
+//! | part | example |
+//! | --- | --- |
+//! | code, by its name in `codes.rs` | `Code::DUP_ENTRY`: number 1062, SQLSTATE 23000 |
+//! | the server's message | `Duplicate entry '7' for key 'book.PRIMARY'` |
+//! | our explanation, for people | `The stored row with that key: id = 7, price = 9.50` |
+//! | a [`Violation`], for programs | the table, the constraint and the values |
+//!
+//! Code raises and tests an error by its name, never by its number. Each module builds its own messages in
+//! an `errors` submodule. A [`Warning`] is an `Error` that did not stop the statement.
 
-mod breach;
 mod codes;
+mod detail;
 mod suggest;
 mod violation;
 mod warning;
 
 use std::fmt;
 
-pub(crate) use breach::{Breach, Cause, Reference};
 pub(crate) use codes::Code;
+pub(crate) use detail::{Cause, Reference, ViolationDetail};
 pub(crate) use violation::{Fields, shorten, show_fields};
 pub use violation::{Violation, ViolationKind};
 pub(crate) use warning::Warnings;
@@ -95,7 +107,7 @@ impl Error {
         self
     }
 
-    /// The same fault in another server's words.
+    /// Replaces the code and the message, and keeps the explanation and the violation.
     pub(crate) fn reword(mut self, code: Code, message: impl Into<String>) -> Self {
         (self.0.code, self.0.message) = (code, message.into());
         self

@@ -1,4 +1,5 @@
-//! A refused row as data: a dialect words it, IGNORE warns of it, and an audit collects it.
+//! A constraint violation as data. A dialect turns it into a message, IGNORE into a warning, and an audit
+//! collects it.
 
 /// The rule that a row breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -25,20 +25,20 @@ struct State {
     statement: Origin,
     /// The line of each row of the statement's VALUES.
     row_lines: Vec<u64>,
-    /// The origin of a stored row that is being judged again.
+    /// While an ALTER TABLE checks a stored row again: where in the script that row was inserted.
     revisited: Option<Origin>,
-    /// The columns of the present row that hold a stand-in for a bad value.
-    unstorable: Columns,
+    /// The columns of the current row whose value didn't fit, and was replaced with a substitute.
+    substituted: Columns,
     rows: HashMap<StoreId, Vec<(Origin, Columns)>>,
     findings: Vec<(Origin, Error)>,
-    /// The findings from here on are about the present row.
+    /// The position in `findings` of the first one about the current row.
     first_of_row: usize,
     data_files: Vec<String>,
-    /// The unique keys whose duplicates are listed already, while a table's rows are copied.
-    judged_keys: Vec<String>,
+    /// While an ALTER TABLE copies rows: the unique keys whose duplicates have been reported before.
+    reported_keys: Vec<String>,
 }
 
-/// A set of columns, in which all from the 64th on count as one.
+/// A bit set of column positions. Positions from 63 up share the last bit.
 #[derive(Clone, Copy, Default)]
 struct Columns(u64);
 
@@ -59,7 +59,8 @@ impl State {
             .unwrap_or(Origin { line: line.copied().unwrap_or(self.statement.line), ..self.statement })
     }
 
-    /// A bad value is found before the rest of its row is known. Each is shown as it was given.
+    /// Adds the whole row to the findings that lack it: a bad value is found before the rest of its row is
+    /// known. The row shows the value as written, not its substitute.
     fn complete_findings(&mut self, mut row: Fields) {
         let findings = self.findings.split_off(self.first_of_row);
         let lacks_row =
@@ -88,12 +89,12 @@ impl AuditLog {
     pub fn begin_statement(&mut self, statement: Origin, row_lines: Vec<u64>) {
         let state = self.0.get_mut();
         (state.statement, state.row_lines, state.revisited) = (statement, row_lines, None);
-        (state.unstorable, state.first_of_row) = (Columns::default(), state.findings.len());
-        state.judged_keys.clear();
+        (state.substituted, state.first_of_row) = (Columns::default(), state.findings.len());
+        state.reported_keys.clear();
     }
 
-    pub fn pass_over_keys(&self, names: Vec<String>) {
-        self.0.borrow_mut().judged_keys = names;
+    pub fn skip_reported_keys(&self, names: Vec<String>) {
+        self.0.borrow_mut().reported_keys = names;
     }
 
     /// The next row comes from this line of a data file.
@@ -108,8 +109,8 @@ impl AuditLog {
     /// Records what is wrong with a stored row, unless a stand-in in one of `columns` is to blame.
     pub fn record_stored(&self, table: StoreId, row: RowId, columns: &[usize], error: Error) {
         let state = &mut *self.0.borrow_mut();
-        let (origin, unstorable) = state.row(table, row);
-        if !unstorable.holds_any(columns.iter().copied()) {
+        let (origin, substituted) = state.row(table, row);
+        if !substituted.holds_any(columns.iter().copied()) {
             state.findings.push((origin, error));
         }
     }
@@ -128,49 +129,50 @@ impl AuditLog {
         state.findings.into_iter().map(locate).collect()
     }
 
-    /// A value that is missing or doesn't fit; the row goes on with a stand-in.
-    pub fn record_misfit(&self, column: usize, error: Error) {
-        self.record_unless_misfit(std::iter::empty(), error);
-        self.note_stand_in(column);
+    /// Records a value that is missing or doesn't fit its column. The row is stored with a substitute.
+    pub fn record_bad_value(&self, column: usize, error: Error) {
+        self.record_violation(std::iter::empty(), error);
+        self.note_substitute(column);
     }
 
-    pub fn note_stand_in(&self, column: usize) {
-        self.0.borrow_mut().unstorable.0 |= Columns::bit(column);
+    pub fn note_substitute(&self, column: usize) {
+        self.0.borrow_mut().substituted.0 |= Columns::bit(column);
     }
 
-    /// What a stand-in breaks is not the user's fault, so it is left out.
-    pub fn record_unless_misfit(&self, columns: impl Iterator<Item = usize>, error: Error) {
+    /// Records a violation of a constraint on `columns`. It is dropped if one of them holds a substitute,
+    /// since the user never wrote that value.
+    pub fn record_violation(&self, columns: impl Iterator<Item = usize>, error: Error) {
         let state = &mut *self.0.borrow_mut();
         let is_listed = |violation: &Violation| {
-            violation.kind == ViolationKind::Unique && state.judged_keys.contains(&violation.constraint)
+            violation.kind == ViolationKind::Unique && state.reported_keys.contains(&violation.constraint)
         };
-        if !state.unstorable.holds_any(columns) && !error.violation().is_some_and(is_listed) {
+        if !state.substituted.holds_any(columns) && !error.violation().is_some_and(is_listed) {
             let origin = state.origin(error.violation().and_then(|violation| violation.row_number));
             state.findings.push((origin, error));
         }
     }
 
-    pub fn has_misfit(&self, table: StoreId, row: RowId, columns: impl Iterator<Item = usize>) -> bool {
+    pub fn has_substitute(&self, table: StoreId, row: RowId, columns: impl Iterator<Item = usize>) -> bool {
         self.0.borrow().row(table, row).1.holds_any(columns)
     }
 
-    /// The present row has been stored.
+    /// Remembers where in the script the current row came from, now that it is stored.
     pub fn place(&self, table: StoreId, row: RowId, row_number: u64, whole_row: impl FnOnce() -> Fields) {
         let state = &mut *self.0.borrow_mut();
         if state.first_of_row < state.findings.len() {
             state.complete_findings(whole_row());
         }
-        let entry = (state.origin(Some(row_number)), std::mem::take(&mut state.unstorable));
+        let entry = (state.origin(Some(row_number)), std::mem::take(&mut state.substituted));
         let rows = state.rows.entry(table).or_default();
         rows.resize(rows.len().max(row.0 as usize + 1), Default::default());
         rows[row.0 as usize] = entry;
     }
 
-    /// Makes a stored row the present one.
+    /// Makes a stored row the current one, so that new findings point to the line that inserted it.
     pub fn revisit(&self, table: StoreId, row: RowId) {
         let state = &mut *self.0.borrow_mut();
-        let (origin, unstorable) = state.row(table, row);
-        (state.revisited, state.unstorable, state.first_of_row) =
-            (Some(origin), unstorable, state.findings.len());
+        let (origin, substituted) = state.row(table, row);
+        (state.revisited, state.substituted, state.first_of_row) =
+            (Some(origin), substituted, state.findings.len());
     }
 }

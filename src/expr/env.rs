@@ -16,7 +16,7 @@ pub(crate) struct Env {
     pub values: Context,
     pub statement: StatementState,
     pub connection_id: u64,
-    /// While this is set, a refused row is recorded here and let in.
+    /// Set during `tenet audit`: a violation is then recorded here, and the row is stored anyway.
     pub audit: Option<Box<AuditLog>>,
     /// By name in lower case.
     pub user_variables: HashMap<String, UserVariable>,

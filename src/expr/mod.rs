@@ -1,8 +1,17 @@
-//! Bound expressions.
+//! Expressions: typing, evaluation, the built-in functions, and printing as SQL.
 //!
-//! [`bind`] turns a syntax tree into an [`Expr`]: a [`Scope`] resolves names to slots, every node gets its
-//! type, conversions become explicit and constants are folded. An `Expr` is then evaluated against a
-//! [`Frame`]. [`mod@print`] writes a syntax tree back as a server would, and [`analysis`] answers DDL's questions.
+//! [`bind`] turns a syntax tree into an [`Expr`], and makes every decision that doesn't depend on a row. With
+//! a VARCHAR column `code`, the condition `code > 2 * 5` becomes
+//!
+//! ```text
+//! Compare(>, as doubles)
+//!   Cast to DOUBLE (Slot 3)    a `Scope` resolved the name, and the implicit conversion is now explicit
+//!   Const 10                   the constant was folded
+//! ```
+//!
+//! Evaluating it against a [`Frame`], which holds the current row's values in its slots, then needs no
+//! look-up of names or types. [`mod@print`] writes an expression back as the server would, and [`analysis`]
+//! answers DDL's questions about one, such as whether it is deterministic.
 
 pub(crate) mod analysis;
 mod audit;

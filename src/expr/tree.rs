@@ -135,7 +135,7 @@ pub(crate) enum Label {
     Text(String),
 }
 
-/// How firmly a string holds to its collation: the lowest wins. MySQL's numbers.
+/// As COERCIBILITY() reports it: when two collations meet, the lower number wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Coercibility {
     Explicit,
@@ -346,7 +346,7 @@ impl Expr {
         }
     }
 
-    /// Has it take a string column for a number without a warning, wherever it does so unasked.
+    /// Turns off the warnings of its implicit conversions from a string column to a number.
     pub fn read_numbers_quietly(&mut self) {
         let mut pending = vec![self];
         while let Some(node) = pending.pop() {

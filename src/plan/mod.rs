@@ -1,8 +1,24 @@
-//! Turns a query into a plan.
+//! Turns a query into a plan: a tree of operators that `exec` can run.
 //!
-//! [`bind`] resolves names and types once, and builds a [`tree`] of operators in the order that SQL
-//! defines. [`optimise`] rewrites that tree by a list of rules, and [`explain`] prints it. A plan is
-//! immutable, and can be run again with other parameters for as long as the schema stays the same.
+//! ```sql
+//! SELECT b.title FROM book b JOIN author a ON a.id = b.author WHERE a.name = 'Woolf';
+//! ```
+//!
+//! [`bind`] resolves the names and types, and builds the [`tree`] that follows SQL's definition literally.
+//! [`optimise`] rewrites it into one that gives the same rows with less work:
+//!
+//! ```text
+//! bound                                 optimised
+//! Project b.title                       Project b.title
+//!   Filter a.name = 'Woolf'               Join
+//!     Join                                  Scan a, filter a.name = 'Woolf'
+//!       Scan b                              Scan b, by the index on b.author = a.id
+//!       Filter a.id = b.author
+//!         Scan a
+//! ```
+//!
+//! [`explain`] prints a plan, and [`source`] plans the rows of an UPDATE or a DELETE. A plan is immutable. It
+//! can be run again with other parameters for as long as the schema stays the same.
 
 mod bind;
 pub(crate) mod errors;
@@ -12,5 +28,5 @@ mod query;
 mod source;
 pub(crate) mod tree;
 
-pub(crate) use query::{OutputColumn, PlanContext, QueryPlan, meanings_in, plan_query, plan_query_with};
+pub(crate) use query::{OutputColumn, PlanContext, QueryPlan, plan_query, plan_query_with, resolve_names};
 pub(crate) use source::{SideEffects, SourceBuilder, SourcePlan, SourceTable};

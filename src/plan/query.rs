@@ -51,11 +51,11 @@ pub(crate) fn plan_query(query: &ast::Query, context: &PlanContext) -> Result<Qu
 }
 
 /// What the names in a valid query stand for at present.
-pub(crate) fn meanings_in(query: &ast::Query, context: &PlanContext) -> Result<ast::Meanings> {
+pub(crate) fn resolve_names(query: &ast::Query, context: &PlanContext) -> Result<ast::ResolvedNames> {
     let mut binder = Binder::new(*context);
-    binder.meanings = Some(ast::Meanings::default());
+    binder.resolved_names = Some(ast::ResolvedNames::default());
     binder.query(query)?;
-    Ok(binder.meanings.unwrap_or_default())
+    Ok(binder.resolved_names.unwrap_or_default())
 }
 
 /// `adapt` may change the expression of each column of the result, but not its type.

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::bind::{Binder, Clause};
-use super::optimise::refused_if_null;
+use super::optimise::null_rejected_slots;
 use super::tree::{Node, Operator, Program, SlotSet, add_subplans_of, add_subplans_of_expr, bare_slot};
 use super::{OutputColumn, PlanContext};
 use crate::catalog::TableId;
@@ -41,12 +41,12 @@ pub(crate) struct SourcePlan {
     pub bounds: SafeUpdateBounds,
 }
 
-/// What keeps a write from reaching every row, as `sql_safe_updates` asks.
+/// What restricts the rows of an UPDATE or a DELETE, for `sql_safe_updates`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SafeUpdateBounds {
-    /// Some condition is no constant.
+    /// There is a condition that is not a constant.
     pub filtered: bool,
-    /// Some condition narrows a key.
+    /// There is a condition that can use an index.
     pub keyed: bool,
     pub limited: bool,
 }
@@ -165,13 +165,14 @@ impl<'c> SourceBuilder<'c> {
         self.binder.note_outside_use(expr);
     }
 
-    /// Has a slot filled though no bound expression reads it.
+    /// Makes the plan fill a slot even if no bound expression reads it.
     pub fn require(&mut self, slot: usize) {
         self.required.insert(slot);
     }
 
-    /// Has the plan leave to the caller what these effects bear on. There must be only one table.
-    pub fn allow_for(&mut self, effects: SideEffects) {
+    /// Makes the plan leave the conditions and the LIMIT that these effects can change to the caller, as
+    /// `late_condition` and `late_limit`. There must be only one table.
+    pub fn set_side_effects(&mut self, effects: SideEffects) {
         self.effects = effects;
     }
 
@@ -188,7 +189,7 @@ impl<'c> SourceBuilder<'c> {
         rows.walk(&mut |node| {
             for condition in node.as_filter().0 {
                 bounds.filtered |= !condition.is_constant();
-                bounds.keyed |= narrows_key(condition, &keys);
+                bounds.keyed |= can_use_key(condition, &keys);
             }
         });
         rows.walk(&mut |node| node.operator.add_reads(&mut self.mentioned));
@@ -243,7 +244,7 @@ impl Binder<'_> {
                 early.push(condition);
             } else if self.reads_any(subplans, &effects.tables)
                 || effects.recomputed.is_read_by(&condition)
-                || !nulled.clone().without(&refused_if_null(&condition)).is_empty()
+                || !nulled.clone().without(&null_rejected_slots(&condition)).is_empty()
             {
                 late.push(condition);
             } else {
@@ -279,11 +280,11 @@ fn is_straight(table: &ast::TableRef) -> bool {
 
 /// Whether a server could serve `condition` from an index that starts with one of `keys`. It is asked of
 /// the condition as written, so that the verdict doesn't depend on our plan.
-fn narrows_key(condition: &Expr, keys: &SlotSet) -> bool {
+fn can_use_key(condition: &Expr, keys: &SlotSet) -> bool {
     let is_key = |side: &Expr| bare_slot(side).is_some_and(|slot| keys.contains(slot));
     match &condition.kind {
-        ExprKind::And(operands) => operands.iter().any(|operand| narrows_key(operand, keys)),
-        ExprKind::Or(operands) => operands.iter().all(|operand| narrows_key(operand, keys)),
+        ExprKind::And(operands) => operands.iter().any(|operand| can_use_key(operand, keys)),
+        ExprKind::Or(operands) => operands.iter().all(|operand| can_use_key(operand, keys)),
         ExprKind::Like { operand, pattern, negated, .. } => {
             let is_open =
                 pattern.as_const().and_then(Datum::as_str).is_some_and(|text| text.starts_with(['%', '_']));

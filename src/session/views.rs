@@ -40,11 +40,11 @@ impl Session {
 
     /// A view keeps the meaning that its names had when it was made, whatever columns its tables gain.
     pub(super) fn spelled_out(&self, view: &CreateView) -> Result<CreateView> {
-        let mut meanings =
-            self.with_plan_context(Params::default(), |context| plan::meanings_in(&view.query, context))?;
-        meanings.qualifies = !self.env.rules().syntax.postgres_grammar;
+        let mut resolved_names =
+            self.with_plan_context(Params::default(), |context| plan::resolve_names(&view.query, context))?;
+        resolved_names.qualifies = !self.env.rules().syntax.postgres_grammar;
         let mut view = view.clone();
-        meanings.spell_out(&mut view.query);
+        resolved_names.spell_out(&mut view.query);
         Ok(view)
     }
 }

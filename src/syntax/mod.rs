@@ -1,9 +1,21 @@
-//! From bytes to syntax trees.
+//! From a script's bytes to syntax trees.
 //!
-//! `input` decodes a script and cuts it into statements. `lexer` turns one statement into sqlparser's
-//! tokens. `grammar` reads DDL and the session's statements with sqlparser's `Parser`, and hands queries
-//! to sqlparser's own grammar, whose hooks it fills with the server's operands and operators. `translate`
-//! turns what sqlparser built into the small tree of [`ast`], so no type of sqlparser leaves this module.
+//! The work is shared with the sqlparser crate. It knows the structure of queries well, but accepts the SQL of
+//! a dozen systems and lacks much of MySQL's DDL, while we must accept exactly what the server does. For
+//!
+//! ```sql
+//! SELECT a + 1 FROM t /*!80000 LIMIT 2 */;
+//! ```
+//!
+//! 1. `input` decodes the file and splits it at the `;`, as the mysql client does.
+//! 2. `lexer` makes sqlparser's tokens. Unlike sqlparser's tokenizer it knows version comments, `sql_mode`
+//!    and character sets.
+//! 3. `grammar` looks at the first word. It parses DDL, SET, SHOW and the like itself, and passes a query to
+//!    sqlparser. Wherever sqlparser expects an expression it calls back into `grammar`, so `a + 1` is parsed
+//!    with the server's operators and precedence; `grammar/hooks.rs` shows how.
+//! 4. `translate` turns sqlparser's tree into our own [`ast`], and refuses any clause that we would lose.
+//!
+//! No sqlparser type leaves this module.
 
 pub(crate) mod ast;
 mod errors;

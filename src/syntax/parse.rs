@@ -11,8 +11,8 @@ use crate::dialect::Rules;
 use crate::error::{Code, Error, Result};
 use crate::value::{Charset, SqlMode};
 
-/// Stack that is set aside: to begin with, for a query in parentheses, and to drop one link of a chain of
-/// set operations. sqlparser grows the stack as it descends, but translating and dropping its tree don't.
+/// The stack to reserve: a base amount, more for each level of parentheses, and more for each set operator.
+/// sqlparser grows the stack as it descends, but translating and dropping its tree don't.
 const BASE_STACK: usize = 384 << 10;
 const STACK_PER_PARENTHESIS: usize = if cfg!(debug_assertions) { 128 << 10 } else { 32 << 10 };
 const STACK_PER_SET_OPERATOR: usize = 512;

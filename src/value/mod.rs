@@ -1,8 +1,15 @@
-//! Types and their values: conversion, comparison, printing and order-preserving key bytes.
+//! Data types and their values: conversion, comparison, printing and index keys.
 //!
-//! Everything is statically typed: the variant of a non-NULL [`Datum`] follows from the [`Class`] of its
-//! [`DataType`]. [`assign`] converts a value for a column and [`cast`] for an expression; both report what
-//! was lost through a [`Context`], which makes it a warning or an error.
+//! A [`Datum`] is one value. Its variant follows from the [`Class`] of its [`DataType`], which is known before
+//! a statement runs. There are two kinds of conversion, because MySQL has two. For the string `'300abc'`:
+//!
+//! | function | used for | result |
+//! | --- | --- | --- |
+//! | [`cast`] | an expression: `'300abc' + 0` | 300, with warning 1292 |
+//! | [`assign`] | storing it in a TINYINT | error 1264 in strict mode; otherwise 127, with a warning |
+//!
+//! Both report what was lost to a [`Context`], which decides between a warning and an error. [`key`] encodes
+//! a value as bytes that sort as the value does under its collation, so the B-trees need no types.
 
 mod assign;
 mod cast;

@@ -13,8 +13,8 @@ enum Form {
     Bytes(Vec<u8>),
 }
 
-/// Whether two types that InnoDB lets a foreign key join also agree on what a stored form means.
-pub(crate) fn read_alike(a: &DataType, b: &DataType) -> bool {
+/// For two types that InnoDB allows in one foreign key: whether equal stored bytes mean equal values.
+pub(crate) fn have_same_format(a: &DataType, b: &DataType) -> bool {
     let is_plain = |ty: &DataType| match ty {
         DataType::Char { .. } => ty.class() == Class::Text,
         DataType::Int { .. }
@@ -33,7 +33,7 @@ pub(crate) fn is_known(ty: &DataType) -> bool {
 
 /// The value of type `to` that is stored as `value` is; `None` if there is none, and for NULL.
 pub(crate) fn reinterpret<'a>(value: Datum<'a>, from: &DataType, to: &DataType) -> Option<Datum<'a>> {
-    if read_alike(from, to) {
+    if have_same_format(from, to) {
         return (!value.is_null()).then_some(value);
     }
     let form = form_of(&value, from)?;
@@ -45,9 +45,9 @@ pub(crate) fn reinterpret<'a>(value: Datum<'a>, from: &DataType, to: &DataType) 
     guess.filter(|guess| form_of(guess, to) == Some(form))
 }
 
-/// Gives a text the spaces that InnoDB keeps with a CHAR, as a cascade carries them along, and says whether a
-/// column of type `to` has room for all of it.
-pub(crate) fn carry_text(value: &mut Datum, from: &DataType, to: &DataType) -> bool {
+/// Pads a CHAR value with the trailing spaces that InnoDB stores, since a cascade copies those too. Returns
+/// whether the result fits a column of type `to`.
+pub(crate) fn pad_and_check_fit(value: &mut Datum, from: &DataType, to: &DataType) -> bool {
     let Datum::Text(text) = value else { return true };
     if let DataType::Char { length, collation } = from {
         let missing = (*length as usize).saturating_sub(collation.charset().encoded_len(text));

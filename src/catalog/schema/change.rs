@@ -8,7 +8,8 @@ use super::{ChildRef, DatabaseDef, Schema, TableDef, TableId, View};
 use crate::syntax::ast::AlterAction;
 use crate::value::Collation;
 
-/// What the open transaction has done to a table's definition.
+/// What the open transaction has done to a table's definition. Used only where DDL is transactional
+/// (CockroachDB).
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pending {
     pub created: bool,
@@ -23,7 +24,7 @@ pub(crate) struct Pending {
 /// Sets one object to a definition, or removes it.
 #[derive(Debug)]
 pub(crate) enum Change {
-    /// Its collation and comment. A database is emptied before it is removed.
+    /// `options` are the database's collation and comment; `None` removes it, which requires it to be empty.
     Database {
         name: String,
         options: Option<(Collation, String)>,
@@ -145,7 +146,7 @@ impl Schema {
             let child = ChildRef { table: table.id, foreign_key: position };
             let Some(link) = &key.link else {
                 let parent = (key.parent_database.clone(), key.parent_table.clone());
-                self.orphans.entry(parent).or_default().push(child);
+                self.waiting_keys.entry(parent).or_default().push(child);
                 continue;
             };
             let order = |child: ChildRef| (&self.table(child.table).database, &self.foreign_key(child).name);
@@ -161,10 +162,10 @@ impl Schema {
                 continue;
             }
             let parent = (key.parent_database.clone(), key.parent_table.clone());
-            let waiting = self.orphans.entry(parent.clone()).or_default();
+            let waiting = self.waiting_keys.entry(parent.clone()).or_default();
             waiting.retain(|child| child.table != table.id);
             if waiting.is_empty() {
-                self.orphans.remove(&parent);
+                self.waiting_keys.remove(&parent);
             }
         }
     }

@@ -10,7 +10,8 @@ pub(crate) struct Column {
     pub ty: DataType,
     pub nullable: bool,
     pub default: ColumnDefault,
-    /// DROP DEFAULT has left it without a default, though it could do without a value.
+    /// Set by `ALTER COLUMN … DROP DEFAULT`. An INSERT must then give the column a value, even if it is
+    /// nullable.
     pub default_dropped: bool,
     pub auto_increment: bool,
     pub on_update_now: bool,
@@ -51,7 +52,7 @@ impl Column {
         }
     }
 
-    /// Whether a row that gives it no value is at fault.
+    /// Whether an INSERT that omits the column gets error 1364, "Field doesn't have a default value".
     #[inline]
     pub fn lacks_default(&self) -> bool {
         matches!(self.default, ColumnDefault::None)
@@ -76,7 +77,8 @@ pub(crate) enum ColumnDefault {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Generated {
     pub expr: StoredExpr,
-    /// Only changes what DDL allows and prints: virtual columns are stored too.
+    /// STORED rather than VIRTUAL. We keep the values of both kinds in the row, so this only affects what DDL
+    /// allows and prints, and when a value that doesn't fit is reported.
     pub stored: bool,
 }
 
@@ -84,7 +86,7 @@ pub(crate) struct Generated {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct StoredExpr {
     pub source: ast::Expr,
-    /// Slot i is column i.
+    /// Ready to evaluate on a frame in which slot i holds column i.
     pub bound: Expr,
     /// The columns that it reads, each once, in order of first mention.
     pub columns: Vec<usize>,

@@ -27,7 +27,7 @@ pub(crate) struct Index {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum IndexOrigin {
     Declared,
-    /// Made for a foreign key. In MySQL it goes when another index can do its job.
+    /// Created implicitly for a foreign key. MySQL drops it silently once another index can serve that key.
     ForeignKey,
     /// The primary key on the hidden `rowid`, which no SHOW lists.
     RowId,
@@ -71,7 +71,8 @@ pub(crate) struct Check {
 pub(crate) struct ForeignKey {
     pub name: String,
     pub columns: Vec<usize>,
-    /// The store's number of an index of this table that starts with `columns`, whole.
+    /// The index that finds a parent's children, by its number in the store. Its first parts are `columns`,
+    /// with no prefix lengths.
     pub index: usize,
     pub parent_database: String,
     pub parent_table: String,
@@ -87,14 +88,16 @@ pub(crate) struct ForeignKey {
     pub validated: bool,
 }
 
+/// The parent of a foreign key, resolved from names to positions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct ParentLink {
     pub table: TableId,
     pub columns: Vec<usize>,
-    /// The store's number of an index of the parent that starts with `columns`, whole. As in InnoDB, its
-    /// own parts may be followed by those of the clustered key.
+    /// The index that finds a child's parent, by its number in the store. Its first parts are `columns`, with
+    /// no prefix lengths. As in InnoDB, a secondary index counts as ending with the primary key's columns.
     pub index: usize,
-    /// The two ends have unlike types, and match where their stored bytes do.
+    /// The child and parent columns have different types, such as `DECIMAL(4,1)` and `DECIMAL(6,2)`. InnoDB
+    /// then compares their stored bytes, not their values.
     pub compares_stored_bytes: bool,
 }
 

@@ -29,8 +29,9 @@ pub(crate) struct Schema {
     pub(in crate::catalog) temporary: TemporaryTables,
     pub(super) slots: Vec<Slot>,
     pub(super) vacant: BTreeSet<TableId>,
-    /// Foreign keys that have no link, by the name of the parent that they wait for.
-    pub(super) orphans: HashMap<QualifiedName, Vec<ChildRef>>,
+    /// Foreign keys whose parent table doesn't exist, as `foreign_key_checks = 0` allows, by the parent's
+    /// name.
+    pub(super) waiting_keys: HashMap<QualifiedName, Vec<ChildRef>>,
     pub(super) pending: BTreeMap<TableId, Pending>,
 }
 
@@ -94,7 +95,7 @@ impl Schema {
             temporary: HashMap::default(),
             slots: Vec::new(),
             vacant: BTreeSet::new(),
-            orphans: HashMap::default(),
+            waiting_keys: HashMap::default(),
             pending: BTreeMap::new(),
         }
     }
@@ -236,8 +237,8 @@ impl Schema {
     }
 
     /// The foreign keys that name a table but are not linked to it.
-    pub fn orphans(&self, database: &str, name: &str) -> &[ChildRef] {
-        self.orphans.get(&(database.to_owned(), name.to_owned())).map_or(&[], Vec::as_slice)
+    pub fn waiting_keys(&self, database: &str, name: &str) -> &[ChildRef] {
+        self.waiting_keys.get(&(database.to_owned(), name.to_owned())).map_or(&[], Vec::as_slice)
     }
 
     pub fn check_owner(&self, database: &str, name: &str) -> Option<TableId> {

@@ -98,7 +98,8 @@ impl TableDef {
         self.indexes.first().filter(|index| index.is_primary())
     }
 
-    /// The index that has this number in the store. Number 0 is none if rows are in insertion order.
+    /// The index with this number in the store. Number 0 is the clustered index; it gives `None` for a table
+    /// that has no key to cluster by, and so keeps its rows in insertion order.
     pub fn index_stored_at(&self, number: usize) -> Option<&Index> {
         self.indexes.iter().find(|index| index.stored_at == Some(number))
     }

@@ -16,17 +16,17 @@ enum Constraint<'a> {
 
 /// A constraint of any kind, or one kind's own definition, with its table.
 #[derive(Clone, Copy)]
-struct Placed<'a, C = Constraint<'a>> {
+struct TableConstraint<'a, C = Constraint<'a>> {
     entry: Entry<'a>,
     table: &'a TableDef,
     name: &'a str,
     constraint: C,
 }
 
-fn constraints_of<'a>(entries: &[Entry<'a>]) -> Vec<Placed<'a>> {
+fn constraints_of<'a>(entries: &[Entry<'a>]) -> Vec<TableConstraint<'a>> {
     let mut all = Vec::new();
     for (entry, table) in entries.iter().filter_map(|&entry| Some((entry, entry.table()?))) {
-        let place = |name, constraint| Placed { entry, table, name, constraint };
+        let place = |name, constraint| TableConstraint { entry, table, name, constraint };
         let keys =
             table.indexes.iter().filter(|index| index.is_unique() && index.origin != IndexOrigin::RowId);
         all.extend(keys.map(|index| place(&index.name, Constraint::Key(index))));
@@ -40,14 +40,19 @@ fn constraints_of<'a>(entries: &[Entry<'a>]) -> Vec<Placed<'a>> {
 fn expanded<'a, I: IntoIterator>(
     entries: &[Entry<'a>],
     expand: impl Fn(Constraint<'a>) -> I,
-) -> Vec<Placed<'a, I::Item>> {
-    let each = |Placed { entry, table, name, constraint }| {
-        expand(constraint).into_iter().map(move |constraint| Placed { entry, table, name, constraint })
+) -> Vec<TableConstraint<'a, I::Item>> {
+    let each = |TableConstraint { entry, table, name, constraint }| {
+        expand(constraint).into_iter().map(move |constraint| TableConstraint {
+            entry,
+            table,
+            name,
+            constraint,
+        })
     };
     constraints_of(entries).into_iter().flat_map(each).collect()
 }
 
-impl<'a, C> Sheet<'a, Placed<'a, C>> {
+impl<'a, C> Sheet<'a, TableConstraint<'a, C>> {
     fn add_schema(&mut self) -> &mut Self {
         self.add("CONSTRAINT_CATALOG", |at| at.entry.catalog_name())
             .add_name("CONSTRAINT_SCHEMA", |at| at.entry.schema_name())
@@ -58,7 +63,7 @@ impl<'a, C> Sheet<'a, Placed<'a, C>> {
     }
 }
 
-fn kind(at: &Placed) -> &'static str {
+fn kind(at: &TableConstraint) -> &'static str {
     match at.constraint {
         Constraint::Key(index) if index.is_primary() => "PRIMARY KEY",
         Constraint::Key(_) => "UNIQUE",
@@ -93,8 +98,9 @@ pub(super) fn checks(entries: &[Entry], rules: &Rules) -> Listing {
         Constraint::Check(check) => Some(check),
         _ => None,
     });
-    let clause =
-        |at: &Placed<&Check>| dictionary_text(expression(&at.constraint.expr, at.entry.rules()), rules);
+    let clause = |at: &TableConstraint<&Check>| {
+        dictionary_text(expression(&at.constraint.expr, at.entry.rules()), rules)
+    };
     let mut sheet = Sheet::new(&checks, rules);
     sheet.add_schema();
     match sheet.wording() {
@@ -132,7 +138,7 @@ pub(super) fn referential(entries: &[Entry], rules: &Rules) -> Listing {
 }
 
 /// MariaDB names any index; the others only a unique one.
-fn parent_key_name<'a>(at: &Placed<'a, &'a ForeignKey>) -> Option<&'a str> {
+fn parent_key_name<'a>(at: &TableConstraint<'a, &'a ForeignKey>) -> Option<&'a str> {
     let link = at.constraint.link.as_ref()?;
     let index = at.entry.catalog.schema.table(link.table).index_stored_at(link.index)?;
     (index.is_unique() || at.entry.rules().speaks_mariadb()).then_some(&index.name)
@@ -185,7 +191,7 @@ pub(super) fn show_constraints(entry: Entry) -> Listing {
     let (mut constraints, rules) = (constraints_of(&[entry]), entry.rules());
     constraints.sort_by_key(|at| at.name);
     let postgres = rules.speaks_postgres();
-    let validated = |at: &Placed| match at.constraint {
+    let validated = |at: &TableConstraint| match at.constraint {
         Constraint::Key(_) => true,
         Constraint::Check(check) => check.validated && check.enforced,
         Constraint::Foreign(key) => key.validated,

@@ -16,23 +16,23 @@ use crate::value::SqlMode;
 
 /// `None` for a subject that is the session's own, such as its variables.
 pub(crate) fn show(subject: &ShowSubject, catalog: &Catalog, env: &Env) -> Result<Option<Listing>> {
-    let (shower, rules) = (Shower { catalog, env, rules: env.rules() }, env.rules());
+    let (context, rules) = (ShowContext { catalog, env, rules: env.rules() }, env.rules());
     Ok(Some(match subject {
-        ShowSubject::Databases => shower.databases(),
-        ShowSubject::Tables { database, full } => shower.tables(database.as_deref(), *full)?,
+        ShowSubject::Databases => context.databases(),
+        ShowSubject::Tables { database, full } => context.tables(database.as_deref(), *full)?,
         ShowSubject::TableStatus { database } => {
-            let entries = shower.entries(shower.database_name(database.as_deref())?)?;
+            let entries = context.entries(context.database_name(database.as_deref())?)?;
             tables::tables(&entries, rules).project(tables::SHOW_TABLE_STATUS)
         }
-        ShowSubject::Columns { table, full } => shower.columns(table, *full)?,
-        ShowSubject::Index(table) => indexes::show_index(shower.entry(table)?),
-        ShowSubject::Constraints(table) => constraints::show_constraints(shower.entry(table)?),
-        ShowSubject::CreateTable(name) => shower.create(shower.entry(name)?.relation),
-        ShowSubject::CreateView(name) => match shower.entry(name)?.relation {
+        ShowSubject::Columns { table, full } => context.columns(table, *full)?,
+        ShowSubject::Index(table) => indexes::show_index(context.entry(table)?),
+        ShowSubject::Constraints(table) => constraints::show_constraints(context.entry(table)?),
+        ShowSubject::CreateTable(name) => context.create(context.entry(name)?.relation),
+        ShowSubject::CreateView(name) => match context.entry(name)?.relation {
             Relation::Table(table) => {
                 return Err(rules.wording.wrong_object(&table.database, &table.name, "VIEW"));
             }
-            view => shower.create(view),
+            view => context.create(view),
         },
         ShowSubject::CreateDatabase { name, if_not_exists } => {
             Sheet::new(&[catalog.schema.database(name)?], rules)
@@ -81,13 +81,13 @@ pub(super) fn create_view(view: &View, current: Option<&str>, rules: &'static Ru
     }
 }
 
-struct Shower<'a> {
+struct ShowContext<'a> {
     catalog: &'a Catalog,
     env: &'a Env,
     rules: &'static Rules,
 }
 
-impl<'a> Shower<'a> {
+impl<'a> ShowContext<'a> {
     fn is_postgres(&self) -> bool {
         self.rules.speaks_postgres()
     }

@@ -9,27 +9,27 @@ use super::retype::convert_row;
 use super::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, Check, ForeignKey, Index, ParentLink, Schema, TableDef};
 use crate::dialect::Quirk;
-use crate::error::{Breach, Error, Result};
+use crate::error::{Error, Result, ViolationDetail};
 use crate::expr::Env;
 use crate::store::{IndexSpec, Packed, Record, RowId};
 use crate::value::{DataType, Datum, with_strictness};
 
-/// How the server would carry the rows over.
+/// The ALTER TABLE algorithm that the server would use, which decides what is checked again.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Rebuild {
-    /// Generated values are not judged again.
+    /// Existing values of generated columns are not checked again.
     InPlace,
     Copy,
     /// ALTER IGNORE: a row that fails is dropped.
     CopyIgnoring,
 }
 
-/// What a server reports of a definition, such as the rows of a table that it has copied.
+/// The `Records: N  Duplicates: M` that a DDL statement reports.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct RowCounts {
     /// The rows that passed the checks.
     pub records: u64,
-    /// Those of them that ALTER IGNORE left out.
+    /// How many of `records` ALTER IGNORE dropped as duplicates.
     pub duplicates: u64,
 }
 
@@ -40,15 +40,16 @@ impl From<u64> for RowCounts {
 }
 
 /// The constraints that the stored rows are tested against, besides their columns and keys.
-pub(crate) struct RowTests<'t> {
+pub(crate) struct RowChecks<'t> {
     /// Positions among the new table's checks.
     pub checks: Vec<usize>,
     /// New foreign keys, each with the table in which the server looks for parents and its link to that.
     pub foreign_keys: Vec<(&'t ForeignKey, Arc<TableDef>, ParentLink)>,
     /// The generated columns whose values must fit although the table is not copied.
     pub generated: Vec<usize>,
-    /// The server sorts the rows to build its keys, so a bad value in any row comes before a duplicate.
-    pub in_bulk: bool,
+    /// The server builds its indexes by sorting, after it has read all rows. So a bad value in the last row
+    /// is reported before a duplicate in the first.
+    pub sorts_for_keys: bool,
 }
 
 /// Fills `to` with the rows of `from`. `sources` gives the old column of each new one.
@@ -58,20 +59,21 @@ pub(crate) fn copy_rows(
     from: &TableDef,
     to: &TableDef,
     sources: &[Option<usize>],
-    tests: &RowTests,
+    tests: &RowChecks,
     rebuild: Rebuild,
 ) -> Result<RowCounts> {
     let (ignore, copies) = (rebuild == Rebuild::CopyIgnoring, rebuild != Rebuild::InPlace);
-    let judged = (copies || !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS))
+    let rechecked = (copies || !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS))
         .then(|| Vec::from_iter(0..to.columns.len()));
     let checks = tests.checks.iter().map(|&position| &to.checks[position]);
     let checks = match env.audit {
-        // An audit has listed already what the old checks find.
+        // An audit has already reported the violations of the old checks.
         Some(_) => checks.filter(|check| from.checks.iter().all(|old| old.name != check.name)).collect(),
         None => checks.filter(|_| env.check_constraint_checks).collect(),
     };
     if let Some(audit) = &env.audit {
-        // And the duplicates in an old key, unless its values now compare in another way.
+        // It has also reported the duplicates in an old unique key, unless a new type or collation changes
+        // which values are equal.
         let compares_alike = |at: usize| {
             let form = |ty: &DataType| (ty.class(), ty.collation());
             sources[at].is_some_and(|old| form(&from.columns[old].ty) == form(&to.columns[at].ty))
@@ -81,30 +83,30 @@ pub(crate) fn copy_rows(
                 old.is_unique() && old.columns().map(Some).eq(index.columns().map(|at| sources[at]))
             })
         };
-        let judged = to.indexes.iter().filter(is_old).filter(|index| index.columns().all(compares_alike));
-        audit.pass_over_keys(judged.map(|index| index.name.clone()).collect());
+        let rechecked = to.indexes.iter().filter(is_old).filter(|index| index.columns().all(compares_alike));
+        audit.skip_reported_keys(rechecked.map(|index| index.name.clone()).collect());
     }
     let checks_foreign_keys = mem::replace(&mut env.foreign_key_checks, false);
     let copied = with_strictness(env, env.values.sql_mode.is_strict() && !ignore, |env| {
-        Transfer { from, to, sources, checks, tests, judged, ignore, copies }.run(catalog, env)
+        RowCopy { from, to, sources, checks, tests, rechecked, ignore, copies }.run(catalog, env)
     });
     env.foreign_key_checks = checks_foreign_keys;
     copied
 }
 
-struct Transfer<'t> {
+struct RowCopy<'t> {
     from: &'t TableDef,
     to: &'t TableDef,
     sources: &'t [Option<usize>],
     checks: Vec<&'t Check>,
-    tests: &'t RowTests<'t>,
-    /// All columns, if generated values are to be judged.
-    judged: Option<Vec<usize>>,
+    tests: &'t RowChecks<'t>,
+    /// Every column, if the values of generated columns must fit their types; `None` if they needn't.
+    rechecked: Option<Vec<usize>>,
     ignore: bool,
     copies: bool,
 }
 
-impl Transfer<'_> {
+impl RowCopy<'_> {
     fn run(&self, catalog: &mut Catalog, env: &mut Env) -> Result<RowCounts> {
         let rows: Vec<RowId> = catalog.store.table(self.from.storage).rows().collect();
         let mut counter =
@@ -115,7 +117,7 @@ impl Transfer<'_> {
             writer.row_number += 1;
             let mark = catalog.mark();
             let prepared = self.prepare(row, &writer, counter.as_mut(), (catalog, env), &mut packed);
-            // Not even IGNORE excuses an orphan.
+            // A row without a parent fails the ALTER, even under IGNORE.
             if prepared.is_ok() {
                 self.find_parents(&packed, catalog, env)?;
             }
@@ -126,7 +128,7 @@ impl Transfer<'_> {
                     .map(|met| duplicates += u64::from(met.is_err())),
                 false if duplicate.is_some() => Ok(()),
                 false => match writer.insert(catalog, env, self.to, &packed) {
-                    Err(error) if error.violation().is_some() && self.tests.in_bulk => {
+                    Err(error) if error.violation().is_some() && self.tests.sorts_for_keys => {
                         duplicate = Some(error);
                         Ok(())
                     }
@@ -180,7 +182,7 @@ impl Transfer<'_> {
         builder.audit(env).inspect(|audit| audit.revisit(self.from.storage, row));
         let old = catalog.store.table(self.from.storage).record(row);
         let mut values = convert_row(&builder, (self.from, old), self.sources, self.copies, env)?;
-        match &self.judged {
+        match &self.rechecked {
             Some(columns) => builder.generate(&mut values, columns, env)?,
             None => {
                 with_strictness(env, false, |env| builder.generate(&mut values, &[], env))?;
@@ -211,7 +213,7 @@ impl Transfer<'_> {
     }
 }
 
-/// Gives a table these secondary indexes, judging its rows by the unique ones that are new.
+/// Replaces a table's secondary indexes. Fails if the rows have a duplicate in a new unique one.
 pub(crate) fn set_indexes(
     catalog: &mut Catalog,
     env: &mut Env,
@@ -229,12 +231,12 @@ pub(crate) fn set_indexes(
         let error = stored_report(table, &quoted, env).duplicate(index, &other, None);
         let Some(audit) = audit else { return Err(error) };
         audit.revisit(table.storage, conflict.row);
-        audit.record_unless_misfit(index.columns(), error);
+        audit.record_violation(index.columns(), error);
         Ok(())
     })
 }
 
-/// Judges each stored row by the checks at these positions.
+/// Evaluates the checks at these positions on every stored row.
 pub(crate) fn validate_checks(
     catalog: &mut Catalog,
     env: &mut Env,
@@ -284,7 +286,7 @@ pub(crate) fn validate_foreign_key(
     table: &TableDef,
     key: &ForeignKey,
 ) -> Result<()> {
-    // An audit judges foreign keys on the final data.
+    // An audit checks foreign keys once, when the whole script has run.
     match orphans(catalog, env, table, key).next().filter(|_| env.audit.is_none()) {
         Some((_, error)) => Err(error),
         None => Ok(()),
@@ -311,7 +313,7 @@ fn stored_orphan(schema: &Schema, env: &Env, table: &TableDef, key: &ForeignKey,
     let report = stored_report(table, &values, env);
     let primary = table.primary_key().into_iter().flat_map(|primary| primary.columns());
     let identity = report.fields(&values, primary.filter(|column| !key.columns.contains(column)));
-    report.orphan(schema, key, |key| Breach::StoredOrphan { key, identity })
+    report.orphan(schema, key, |key| ViolationDetail::StoredOrphan { key, identity })
 }
 
 fn stored_report<'r, 'v>(table: &'r TableDef, values: &'v [Datum<'v>], env: &'r Env) -> Report<'r, 'v> {

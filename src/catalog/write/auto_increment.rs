@@ -1,4 +1,8 @@
-//! Hands out AUTO_INCREMENT values with the gaps that InnoDB leaves.
+//! Generates AUTO_INCREMENT values, with the same gaps that InnoDB leaves.
+//!
+//! A statement reserves values in batches, and loses those that it doesn't use. `INSERT … VALUES` knows its
+//! number of rows and reserves that many. `INSERT … SELECT` doesn't, so it reserves 1, then 2, then 4 and so
+//! on: after it has put four rows into an empty table they have the ids 1 to 4, and the next id is 8.
 
 use super::RowBuilder;
 use crate::catalog::{Change, TableDef};
@@ -10,22 +14,23 @@ use crate::value::{DataType, Datum, SqlMode};
 
 const LARGEST_BATCH: u64 = 65_535;
 
-/// One statement's values. It reserves them from the table in batches, and those it doesn't use are lost.
+/// Generates the values for one statement.
 pub(crate) struct AutoIncrement {
     column: usize,
-    /// The statement's rows, if it knows them in advance.
+    /// How many rows the statement has, if that is known in advance.
     expected_rows: Option<u64>,
     /// The next value to hand out; 0 before the first.
     next: u64,
     reserved_until: u64,
     batches: u32,
-    /// Rows to go before the next batch may be of a new size.
+    /// How many rows remain of the current batch size. At 0, the next reservation picks a new size.
     countdown: u64,
-    /// What `next` was before the present row, and the value that the row was handed.
+    /// `next` as it was before the current row, to restore if the row is not inserted.
     before_row: u64,
-    handed: Option<u64>,
+    /// The value generated for the current row, if it needed one.
+    generated_id: Option<u64>,
     first_stored: Option<u64>,
-    /// The last value that was handed to a row which then met an obstacle.
+    /// The last value that was generated for a row which then violated a unique or foreign key.
     refused_id: Option<u64>,
 }
 
@@ -39,7 +44,7 @@ impl AutoIncrement {
             batches: 0,
             countdown: 0,
             before_row: 0,
-            handed: None,
+            generated_id: None,
             first_stored: None,
             refused_id: None,
         }
@@ -50,7 +55,7 @@ impl AutoIncrement {
         self.first_stored
     }
 
-    /// Gives the row a value if it asks for one.
+    /// Generates a value if the row has NULL in the column, or 0 without NO_AUTO_VALUE_ON_ZERO.
     #[inline]
     pub fn fill(
         &mut self,
@@ -59,7 +64,7 @@ impl AutoIncrement {
         store: &mut Store<Change>,
         env: &mut Env,
     ) -> Result<()> {
-        (self.before_row, self.handed) = (self.next, None);
+        (self.before_row, self.generated_id) = (self.next, None);
         let given = whole(&values[self.column]);
         if given
             .is_some_and(|given| given != 0 || env.values.sql_mode.contains(SqlMode::NO_AUTO_VALUE_ON_ZERO))
@@ -91,7 +96,8 @@ impl AutoIncrement {
                 .explain("AUTO_INCREMENT has run out of values."));
         }
         let value = self.next.min(largest);
-        (self.handed, self.next, self.countdown) = (Some(value), value + 1, self.countdown.saturating_sub(1));
+        (self.generated_id, self.next, self.countdown) =
+            (Some(value), value + 1, self.countdown.saturating_sub(1));
         values[self.column] = Datum::UInt(value);
         builder.convert(self.column, &mut values[self.column], &DataType::BIGINT_UNSIGNED, env)
     }
@@ -110,20 +116,21 @@ impl AutoIncrement {
         }
     }
 
-    /// The row is in the table.
+    /// Called once the row is stored: moves the table's counter past its value.
     #[inline]
     pub fn stored(&mut self, table: &TableDef, values: &[Datum], store: &mut Store<Change>) {
-        self.first_stored = self.first_stored.or(self.handed);
-        self.pass(table, values, store);
+        self.first_stored = self.first_stored.or(self.generated_id);
+        self.advance_counter(table, values, store);
     }
 
     /// Moves the table's counter past the row's value. INSERT … SELECT and REPLACE do so even for a duplicate.
     #[inline]
-    pub fn pass(&self, table: &TableDef, values: &[Datum], store: &mut Store<Change>) {
+    pub fn advance_counter(&self, table: &TableDef, values: &[Datum], store: &mut Store<Change>) {
         store.raise_auto_increment(table.storage, successor(whole(&values[self.column])));
     }
 
-    /// A key or a foreign key kept the row out.
+    /// Called when a unique or foreign key rejected the row. InnoDB has already persisted its id, which shows
+    /// when it next reopens the table.
     #[cold]
     pub fn refused(&self, table: &TableDef, values: &[Datum], store: &mut Store<Change>) {
         let counter = store.counter_mut(table.storage);
@@ -135,37 +142,40 @@ impl AutoIncrement {
         self.countdown = self.countdown.saturating_sub(1);
     }
 
-    /// A key or a foreign key is in the present row's way.
-    pub fn meet_obstacle(&mut self, env: &Env) {
+    /// Called when the current row violates a unique or foreign key: remembers the value generated for it.
+    pub fn note_conflict(&mut self, env: &Env) {
         self.refused_id =
-            self.handed.or(self.refused_id.filter(|_| env.rules().has(Quirk::REMEMBERS_DUPLICATE_ID)));
+            self.generated_id.or(self.refused_id.filter(|_| env.rules().has(Quirk::REMEMBERS_DUPLICATE_ID)));
     }
 
-    /// Whether REPLACE may take out the row that the present one met in this index of the store. It never does
-    /// for the sake of a generated value, lest a column that has run out of values lose data.
+    /// Whether REPLACE may delete the row that duplicates the current one in this index. It may not if the
+    /// duplicate is the generated value itself: a column that has run out of values would overwrite its last
+    /// row.
     pub fn may_replace(&mut self, table: &TableDef, index: usize, env: &Env) -> bool {
-        self.meet_obstacle(env);
+        self.note_conflict(env);
         let own = || table.indexes.iter().find(|key| key.columns().next() == Some(self.column));
         self.refused_id.is_none() || own().is_none_or(|key| key.stored_at != Some(index))
     }
 
-    /// The row was skipped, or is to update another: the next row may have its value.
-    pub fn give_back(&mut self) {
-        self.next = if self.before_row > 0 { self.before_row } else { self.handed.unwrap_or(0) };
+    /// Lets the next row have the current row's value, because this row was skipped or became an update.
+    pub fn reuse_value(&mut self) {
+        self.next = if self.before_row > 0 { self.before_row } else { self.generated_id.unwrap_or(0) };
     }
 
-    /// The row has updated another, which is now `record`.
+    /// Called after ON DUPLICATE KEY UPDATE has run. `record` is the updated row, and `differs` says whether
+    /// it changed.
     pub fn upserted(&mut self, record: Record, assigned: &[usize], differs: bool, env: &Env) {
-        self.meet_obstacle(env);
-        let handed = self.refused_id.take_if(|_| differs);
+        self.note_conflict(env);
+        let generated_id = self.refused_id.take_if(|_| differs);
         if assigned.contains(&self.column) && self.next > 0 {
             self.next = self.next.max(Self::value_after(record, self.column));
-        } else if let Some(handed) = handed {
-            self.next = handed;
+        } else if let Some(generated_id) = generated_id {
+            self.next = generated_id;
         }
     }
 
-    /// The counter must stay above a value that an update has put into the column, or has `failed` to.
+    /// Keeps the counter above a value that an UPDATE assigned to the column. If the update `failed`, only
+    /// the persisted counter moves.
     pub fn follow_update(table: &TableDef, next: u64, failed: bool, store: &mut Store<Change>) {
         if !failed {
             store.raise_auto_increment(table.storage, next);

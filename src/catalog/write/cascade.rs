@@ -3,48 +3,41 @@
 use std::mem;
 
 use super::references::{End, References};
-use super::writer::RowWriter;
+use super::writer::{ParentChange, RowWriter};
 use super::{NullPolicy, RowBuilder, decode};
 use crate::catalog::{ChildRef, ForeignKey, ParentLink, ReferentialAction, TableDef};
-use crate::error::{Breach, Error, Reference, Result};
+use crate::error::{Error, Reference, Result, ViolationDetail};
 use crate::store::{Packed, Record, RowId, Version};
 use crate::value::{Datum, stored_form, with_strictness};
 
 /// InnoDB's limit on the rows in one chain of cascades, the statement's own included.
 const DEEPEST_CASCADE: usize = 15;
-/// How many blocking children an explanation shows, and how many it counts.
+/// How many of the child rows that block a change an explanation shows, and how many it counts.
 const BLOCKERS_SHOWN: usize = 3;
 const BLOCKERS_COUNTED: usize = 10_000;
 
-/// A parent's key has gone (`new` is `None`) or changed, as one foreign key sees it.
+/// A foreign key with its parent and child tables.
 #[derive(Clone, Copy)]
-pub(super) struct ParentChange {
-    key: ChildRef,
-    old: Version,
-    new: Option<Version>,
-}
-
-/// The definitions that a change involves.
-#[derive(Clone, Copy)]
-struct Sides<'c> {
+struct KeyTables<'c> {
     parent: &'c TableDef,
     link: &'c ParentLink,
     child: &'c TableDef,
     key: &'c ForeignKey,
-    /// `Restrict` for all that act so.
+    /// The action for this change. NO ACTION, and SET DEFAULT under InnoDB, are given as `Restrict`.
     action: ReferentialAction,
 }
 
-/// InnoDB doesn't notice that a parent's virtual column has changed.
+/// Whether an update leaves a parent's column the same. InnoDB never notices a change to a virtual column.
 #[inline]
-fn seems_kept(parent: &TableDef, column: usize, old: Record, new: Record) -> bool {
+fn looks_unchanged(parent: &TableDef, column: usize, old: Record, new: Record) -> bool {
     old.same_in(new, column) || parent.columns[column].is_virtual()
 }
 
 impl<'c> RowWriter<'c> {
-    /// Deals with the children of a row whose entry has just left one of its table's indexes.
+    /// Applies the ON DELETE or ON UPDATE action of each foreign key that refers to this index. The row's old
+    /// entry has just been removed from it.
     #[inline]
-    pub fn release_children(
+    pub fn apply_referential_actions(
         &mut self,
         table: &TableDef,
         index: usize,
@@ -56,25 +49,25 @@ impl<'c> RowWriter<'c> {
         }
         for &key in self.schema.children(table.id) {
             let change = ParentChange { key, old, new };
-            let sides = self.sides(change);
+            let tables = self.tables(change);
             let stored = self.store.table(table.storage);
             let is_kept = |new| {
-                sides
+                tables
                     .link
                     .columns
                     .iter()
-                    .all(|&at| seems_kept(table, at, stored.record_of(old), stored.record_of(new)))
+                    .all(|&at| looks_unchanged(table, at, stored.record_of(old), stored.record_of(new)))
             };
-            if sides.link.index != index || new.is_some_and(is_kept) {
+            if tables.link.index != index || new.is_some_and(is_kept) {
                 continue;
             }
-            match (self.env.rules().writes.standard_foreign_keys, sides.action) {
-                // InnoDB doesn't look at the key whose action is updating this row, from either end.
+            match (self.env.rules().writes.standard_foreign_keys, tables.action) {
+                // InnoDB skips the foreign key whose own cascade is updating this row.
                 (false, _)
                     if new.is_some() && self.writer.path.last().is_some_and(|&(acting, _)| acting == key) => {
                 }
-                (false, ReferentialAction::Restrict) => self.restrict(change, sides)?,
-                (false, _) => self.act(change, sides)?,
+                (false, ReferentialAction::Restrict) => self.restrict(change, tables)?,
+                (false, _) => self.apply_action(change, tables)?,
                 (true, ReferentialAction::Restrict) => {
                     self.writer.pending_parents.push((change, self.writer.position()))
                 }
@@ -87,27 +80,28 @@ impl<'c> RowWriter<'c> {
         Ok(())
     }
 
-    /// The standard's order: all actions, from a queue so that they have no depth limit, then the refusals.
-    pub fn finish_parents(&mut self) -> Result<()> {
+    /// Ends a statement under the SQL standard's rules: runs the queued cascades, and then checks RESTRICT
+    /// and NO ACTION. Being a queue rather than a recursion, it has no depth limit.
+    pub fn finish_deferred_actions(&mut self) -> Result<()> {
         while let Some((change, position)) = self.writer.pending_actions.pop_front() {
             self.writer.resume(position);
-            self.act(change, self.sides(change))?;
+            self.apply_action(change, self.tables(change))?;
         }
         for (change, position) in mem::take(&mut self.writer.pending_parents) {
-            let sides @ Sides { parent, link, .. } = self.sides(change);
+            let tables @ KeyTables { parent, link, .. } = self.tables(change);
             let old = self.store.table(parent.storage).record_of(change.old);
             let references = References { schema: self.schema, store: self.store };
             let end = End::of_parent(parent, link);
             if !references.has_row(end, end, old, &mut self.writer.key) {
                 self.writer.resume(position);
-                self.restrict(change, sides)?;
+                self.restrict(change, tables)?;
             }
         }
         Ok(())
     }
 
     #[inline]
-    fn sides(&self, change: ParentChange) -> Sides<'c> {
+    fn tables(&self, change: ParentChange) -> KeyTables<'c> {
         let (child, key) = (self.schema.table(change.key.table), self.schema.foreign_key(change.key));
         let link = key.link.as_ref().expect("a table's children are linked to it");
         let action = match if change.new.is_some() { key.on_update } else { key.on_delete } {
@@ -117,25 +111,25 @@ impl<'c> RowWriter<'c> {
             }
             action => action,
         };
-        Sides { parent: self.schema.table(link.table), link, child, key, action }
+        KeyTables { parent: self.schema.table(link.table), link, child, key, action }
     }
 
     #[inline]
-    fn children(&mut self, change: ParentChange, sides: Sides, most: usize) -> Vec<RowId> {
-        let old = self.store.table(sides.parent.storage).record_of(change.old);
+    fn children(&mut self, change: ParentChange, tables: KeyTables, most: usize) -> Vec<RowId> {
+        let old = self.store.table(tables.parent.storage).record_of(change.old);
         let references = References { schema: self.schema, store: self.store };
         let (child, parent) =
-            (End::of_child(sides.child, sides.key), End::of_parent(sides.parent, sides.link));
+            (End::of_child(tables.child, tables.key), End::of_parent(tables.parent, tables.link));
         references.rows(child, parent, old, most, &mut self.writer.key)
     }
 
-    fn restrict(&mut self, change: ParentChange, sides: Sides) -> Result<()> {
-        // An audit lets the parent go, and finds the orphans in the final data.
+    fn restrict(&mut self, change: ParentChange, tables: KeyTables) -> Result<()> {
+        // An audit allows the change, and reports the orphaned children at the end.
         if self.audit().is_some() {
             return Ok(());
         }
         let most = if self.writer.trace.is_some() { usize::MAX } else { BLOCKERS_COUNTED };
-        let children = self.children(change, sides, most);
+        let children = self.children(change, tables, most);
         if children.is_empty() {
             return Ok(());
         }
@@ -143,49 +137,49 @@ impl<'c> RowWriter<'c> {
             trace.count_blockers(change.key, change.new.is_none(), children.len());
             return Ok(());
         }
-        let rule = self.hop(change.key, change.new.is_none()).rule();
+        let rule = self.step(change.key, change.new.is_none()).rule();
         let count = match children.len() {
-            1 => format!("1 row of {} refers", sides.child.name),
-            BLOCKERS_COUNTED => format!("At least {BLOCKERS_COUNTED} rows of {} refer", sides.child.name),
-            count => format!("{count} rows of {} refer", sides.child.name),
+            1 => format!("1 row of {} refers", tables.child.name),
+            BLOCKERS_COUNTED => format!("At least {BLOCKERS_COUNTED} rows of {} refer", tables.child.name),
+            count => format!("{count} rows of {} refer", tables.child.name),
         };
         let cause = self.writer.cause;
-        let why = format!("{count} to it, and {} is {rule}:", sides.key.name);
-        Err(self.blocked(sides, &children, why, |key| Breach::StillReferenced { key, cause }))
+        let why = format!("{count} to it, and {} is {rule}:", tables.key.name);
+        Err(self.blocked(tables, &children, why, |key| ViolationDetail::StillReferenced { key, cause }))
     }
 
     #[inline]
-    fn act(&mut self, change: ParentChange, sides: Sides) -> Result<()> {
-        let children = self.children(change, sides, usize::MAX);
+    fn apply_action(&mut self, change: ParentChange, tables: KeyTables) -> Result<()> {
+        let children = self.children(change, tables, usize::MAX);
         if children.is_empty() {
             return Ok(());
         }
-        let deletes = change.new.is_none() && sides.action == ReferentialAction::Cascade;
+        let deletes = change.new.is_none() && tables.action == ReferentialAction::Cascade;
         if !self.env.rules().writes.standard_foreign_keys {
-            self.check_innodb_limits(sides, deletes, &children)?;
+            self.check_innodb_limits(tables, deletes, &children)?;
         }
-        let stored = self.store.table(sides.child.storage);
+        let stored = self.store.table(tables.child.storage);
         let found: Vec<(RowId, Version)> =
             children.iter().filter_map(|&row| Some((row, stored.version(row)?))).collect();
         let mut packed = Packed::default();
         for (row, version) in found {
             // An earlier sibling's cascade may have deleted this row, or cleared its key.
-            let stored = self.store.table(sides.child.storage);
+            let stored = self.store.table(tables.child.storage);
             let Some(present) = stored.version(row) else { continue };
             let is_kept = |&at: &usize| stored.record_of(present).same_in(stored.record_of(version), at);
-            if present != version && !sides.key.columns.iter().all(is_kept) {
+            if present != version && !tables.key.columns.iter().all(is_kept) {
                 continue;
             }
             if !deletes {
-                self.rewrite_child(change, sides, row, &mut packed)?;
+                self.rewrite_child(change, tables, row, &mut packed)?;
             }
             self.writer.path.push((change.key, change.new.is_none()));
             let outer =
                 self.writer.trace.as_mut().map(|trace| trace.descend(change.key, change.new.is_none()));
             if deletes {
-                self.delete(sides.child, row)?
+                self.delete(tables.child, row)?
             } else {
-                self.update(sides.child, row, &packed)?
+                self.update(tables.child, row, &packed)?
             }
             self.writer.trace.iter_mut().zip(outer).for_each(|(trace, outer)| trace.current = outer);
             self.writer.path.pop();
@@ -193,35 +187,39 @@ impl<'c> RowWriter<'c> {
         Ok(())
     }
 
-    fn check_innodb_limits(&self, sides: Sides, deletes: bool, children: &[RowId]) -> Result<()> {
+    fn check_innodb_limits(&self, tables: KeyTables, deletes: bool, children: &[RowId]) -> Result<()> {
         let updates_child = |&(key, deleting): &(ChildRef, bool)| {
-            key.table == sides.child.id
+            key.table == tables.child.id
                 && !(deleting && self.schema.foreign_key(key).on_delete == ReferentialAction::Cascade)
         };
-        let is_updated = self.writer.updated.is_some_and(|(table, _)| table == sides.child.id);
+        let is_updated = self.writer.updated.is_some_and(|(table, _)| table == tables.child.id);
         if !deletes && (is_updated || self.writer.path.iter().any(updates_child)) {
             let cause = self.writer.cause;
-            let why =
-                format!("InnoDB can't cascade into {}, which the same change is updating:", sides.child.name);
-            return Err(self.blocked(sides, children, why, |key| Breach::StillReferenced { key, cause }));
+            let why = format!(
+                "InnoDB can't cascade into {}, which the same change is updating:",
+                tables.child.name
+            );
+            return Err(
+                self.blocked(tables, children, why, |key| ViolationDetail::StillReferenced { key, cause })
+            );
         }
         if self.writer.path.len() + 1 >= DEEPEST_CASCADE {
             let why =
                 format!("A chain of cascades may hold {DEEPEST_CASCADE} rows, and this would be one more:");
-            return Err(self.blocked(sides, children, why, |key| Breach::CascadeTooDeep { key }));
+            return Err(self.blocked(tables, children, why, |key| ViolationDetail::CascadeTooDeep { key }));
         }
         Ok(())
     }
 
-    /// Packs a child with the key that the action gives it.
+    /// Builds in `packed` the child row as CASCADE, SET NULL or SET DEFAULT leaves it.
     fn rewrite_child(
         &mut self,
         change: ParentChange,
-        sides: Sides,
+        tables: KeyTables,
         row: RowId,
         packed: &mut Packed,
     ) -> Result<()> {
-        let Sides { parent, link, child, key, action } = sides;
+        let KeyTables { parent, link, child, key, action } = tables;
         let (stored, standard) =
             (self.store.table(child.storage), self.env.rules().writes.standard_foreign_keys);
         let new_parent = change.new.map(|new| self.store.table(parent.storage).record_of(new));
@@ -234,8 +232,9 @@ impl<'c> RowWriter<'c> {
         let mut values = decode(child, stored.record(row));
         let old_parent = self.store.table(parent.storage).record_of(change.old);
         for (&column, &source) in key.columns.iter().zip(&link.columns) {
-            // The child keeps its own spelling of a part that the update leaves alone.
-            let is_kept = new_parent.is_some_and(|new| seems_kept(parent, source, old_parent, new));
+            // In a composite key, InnoDB copies only the columns that changed. So a child's `'A'` stays
+            // `'A'`, although the parent has `'a'`.
+            let is_kept = new_parent.is_some_and(|new| looks_unchanged(parent, source, old_parent, new));
             if action == ReferentialAction::Cascade && is_kept && !standard {
                 continue;
             }
@@ -251,19 +250,21 @@ impl<'c> RowWriter<'c> {
             if values[column].is_null() && !child.columns[column].nullable {
                 let why =
                     format!("The cascade would put NULL into {}.{name}, which is NOT NULL:", child.name);
-                return Err(
-                    self.blocked(sides, &[row], why, |key| Breach::CascadedNull { key, column: name })
-                );
+                return Err(self.blocked(tables, &[row], why, |key| ViolationDetail::CascadedNull {
+                    key,
+                    column: name,
+                }));
             }
             let (from, to) = (&parent.columns[source].ty, &child.columns[column].ty);
             if action != ReferentialAction::Cascade || from == to || values[column].is_null() {
                 continue;
             }
             let value = &mut values[column];
-            let (fits, converted) = if link.compares_stored_bytes && !stored_form::read_alike(from, to) {
+            let (fits, converted) = if link.compares_stored_bytes && !stored_form::have_same_format(from, to)
+            {
                 let same_bytes = stored_form::reinterpret(mem::take(value), from, to);
                 (same_bytes.map(|same| *value = same).is_some(), Ok(()))
-            } else if !standard && !stored_form::carry_text(value, from, to) {
+            } else if !standard && !stored_form::pad_and_check_fit(value, from, to) {
                 (false, Ok(()))
             } else {
                 let converted =
@@ -273,7 +274,9 @@ impl<'c> RowWriter<'c> {
             if !fits {
                 let (cause, why) =
                     (self.writer.cause, format!("The new key doesn't fit {}.{name}:", child.name));
-                return Err(self.blocked(sides, &[row], why, |key| Breach::StillReferenced { key, cause }));
+                return Err(
+                    self.blocked(tables, &[row], why, |key| ViolationDetail::StillReferenced { key, cause })
+                );
             }
             converted?;
         }
@@ -285,22 +288,23 @@ impl<'c> RowWriter<'c> {
         Ok(())
     }
 
-    /// The error for children that a parent's change can't get past; `why` introduces them.
+    /// The error for a parent's change that these child rows block. The explanation is `why`, followed by the
+    /// first few of them.
     #[cold]
     fn blocked<'k>(
         &'k self,
-        sides: Sides<'k>,
+        tables: KeyTables<'k>,
         children: &[RowId],
         why: String,
-        breach: impl FnOnce(Reference<'k>) -> Breach<'k>,
+        detail: impl FnOnce(Reference<'k>) -> ViolationDetail<'k>,
     ) -> Error {
-        let record = |&row: &RowId| self.store.last_record(sides.child.storage, row);
-        let error = self.describe(sides.child, record(&children[0]), |report| {
-            report.blocker(self.schema, sides.key, breach)
+        let record = |&row: &RowId| self.store.last_record(tables.child.storage, row);
+        let error = self.describe(tables.child, record(&children[0]), |report| {
+            report.blocker(self.schema, tables.key, detail)
         });
         let shown = children.iter().take(BLOCKERS_SHOWN);
         let rows = shown
-            .map(|row| self.describe(sides.child, record(row), |report| format!("  {}", report.show_row())));
+            .map(|row| self.describe(tables.child, record(row), |report| format!("  {}", report.show_row())));
         rows.fold(error.explain(why), Error::explain)
     }
 }

@@ -1,4 +1,4 @@
-//! Judges a row by its table's CHECK constraints.
+//! Evaluates a table's CHECK constraints on a row.
 
 use std::mem;
 
@@ -13,11 +13,12 @@ use crate::syntax::ast;
 use crate::value::{Datum, with_strictness};
 
 impl<'t> RowBuilder<'t> {
-    /// `old` is the row that an update replaces.
+    /// Evaluates all enforced checks. For an update, `old` is the row before it.
     #[inline]
     pub fn check(&self, values: &mut Vec<Datum<'t>>, old: Option<Record>, env: &mut Env) -> Result<()> {
         if self.audit(env).is_some() {
-            // An update answers only for what it changed: the rest was listed when it was written.
+            // For an update, an audit evaluates only the checks on changed columns. It reported the others
+            // when the row was inserted.
             let is_changed = |&column: &usize| old.is_none_or(|old| old.get(column) != values[column]);
             let touched = |check: &&Check| old.is_none() || check.expr.columns.iter().any(is_changed);
             let checks: Vec<&Check> = self.table.checks.iter().filter(touched).collect();
@@ -30,7 +31,8 @@ impl<'t> RowBuilder<'t> {
         enforced.try_for_each(|check| self.check_one(check, values, false, env))
     }
 
-    /// `stored` if the row was there before the check.
+    /// Evaluates one check. `stored` is true for an existing row that an ALTER TABLE validates, which is
+    /// worded differently.
     #[inline]
     pub(super) fn check_one(
         &self,
@@ -60,7 +62,7 @@ impl<'t> RowBuilder<'t> {
         };
         let violation = why.into_iter().fold(self.report(values, env).check(check, stored), Error::explain);
         if let Some(audit) = self.audit(env) {
-            audit.record_unless_misfit(check.expr.columns.iter().copied(), violation);
+            audit.record_violation(check.expr.columns.iter().copied(), violation);
             return Ok(());
         }
         let Some(cause) = cause else { return Err(violation) };
@@ -84,7 +86,7 @@ fn passes<'t>(condition: &'t Expr, values: &mut Vec<Datum<'t>>, env: &mut Env) -
     Ok(verdict?.unwrap_or(!rules.writes.unknown_fails_check))
 }
 
-/// A line for each side of a conjunction that fails; none for any other expression.
+/// For a check such as `a > 0 AND b > 0`, a line of explanation for each operand that fails.
 fn failing_parts<'t>(check: &'t Check, values: &mut Vec<Datum<'t>>, env: &mut Env) -> Vec<String> {
     let (mut written, mut bound) = (Vec::new(), Vec::new());
     written_conjuncts(&check.expr.source, &mut written);
@@ -106,14 +108,14 @@ fn failing_parts<'t>(check: &'t Check, values: &mut Vec<Datum<'t>>, env: &mut En
 
 fn written_conjuncts<'e>(expr: &'e ast::Expr, parts: &mut Vec<&'e ast::Expr>) {
     match expr.unnested() {
-        ast::Expr::And(sides) => sides.iter().for_each(|side| written_conjuncts(side, parts)),
+        ast::Expr::And(tables) => tables.iter().for_each(|side| written_conjuncts(side, parts)),
         other => parts.push(other),
     }
 }
 
 fn bound_conjuncts<'e>(expr: &'e Expr, parts: &mut Vec<&'e Expr>) {
     match &expr.kind {
-        ExprKind::And(sides) => sides.iter().for_each(|side| bound_conjuncts(side, parts)),
+        ExprKind::And(tables) => tables.iter().for_each(|side| bound_conjuncts(side, parts)),
         _ => parts.push(expr),
     }
 }

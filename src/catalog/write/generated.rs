@@ -1,4 +1,7 @@
-//! Computes a row's generated columns, and judges those that the server would compute.
+//! Computes a row's generated columns.
+//!
+//! We store virtual columns too, but a server computes them only when it needs their values. So a virtual
+//! value that doesn't fit its column fails the write only if the server would have computed it.
 
 use std::mem;
 
@@ -58,7 +61,7 @@ impl<'t> RowBuilder<'t> {
         Ok(())
     }
 
-    /// Computes these generated columns, whatever needs them.
+    /// Computes these generated columns and requires their values to fit, even if no key or check reads them.
     pub(super) fn generate_again(
         &self,
         columns: &[usize],
@@ -68,7 +71,8 @@ impl<'t> RowBuilder<'t> {
         self.generate_some(columns.iter().copied(), values, columns, env)
     }
 
-    /// Where generated values may have been let in that don't fit, a row in the way of a new one is judged anew.
+    /// Recomputes the generated columns of an existing row that REPLACE or an upsert has hit. The server does
+    /// so too, and fails if a virtual value that was never checked doesn't fit.
     pub fn check_generated(&self, stored: Record<'t>, env: &mut Env) -> Result<()> {
         let columns = &self.table.columns;
         if !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS)
@@ -79,8 +83,8 @@ impl<'t> RowBuilder<'t> {
         self.generate(&mut decode(self.table, stored), &Vec::from_iter(0..columns.len()), env)
     }
 
-    /// Whether a write needs the value of a generated column: to store it, or for a key, a check, the statement
-    /// that has `named` it, or another such column.
+    /// Whether the server computes a generated column during a write. It does if the column, or one computed
+    /// from it, is STORED, indexed, read by a check, or `named` in the statement.
     fn is_written(&self, column: usize, named: &[usize]) -> bool {
         let table = self.table;
         [column].into_iter().chain(table.generated_from(&[column])).any(|at| {

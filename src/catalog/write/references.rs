@@ -38,7 +38,7 @@ impl<'t> End<'t> {
 }
 
 impl References<'_> {
-    /// Whether a row of `child` satisfies the key: it has a parent, or a NULL that excuses it.
+    /// Whether a child row satisfies the foreign key: it has a parent, or a NULL in the key's columns.
     #[inline]
     pub fn is_satisfied(
         &self,
@@ -53,12 +53,13 @@ impl References<'_> {
             return !all_or_none || key.columns.iter().all(|&column| record.is_null(column));
         }
         let Some(link) = &key.link else { return false };
-        // An ALTER judges its new definition before the schema has it.
+        // For a self-reference use `child`: during an ALTER TABLE the schema may still have the old
+        // definition.
         let parent = if link.table == child.id { child } else { self.schema.table(link.table) };
         self.has_row(End::of_parent(parent, link), End::of_child(child, key), record, buffer)
     }
 
-    /// Whether a row at the `sought` end has the key that `record` has at the `known` one.
+    /// Whether the `sought` table has a row that matches `record`, a row of the `known` table.
     #[inline]
     pub fn has_row(&self, sought: End, known: End, record: Record, buffer: &mut Vec<u8>) -> bool {
         let Some(index) = self.direct_index(sought, known) else {
@@ -71,7 +72,7 @@ impl References<'_> {
             }
     }
 
-    /// The first `most` of such rows.
+    /// The first `most` rows of the `sought` table that match `record`.
     #[inline]
     pub fn rows(
         &self,
@@ -90,7 +91,7 @@ impl References<'_> {
         }
     }
 
-    /// The index of the `sought` end, if the other end's values make a key of it as they are.
+    /// The index to search, if the other table's values can be used as its key without conversion.
     #[inline]
     fn direct_index(&self, sought: End, known: End) -> Option<&Index> {
         let index = self.store.table(sought.table.storage).index(sought.index);
@@ -100,7 +101,8 @@ impl References<'_> {
             .then_some(index)
     }
 
-    /// For a key between unlike types, or one whose last columns are only in the clustered key.
+    /// The slow search: for columns of different types, or for a key that goes on into the primary key
+    /// columns that InnoDB appends to a secondary index.
     #[cold]
     fn rows_by_values(&self, sought: End, known: End, record: Record, most: usize) -> Option<Vec<RowId>> {
         let stored = self.store.table(sought.table.storage);

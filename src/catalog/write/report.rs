@@ -3,30 +3,32 @@
 use std::borrow::Cow;
 
 use crate::catalog::{Check, ForeignKey, Index, KeyPart, Schema, TableDef};
-use crate::error::{Breach, Error, Fields, Reference, Violation, ViolationKind, shorten, show_fields};
+use crate::error::{
+    Error, Fields, Reference, Violation, ViolationDetail, ViolationKind, shorten, show_fields,
+};
 use crate::expr::{Env, print};
 use crate::value::{self, DataType, Datum};
 
-/// The row at fault. Made only after something has failed.
+/// A row that violates a constraint. It is built only after a failure, so valid rows pay nothing for it.
 pub(super) struct Report<'r, 'v> {
     pub table: &'r TableDef,
     /// Empty if the row is not complete yet.
     pub values: &'v [Datum<'v>],
     pub number: Option<u64>,
     /// The cascade that led to the row, outermost first.
-    pub path: Vec<Hop<'r>>,
+    pub path: Vec<CascadeStep<'r>>,
     pub env: &'r Env,
 }
 
 /// One step of a cascade.
 #[derive(Clone, Copy)]
-pub(super) struct Hop<'r> {
+pub(super) struct CascadeStep<'r> {
     pub child: &'r TableDef,
     pub key: &'r ForeignKey,
     pub deleting: bool,
 }
 
-impl Hop<'_> {
+impl CascadeStep<'_> {
     /// Such as `ON DELETE CASCADE`.
     pub fn rule(&self) -> String {
         match self.deleting {
@@ -48,20 +50,20 @@ impl<'r> Report<'r, '_> {
         error.explain(line).with_violation(violation)
     }
 
-    pub fn null(&self, column: usize, breach: Breach) -> Error {
+    pub fn null(&self, column: usize, detail: ViolationDetail) -> Error {
         let name = &self.table.columns[column].name;
         let mut violation = self.violation(ViolationKind::NotNull, name, []);
         violation.values = vec![(name.clone(), "NULL".to_owned())];
-        let why = match breach {
-            Breach::NoDefault { .. } if self.table.columns[column].nullable => {
+        let why = match detail {
+            ViolationDetail::NoDefault { .. } if self.table.columns[column].nullable => {
                 "has had its DEFAULT dropped, and the statement gives it no value"
             }
-            Breach::NoDefault { .. } => {
+            ViolationDetail::NoDefault { .. } => {
                 "is NOT NULL, but has no DEFAULT, and the statement gives it no value"
             }
             _ => "is NOT NULL, but the value is NULL",
         };
-        self.word(violation, breach).explain(format!("{}.{name} {why}.", self.table.name))
+        self.to_error(violation, detail).explain(format!("{}.{name} {why}.", self.table.name))
     }
 
     pub fn check(&self, check: &Check, stored: bool) -> Error {
@@ -73,13 +75,13 @@ impl<'r> Report<'r, '_> {
         if !violation.values.is_empty() {
             line += &format!(" for {}", show_fields(&violation.values));
         }
-        let breach = Breach::Check {
+        let detail = ViolationDetail::Check {
             of_column: check.column.is_some(),
             expression: print::normal(&check.expr.source, rules),
             stored,
         };
         let has_null = check.expr.columns.iter().any(|&column| self.values[column].is_null());
-        let error = self.word(violation, breach).explain(line);
+        let error = self.to_error(violation, detail).explain(line);
         match has_null && rules.writes.unknown_fails_check {
             true => error.explain("In this dialect a check also fails when NULL makes it UNKNOWN."),
             false => error,
@@ -92,15 +94,15 @@ impl<'r> Report<'r, '_> {
         let mut violation = self.violation(kind, &index.name, index.columns());
         violation.conflicting_row = self.fields(existing, self.shown_columns());
         let stored = format!("The stored row with that key: {}", show_fields(&violation.conflicting_row));
-        let breach = match origin {
+        let detail = match origin {
             Some(origin) => {
                 let key = origin.table.indexes.first().map_or(&[][..], |key| &key.parts);
-                Breach::CascadedDuplicate { table: &origin.table.name, record: origin.entry(key) }
+                ViolationDetail::CascadedDuplicate { table: &origin.table.name, record: origin.entry(key) }
             }
-            None => Breach::Duplicate { entry: self.entry(&index.parts) },
+            None => ViolationDetail::Duplicate { entry: self.entry(&index.parts) },
         };
         let reasons = index.parts.iter().filter_map(|part| self.why_equal(part, existing));
-        reasons.fold(self.word(violation, breach).explain(stored), Error::explain)
+        reasons.fold(self.to_error(violation, detail).explain(stored), Error::explain)
     }
 
     /// Why two values that look different count as one.
@@ -135,12 +137,12 @@ impl<'r> Report<'r, '_> {
         parts.iter().map(text).collect()
     }
 
-    /// This row is a child that has no parent.
+    /// The error for this row as a child without a parent (1452).
     pub fn orphan(
         &self,
         schema: &'r Schema,
         key: &'r ForeignKey,
-        breach: impl FnOnce(Reference<'r>) -> Breach<'r>,
+        detail: impl FnOnce(Reference<'r>) -> ViolationDetail<'r>,
     ) -> Error {
         let violation = self.violation(ViolationKind::ForeignKey, &key.name, key.columns.iter().copied());
         let wanted = as_parent_key(key, &violation.values);
@@ -151,21 +153,21 @@ impl<'r> Report<'r, '_> {
         } else {
             format!("{} has no row with {wanted}", key.parent_table)
         };
-        self.word(violation, breach(self.reference(schema, key))).explain(line)
+        self.to_error(violation, detail(self.reference(schema, key))).explain(line)
     }
 
-    /// This row is a child that stands in the way of a change to its parent.
+    /// The error for this row as a child that blocks a change to its parent (1451).
     pub fn blocker(
         &self,
         schema: &'r Schema,
         key: &'r ForeignKey,
-        breach: impl FnOnce(Reference<'r>) -> Breach<'r>,
+        detail: impl FnOnce(Reference<'r>) -> ViolationDetail<'r>,
     ) -> Error {
         let mut violation = self.violation(ViolationKind::ForeignKey, &key.name, key.columns.iter().copied());
         violation.conflicting_row = std::mem::take(&mut violation.row);
         let line =
             format!("The parent row: {} with {}", key.parent_table, as_parent_key(key, &violation.values));
-        self.word(violation, breach(self.reference(schema, key))).explain(line)
+        self.to_error(violation, detail(self.reference(schema, key))).explain(line)
     }
 
     fn reference(&self, schema: &'r Schema, key: &'r ForeignKey) -> Reference<'r> {
@@ -200,25 +202,28 @@ impl<'r> Report<'r, '_> {
         Violation {
             values: self.fields(self.values, columns),
             row: self.whole_row(),
-            cascade_path: self.path.iter().map(|hop| hop.key.name.clone()).collect(),
+            cascade_path: self.path.iter().map(|step| step.key.name.clone()).collect(),
             row_number: self.number,
             ..Violation::new(kind, &self.table.database, &self.table.name, name)
         }
     }
 
     /// The dialect's error, explained with which row it is and how it was reached.
-    fn word(&self, violation: Violation, breach: Breach) -> Error {
+    fn to_error(&self, violation: Violation, detail: ViolationDetail) -> Error {
         let is_stored = self.number.is_none()
-            || matches!(breach, Breach::StoredNull { .. } | Breach::Check { stored: true, .. });
-        let mut error = (self.env.rules().writes.word)(&violation, breach);
+            || matches!(
+                detail,
+                ViolationDetail::StoredNull { .. } | ViolationDetail::Check { stored: true, .. }
+            );
+        let mut error = (self.env.rules().writes.word)(&violation, detail);
         let (number, row) = (self.number.unwrap_or(0), show_fields(&violation.row));
         error = match (is_stored, row.is_empty() || !self.path.is_empty()) {
             (true, _) => error.explain(format!("A stored row of {}: {row}", self.table.name)),
             (false, true) => error.explain(format!("Row {number} of the statement.")),
             (false, false) => error.explain(format!("Row {number} of the statement: {row}")),
         };
-        for hop @ Hop { child, key, .. } in &self.path {
-            let (parent, rule) = (&key.parent_table, hop.rule());
+        for step @ CascadeStep { child, key, .. } in &self.path {
+            let (parent, rule) = (&key.parent_table, step.rule());
             error =
                 error.explain(format!("It cascades from {parent} to {} ({}, {rule}).", child.name, key.name));
         }

@@ -1,4 +1,4 @@
-//! Gives a stored row the columns of its table's new definition.
+//! Converts a stored row to the columns of its table's new definition.
 
 use std::borrow::Cow;
 use std::mem;
@@ -7,12 +7,13 @@ use super::report::Report;
 use super::{RowBuilder, decode};
 use crate::catalog::{ColumnDefault, TableDef};
 use crate::dialect::Quirk;
-use crate::error::{Breach, Result};
+use crate::error::{Result, ViolationDetail};
 use crate::expr::Env;
 use crate::store::Record;
 use crate::value::{self, Class, DataType, Datum, with_strictness};
 
-/// `sources` gives the old column of each new one. A server that `copies` rows judges their dates by the present mode.
+/// Returns the values of `old` in the new columns; `sources` gives the old position of each. If the server
+/// `copies` the table, unchanged dates are also checked against the current `sql_mode`.
 pub(super) fn convert_row<'a>(
     builder: &RowBuilder<'a>,
     (from, old): (&TableDef, Record<'a>),
@@ -40,8 +41,8 @@ pub(super) fn convert_row<'a>(
                 renamed.to_mut().columns[source].name.clone_from(&column.name);
             }
             let report = Report { table: &renamed, values: &old_values, ..builder.report(&[], env) };
-            let error = report.null(source, Breach::StoredNull { retyped: *old_type != column.ty });
-            value = builder.tolerate(position, error, env)?;
+            let error = report.null(source, ViolationDetail::StoredNull { retyped: *old_type != column.ty });
+            value = builder.substitute_zero(position, error, env)?;
             // In place, InnoDB takes the default that the column had before.
             if let ColumnDefault::Value(former) = &from.columns[source].default
                 && !(copies || former.is_null() || matches!(old_type, DataType::Text { .. }))
@@ -59,7 +60,8 @@ pub(super) fn convert_row<'a>(
     Ok(values)
 }
 
-/// A changed column gets its values in the form that its new type asks for: as a number, or as printed.
+/// Converts a value whose column changes type. The server doesn't always do this as INSERT would: it reads
+/// the old value as a number or as text, whichever the new type asks for.
 fn convert_value(
     builder: &RowBuilder,
     position: usize,
@@ -89,7 +91,7 @@ fn convert_value(
             value::cut(value, to, builder.place(position), &mut env.values)?;
             return builder.convert(position, value, from, env);
         }
-        // It is read as a DATETIME on its way.
+        // The server converts through DATETIME, and its message says so.
         Class::Date if casts && !from.is_temporal() => {
             return builder.convert(position, value, from, env).map_err(|error| {
                 let message = error.message().replacen("Incorrect date value", "Incorrect datetime value", 1);
@@ -149,7 +151,7 @@ fn check_added_column(builder: &RowBuilder, position: usize, env: &mut Env) -> R
         return Ok(());
     }
     if !rules.writes.adds_column_with_zero {
-        return Err(builder.report(&[], env).null(position, Breach::Null));
+        return Err(builder.report(&[], env).null(position, ViolationDetail::Null));
     }
     if matches!(column.ty, DataType::Date | DataType::DateTime { .. }) {
         let mut zero = Datum::text(value::display(&column.ty.zero_value(), &column.ty));

@@ -5,7 +5,7 @@ use std::mem;
 use super::report::Report;
 use crate::catalog::{Column, ColumnDefault, StoredExpr, TableDef};
 use crate::dialect::Quirk;
-use crate::error::{Breach, Error, Result};
+use crate::error::{Error, Result, ViolationDetail};
 use crate::expr::{AuditLog, Env, Frame};
 use crate::store::{Packed, Record, Table};
 use crate::value::{self, DataType, DateTime, Datum, Members, Place, with_strictness};
@@ -13,17 +13,17 @@ use crate::value::{self, DataType, DateTime, Datum, Members, Place, with_strictn
 /// What a NULL for a NOT NULL column does. Where it only warns, the column gets its type's zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum NullPolicy {
-    /// It fails in any mode, as in an INSERT of one row.
+    /// An error in every `sql_mode`, as in a single-row INSERT.
     Fail,
-    /// It fails in strict mode.
+    /// An error in strict mode, and otherwise a warning.
     Warn,
-    /// Likewise, in the words for a loaded file.
+    /// As `Warn`, with the message of LOAD DATA.
     WarnOfFile,
 }
 
-/// What an update's statement says of the columns.
+/// The columns that an UPDATE or an upsert names, which decide what is recomputed and checked.
 #[derive(Clone, Copy)]
-pub(crate) struct Mentions<'m> {
+pub(crate) struct UpdateColumns<'m> {
     pub assigned: &'m [usize],
     /// The generated columns whose values must fit even if no key or check reads them.
     pub generated: &'m [usize],
@@ -31,7 +31,7 @@ pub(crate) struct Mentions<'m> {
     pub checks_unchanged: bool,
 }
 
-/// Works on a row's values, in which position i is column i.
+/// Converts, completes and checks the values of one row. Value i belongs to column i.
 #[derive(Clone, Copy)]
 pub(crate) struct RowBuilder<'t> {
     pub table: &'t TableDef,
@@ -43,7 +43,7 @@ pub(crate) struct RowBuilder<'t> {
 }
 
 impl<'t> RowBuilder<'t> {
-    /// For the faults that are found before a statement has a row.
+    /// A builder for row 1, to word an error that is found while planning.
     pub fn first(table: &'t TableDef) -> Self {
         Self { table, number: 1, nulls: NullPolicy::Fail, audits: false }
     }
@@ -89,7 +89,11 @@ impl<'t> RowBuilder<'t> {
             with_strictness(&mut env.values, strict, |context| value::assign(value, from, ty, place, context))
         };
         if let Err(error) = assign(value, true, env) {
-            self.tolerate(column, self.report(&[], env).unstorable_value(error, column, &given, from), env)?;
+            self.substitute_zero(
+                column,
+                self.report(&[], env).unstorable_value(error, column, &given, from),
+                env,
+            )?;
             // The nearest value keeps the row in the table, so that its children don't look orphaned.
             *value = given;
             if assign(value, false, env).is_err() {
@@ -119,12 +123,16 @@ impl<'t> RowBuilder<'t> {
         if matches!(ty, DataType::Timestamp { .. }) && env.rules().has(Quirk::NULL_TIMESTAMP_IS_NOW) {
             return Ok(now(ty, env));
         }
-        let breach = if self.nulls == NullPolicy::WarnOfFile { Breach::NullInFile } else { Breach::Null };
-        let error = self.report(&[], env).null(column, breach);
+        let detail = if self.nulls == NullPolicy::WarnOfFile {
+            ViolationDetail::NullInFile
+        } else {
+            ViolationDetail::Null
+        };
+        let error = self.report(&[], env).null(column, detail);
         if self.nulls == NullPolicy::Fail && self.audit(env).is_none() {
             return Err(error);
         }
-        let zero = self.tolerate(column, error, env)?;
+        let zero = self.substitute_zero(column, error, env)?;
         Ok(match ty {
             DataType::Enum(members) if env.rules().has(Quirk::NULL_ENUM_IS_FIRST_MEMBER) => {
                 first_member(members).into_owned()
@@ -133,16 +141,23 @@ impl<'t> RowBuilder<'t> {
         })
     }
 
-    /// Goes on with the type's zero for a missing value, if the mode allows that.
-    pub(super) fn tolerate(&self, column: usize, error: Error, env: &mut Env) -> Result<Datum<'static>> {
+    /// Reports a missing or NULL value, and returns the type's implicit default (0, `''`) to use instead. In
+    /// strict mode it fails.
+    pub(super) fn substitute_zero(
+        &self,
+        column: usize,
+        error: Error,
+        env: &mut Env,
+    ) -> Result<Datum<'static>> {
         match self.audit(env) {
-            Some(audit) => audit.record_misfit(column, error),
+            Some(audit) => audit.record_bad_value(column, error),
             None => env.values.warn(error)?,
         }
         Ok(self.table.columns[column].ty.zero_value())
     }
 
-    /// What a column that was given no value holds until expressions are evaluated.
+    /// The value of an omitted column: its constant default, NULL, or the type's implicit default. A default
+    /// that is an expression overwrites it later.
     #[inline]
     pub fn literal_default(column: &'t Column) -> Datum<'t> {
         match (&column.default, &column.ty) {
@@ -153,20 +168,20 @@ impl<'t> RowBuilder<'t> {
         }
     }
 
-    /// Whether leaving out a column is a fault.
+    /// Whether omitting the column is error 1364. An ENUM never is: it gets its first member.
     pub fn needs_value(column: &Column) -> bool {
         column.lacks_default() && !matches!(column.ty, DataType::Enum(_))
     }
 
     #[cold]
     pub fn report_missing_value(&self, column: usize, env: &mut Env) -> Result<()> {
-        self.tolerate(column, self.missing_value(column, env), env).map(drop)
+        self.substitute_zero(column, self.missing_value(column, env), env).map(drop)
     }
 
     pub fn missing_value(&self, column: usize, env: &Env) -> Error {
         let in_primary_key =
             self.table.primary_key().is_some_and(|key| key.columns().any(|part| part == column));
-        self.report(&[], env).null(column, Breach::NoDefault { in_primary_key })
+        self.report(&[], env).null(column, ViolationDetail::NoDefault { in_primary_key })
     }
 
     /// Evaluates a column's default, if that is an expression; it may read the row's other values.
@@ -210,7 +225,7 @@ impl<'t> RowBuilder<'t> {
         &self,
         (stored, old): (&Table, Record),
         values: &mut Vec<Datum<'t>>,
-        Mentions { assigned, generated, checks_unchanged }: Mentions,
+        UpdateColumns { assigned, generated, checks_unchanged }: UpdateColumns,
         packed: &mut Packed,
         env: &mut Env,
     ) -> Result<bool> {
@@ -238,7 +253,8 @@ impl<'t> RowBuilder<'t> {
         Ok(!is_same || !packed.equals(old))
     }
 
-    /// Whether the server takes a row for changed although its values are the same.
+    /// Whether the server treats the row as changed although its values are the same. MariaDB does when NULL
+    /// is assigned to a column that has a default, because it compares the bytes under the NULL.
     pub fn seems_changed(&self, values: &[Datum], assigned: &[usize], env: &Env) -> bool {
         let nulls_default = |&at: &usize| {
             let Column { default, ty, .. } = &self.table.columns[at];

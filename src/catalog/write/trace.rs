@@ -1,7 +1,7 @@
 //! Counts what a statement's cascades touch, for EXPLAIN CASCADE.
 
 use super::Writer;
-use super::report::Hop;
+use super::report::CascadeStep;
 use crate::catalog::{ChildRef, ReferentialAction, Schema};
 
 /// A tree of foreign keys. Node 0 is the statement itself.
@@ -64,8 +64,8 @@ impl Trace {
 impl Node {
     fn describe(&self, schema: &Schema) -> Option<String> {
         let (key, deleting) = self.via?;
-        let hop = Hop { child: schema.table(key.table), key: schema.foreign_key(key), deleting };
-        let effect = match if deleting { hop.key.on_delete } else { hop.key.on_update } {
+        let step = CascadeStep { child: schema.table(key.table), key: schema.foreign_key(key), deleting };
+        let effect = match if deleting { step.key.on_delete } else { step.key.on_update } {
             _ if self.blocks => {
                 if self.rows == 1 {
                     "blocks it"
@@ -79,7 +79,7 @@ impl Node {
             _ => "updated",
         };
         let rows = if self.rows == 1 { "1 row".to_owned() } else { format!("{} rows", self.rows) };
-        Some(format!("{}: {rows} {effect} ({}, {})", hop.child.name, hop.key.name, hop.rule()))
+        Some(format!("{}: {rows} {effect} ({}, {})", step.child.name, step.key.name, step.rule()))
     }
 }
 

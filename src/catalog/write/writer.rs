@@ -1,43 +1,51 @@
-//! Stores, replaces and removes rows, judging their keys and their parents.
+//! Inserts, updates and deletes rows, enforcing unique keys and foreign keys.
 //!
-//! It takes InnoDB's steps in InnoDB's order, an index at a time, because that order decides which
-//! of two errors a statement gets, and what a row that refers to itself can do.
+//! It works an index at a time in InnoDB's order, because that order decides which of two errors a statement
+//! gets, and what a row that refers to itself can do.
 
 use std::collections::VecDeque;
 
-use super::cascade::ParentChange;
 use super::decode;
 use super::references::References;
-use super::report::{Hop, Report};
+use super::report::{CascadeStep, Report};
 use super::trace::Trace;
 use crate::catalog::{Catalog, Change, ChildRef, Schema, TableDef, TableId};
-use crate::error::{Breach, Cause, Code, Error, Level, Result};
+use crate::error::{Cause, Code, Error, Level, Result, ViolationDetail};
 use crate::expr::{AuditLog, Env};
 use crate::store::{Conflict, Mark, Packed, Record, RowId, Store, Version};
 
 /// About what an index entry takes, for the memory limit.
 const ENTRY_BYTES: usize = 24;
 
-/// The stored row that kept a new one out, and the index in which they met.
+/// An existing row that has the same unique key as a new one, and that key's index.
 #[derive(Clone, Copy)]
 pub(crate) struct Duplicate {
     pub index: usize,
     pub existing: RowId,
 }
 
-/// One statement's writing. After an error the caller rolls back.
+/// A parent row that was deleted (`new` is `None`) or updated, and one foreign key that refers to it.
+#[derive(Clone, Copy)]
+pub(super) struct ParentChange {
+    pub key: ChildRef,
+    pub old: Version,
+    pub new: Option<Version>,
+}
+
+/// Writes the rows of one statement. After an error the caller must roll back.
 pub(crate) struct Writer {
     /// Which row of the statement is being written, from 1.
     pub row_number: u64,
-    /// The store's number of the index in which the last refused row met a duplicate.
+    /// If the last rejected row was a duplicate: the number of that index in the store.
     pub duplicate_in: Option<usize>,
-    /// Or that of the index whose foreign key found no parent for it.
+    /// If it had no parent: the number of that foreign key's index.
     pub orphan_in: Option<usize>,
     pub(super) cause: Cause,
     ignore: bool,
-    /// The foreign keys through which the present row was reached, each with whether its parent was deleted.
+    /// The cascade that led to the current row: each foreign key, and whether its parent row was deleted or
+    /// updated.
     pub(super) path: Vec<(ChildRef, bool)>,
-    /// The statement's own row, if it is being updated.
+    /// While an UPDATE's row is written and its cascades run: its table and its old version.
     pub(super) updated: Option<(TableId, Version)>,
     pub(super) pending_actions: VecDeque<(ParentChange, CascadePosition)>,
     pub(super) pending_parents: Vec<(ParentChange, CascadePosition)>,
@@ -46,7 +54,8 @@ pub(crate) struct Writer {
     pub(super) key: Vec<u8>,
 }
 
-/// Where the writer was when it put something off to the end of the statement.
+/// Where the writer was when it deferred a check or an action to the end of the statement, for the error
+/// message.
 pub(super) struct CascadePosition {
     row_number: u64,
     /// Only the last steps of a long cascade.
@@ -105,7 +114,7 @@ impl Writer {
         self.on(catalog, env).insert(table, row)
     }
 
-    /// Adds a row, or changes nothing and names the row in its way.
+    /// Adds a row. If it is a duplicate, changes nothing and returns the existing row.
     pub fn try_insert(
         &mut self,
         catalog: &mut Catalog,
@@ -119,13 +128,15 @@ impl Writer {
         }
         let (mark, row) = rows.add(table, row)?;
         for index in 0..rows.store.table(table.storage).index_count() {
-            if let Some(Conflict { index, existing, .. }) = rows.enter(table, index, row, None)? {
+            if let Some(Conflict { index, existing, .. }) =
+                rows.insert_index_entry(table, index, row, None)?
+            {
                 rows.writer.pending_children.retain(|&(key, child, _)| (key.table, child) != (table.id, row));
                 rows.store.rollback_to(mark, drop);
                 return Ok(Err(Duplicate { index, existing }));
             }
         }
-        rows.tell_audit(table, row);
+        rows.notify_audit(table, row);
         Ok(Ok(row))
     }
 
@@ -155,14 +166,14 @@ impl Writer {
         self.on(catalog, env).delete(table, row)
     }
 
-    /// Runs and judges what was put off to the end of the statement.
+    /// Runs the cascades and foreign key checks that the dialect defers to the end of the statement.
     #[inline]
     pub fn finish(&mut self, catalog: &mut Catalog, env: &mut Env) -> Result<()> {
         if !env.rules().writes.standard_foreign_keys {
             return Ok(());
         }
         let mut rows = self.on(catalog, env);
-        rows.finish_parents()?;
+        rows.finish_deferred_actions()?;
         for (key, row, position) in std::mem::take(&mut rows.writer.pending_children) {
             let table = rows.schema.table(key.table);
             if rows.store.table(table.storage).version(row).is_some()
@@ -206,7 +217,7 @@ impl Writer {
     }
 }
 
-/// A writer at work on a catalog.
+/// A [`Writer`] together with all that it borrows to write a row.
 pub(super) struct RowWriter<'c> {
     pub schema: &'c Schema,
     pub store: &'c mut Store<Change>,
@@ -235,20 +246,20 @@ impl RowWriter<'_> {
             self.refuse_duplicate(table, Conflict { index, row, existing })?;
         }
         for index in 0..self.store.table(table.storage).index_count() {
-            if let Some(conflict) = self.enter(table, index, row, None)? {
+            if let Some(conflict) = self.insert_index_entry(table, index, row, None)? {
                 self.refuse_duplicate(table, conflict)?;
                 if index == 0 {
-                    return self.leave_out(table, row, mark).map(|()| row);
+                    return self.discard_row(table, row, mark).map(|()| row);
                 }
             }
         }
-        self.tell_audit(table, row);
+        self.notify_audit(table, row);
         Ok(row)
     }
 
-    /// The row is complete, and in the store.
+    /// Tells the audit, if there is one, that the row is stored.
     #[inline]
-    fn tell_audit(&self, table: &TableDef, row: RowId) {
+    fn notify_audit(&self, table: &TableDef, row: RowId) {
         if let Some(audit) = self.audit() {
             let record = self.store.table(table.storage).record(row);
             let whole_row = || self.describe(table, record, |report| report.whole_row());
@@ -256,7 +267,8 @@ impl RowWriter<'_> {
         }
     }
 
-    /// The server judges hashed keys itself, before InnoDB sees the row. An audit meets them in their turn.
+    /// Finds a duplicate in a UNIQUE … USING HASH key. MariaDB checks these before InnoDB sees the row, so
+    /// their errors come first. An audit checks them with the other indexes.
     #[inline]
     fn hashed_duplicate(
         &mut self,
@@ -273,16 +285,17 @@ impl RowWriter<'_> {
         })
     }
 
-    /// Even an audit can't keep a row whose primary key is taken, but it lists its other duplicates.
+    /// In an audit, undoes a row whose primary key is a duplicate, after recording its duplicates in other
+    /// keys.
     #[cold]
-    fn leave_out(&mut self, table: &TableDef, row: RowId, mark: Mark) -> Result<()> {
+    fn discard_row(&mut self, table: &TableDef, row: RowId, mark: Mark) -> Result<()> {
         for index in 1..self.store.table(table.storage).index_count() {
             let stored = self.store.table(table.storage);
             if let Some(existing) = stored.duplicate_of(stored.record(row), index, &mut self.writer.key) {
                 self.refuse_duplicate(table, Conflict { index, row, existing })?;
             }
         }
-        self.tell_audit(table, row);
+        self.notify_audit(table, row);
         self.store.rollback_to(mark, drop);
         Ok(())
     }
@@ -301,8 +314,8 @@ impl RowWriter<'_> {
                 continue;
             }
             self.store.unlink(table.storage, index, row, old);
-            self.release_children(table, index, old, Some(new))?;
-            if let Some(conflict) = self.enter(table, index, row, Some(old))? {
+            self.apply_referential_actions(table, index, old, Some(new))?;
+            if let Some(conflict) = self.insert_index_entry(table, index, row, Some(old))? {
                 self.refuse_duplicate(table, conflict)?;
                 if index == 0 {
                     self.store.rollback_to(mark, drop);
@@ -310,7 +323,7 @@ impl RowWriter<'_> {
                 }
             }
         }
-        self.tell_audit(table, row);
+        self.notify_audit(table, row);
         Ok(())
     }
 
@@ -320,25 +333,26 @@ impl RowWriter<'_> {
         let old = self.store.remove_row(table.storage, row);
         for index in 0..self.store.table(table.storage).index_count() {
             self.store.unlink(table.storage, index, row, old);
-            self.release_children(table, index, old, None)?;
+            self.apply_referential_actions(table, index, old, None)?;
         }
         Ok(())
     }
 
-    /// Enters a row into one index, after judging the foreign keys that use that index.
+    /// Checks the foreign keys that use this index, and then adds the row to it. Returns the duplicate, if
+    /// there is one.
     #[inline]
-    fn enter(
+    fn insert_index_entry(
         &mut self,
         table: &TableDef,
         index: usize,
         row: RowId,
         old: Option<Version>,
     ) -> Result<Option<Conflict>> {
-        // An audit judges foreign keys on the final data.
+        // An audit checks foreign keys once, when the whole script has run.
         if self.env.foreign_key_checks && self.audit().is_none() {
             for (position, key) in table.foreign_keys.iter().enumerate() {
                 if key.index == index && !self.has_parent(table, position, row) {
-                    self.miss_parent(table, position, row, old)?;
+                    self.handle_missing_parent(table, position, row, old)?;
                 }
             }
         }
@@ -353,7 +367,13 @@ impl RowWriter<'_> {
     }
 
     #[cold]
-    fn miss_parent(&mut self, table: &TableDef, key: usize, row: RowId, old: Option<Version>) -> Result<()> {
+    fn handle_missing_parent(
+        &mut self,
+        table: &TableDef,
+        key: usize,
+        row: RowId,
+        old: Option<Version>,
+    ) -> Result<()> {
         let reference = ChildRef { table: table.id, foreign_key: key };
         if self.env.rules().writes.standard_foreign_keys {
             let stored = self.store.table(table.storage);
@@ -368,7 +388,8 @@ impl RowWriter<'_> {
             }
             return Ok(());
         }
-        // The key that is cascading has no parent yet: that row's new entry comes after its children.
+        // During ON UPDATE CASCADE the parent's new key is not in its index yet, so that foreign key is not
+        // checked.
         match self.writer.path.last() {
             Some(&(cascading, _)) if cascading == reference => Ok(()),
             _ => {
@@ -381,11 +402,13 @@ impl RowWriter<'_> {
     fn orphan(&self, table: &TableDef, key: usize, row: RowId) -> Error {
         let (record, cause) = (self.store.table(table.storage).record(row), self.writer.cause);
         self.describe(table, record, |report| {
-            report.orphan(self.schema, &table.foreign_keys[key], |key| Breach::NoParent { key, cause })
+            report
+                .orphan(self.schema, &table.foreign_keys[key], |key| ViolationDetail::NoParent { key, cause })
         })
     }
 
-    /// Fails, unless an audit takes the duplicate: then the row goes on without this index entry.
+    /// Raises the duplicate-key error. An audit records it instead, and the row is kept without this index
+    /// entry.
     #[cold]
     fn refuse_duplicate(&mut self, table: &TableDef, conflict: Conflict) -> Result<()> {
         self.writer.duplicate_in = Some(conflict.index);
@@ -404,8 +427,8 @@ impl RowWriter<'_> {
             }
         });
         let Some(audit) = self.audit() else { return Err(error) };
-        if !audit.has_misfit(table.storage, conflict.existing, index.columns()) {
-            audit.record_unless_misfit(index.columns(), error);
+        if !audit.has_substitute(table.storage, conflict.existing, index.columns()) {
+            audit.record_violation(index.columns(), error);
         }
         Ok(())
     }
@@ -416,12 +439,12 @@ impl RowWriter<'_> {
         record: Record,
         word: impl FnOnce(&Report<'r, '_>) -> T,
     ) -> T {
-        let path = self.writer.path.iter().map(|&(key, deleting)| self.hop(key, deleting)).collect();
+        let path = self.writer.path.iter().map(|&(key, deleting)| self.step(key, deleting)).collect();
         let number = Some(self.writer.row_number);
         word(&Report { table, values: &decode(table, record), number, path, env: self.env })
     }
 
-    pub fn hop(&self, key: ChildRef, deleting: bool) -> Hop<'_> {
-        Hop { child: self.schema.table(key.table), key: self.schema.foreign_key(key), deleting }
+    pub fn step(&self, key: ChildRef, deleting: bool) -> CascadeStep<'_> {
+        CascadeStep { child: self.schema.table(key.table), key: self.schema.foreign_key(key), deleting }
     }
 }

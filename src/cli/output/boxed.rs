@@ -68,7 +68,7 @@ impl BoxedRows {
     }
 }
 
-/// Control characters would break the box, or command the terminal.
+/// Control characters would break the table's layout, or be interpreted by the terminal.
 fn cell_text(row: &Row<'_>, at: usize) -> String {
     if row.is_null(at) {
         return "NULL".to_owned();

@@ -14,7 +14,7 @@ const FLUSH_SIZE: usize = 1 << 16;
 pub struct Console {
     buffer: Rc<RefCell<Vec<u8>>>,
     bars: Bars,
-    /// If not, output that nobody reads any more is dropped and the work goes on.
+    /// If false, output to a closed pipe is dropped and the work goes on.
     closed_pipe_is_error: bool,
 }
 
@@ -64,7 +64,7 @@ impl Console {
     }
 
     pub fn error(&self, line: &str, explanation: &[String]) -> io::Result<()> {
-        // A message quotes the user's data, which must not command the terminal.
+        // A message quotes the user's data, whose escape sequences must not reach the terminal.
         let is_terminal = io::stderr().is_terminal();
         let shown = |text: &str| {
             text.replace(|c: char| is_terminal && c.is_control() && !matches!(c, '\n' | '\t'), " ")

@@ -89,7 +89,7 @@ pub fn vertical_row(row: &Row<'_>, number: u64, labels: &[String], out: &mut Vec
         out.extend_from_slice(labels.get(at).map_or(&[], |label| label.as_bytes()));
         let start = out.len();
         write_or_null(row, at, out);
-        // An escape character would command the terminal.
+        // The terminal would interpret an escape character.
         out[start..].iter_mut().filter(|byte| matches!(**byte, 0 | 0x1b)).for_each(|byte| *byte = b' ');
     });
 }

@@ -1,8 +1,9 @@
-//! How much work a server does for an ALTER TABLE. That decides which ALGORITHM and LOCK clauses it refuses,
-//! whether it tests old checks again, and how many rows it reports.
+//! Which algorithm the server would use for an ALTER TABLE: INSTANT, NOCOPY, INPLACE or COPY. That decides
+//! which ALGORITHM and LOCK clauses it refuses, whether it validates old checks again, and how many rows it
+//! reports.
 
 use super::Alteration;
-use super::statement::Rows;
+use super::statement::ExistingRows;
 use crate::catalog::{Check, Column, ColumnDefault, Index, IndexKind, TableDef};
 use crate::ddl::build::value_bytes;
 use crate::ddl::errors;
@@ -25,17 +26,17 @@ enum Algorithm {
 }
 
 /// The cheapest algorithm that can do an alteration.
-pub(super) struct Work {
+pub(super) struct AlgorithmChoice {
     rules: &'static Rules,
-    words: Wording,
+    wording: Wording,
     algorithm: Algorithm,
-    /// The server's words for why none cheaper will do, if it has any.
+    /// The server's reason why no cheaper algorithm will do, if it gives one.
     reason: Option<&'static str>,
-    /// Why others can't write meanwhile, although the table is not copied.
+    /// Why LOCK=NONE is refused even though the table is not copied, if it is.
     lock: Option<&'static str>,
 }
 
-/// Whether stored values have to be converted, rather than only described anew.
+/// Whether a change of type alters the stored values, and not only the metadata.
 pub(super) fn converts(from: &DataType, to: &DataType, rules: &Rules) -> bool {
     let recodes = |from: Collation, to: Collation| {
         from.charset() != to.charset()
@@ -67,7 +68,8 @@ impl Alteration<'_> {
             && before.columns().map(Some).eq(after.columns().map(|column| self.built.origins[column]))
     }
 
-    /// Where JSON is a LONGTEXT, only its `json_valid` check tells that a column is one already.
+    /// Whether a CHANGE or MODIFY makes a column JSON that wasn't. In MariaDB both are LONGTEXT, and only the
+    /// `json_valid` check tells them apart.
     fn becomes_json(&self, origin: usize, new: &Column) -> bool {
         let says_json = |action: &&AlterAction| matches!(action, AlterAction::ChangeColumn { column, .. } if column.name == new.name && column.ty.kind == TypeKind::Json);
         let validates = |check: &Check| {
@@ -86,26 +88,26 @@ impl Alteration<'_> {
     }
 }
 
-impl Work {
+impl AlgorithmChoice {
     pub fn of(change: &Alteration, env: &Env) -> Self {
-        let mut work = Self {
+        let mut choice = Self {
             rules: env.rules(),
-            words: env.rules().wording,
+            wording: env.rules().wording,
             algorithm: Instant,
             reason: None,
             lock: None,
         };
         for (position, origin) in change.built.origins.iter().enumerate() {
             match origin {
-                Some(origin) => work.for_column(change, *origin, position, env),
-                None => work.for_new_column(&change.built.table.columns[position]),
+                Some(origin) => choice.for_column(change, *origin, position, env),
+                None => choice.for_new_column(&change.built.table.columns[position]),
             }
         }
-        work.for_keys(change, env);
-        work.for_virtual_columns(change);
-        work.for_table(change);
-        work.for_search_indexes(change);
-        work
+        choice.for_keys(change, env);
+        choice.for_virtual_columns(change);
+        choice.for_table(change);
+        choice.for_search_indexes(change);
+        choice
     }
 
     pub fn copies(&self) -> bool {
@@ -116,7 +118,8 @@ impl Work {
         self.algorithm >= InPlace
     }
 
-    /// Whether InnoDB opens the table afresh, as it does after most changes in place to one with virtual columns.
+    /// Whether InnoDB reopens the table, and so reloads its AUTO_INCREMENT counter. MariaDB does after most
+    /// in-place changes to a table with virtual columns.
     pub fn reloads_table(&self, change: &Alteration) -> bool {
         let (old, new) = (change.old, &change.built.table);
         let reaches_engine = |action: &&AlterAction| match action {
@@ -135,12 +138,14 @@ impl Work {
         self.rules.changes.online == OnlineDdl::MariaDb
     }
 
-    fn demand(&mut self, applies: bool, algorithm: Algorithm, reason: Option<&'static str>) {
-        // MariaDB turns down what it has no words for before it looks at the rest.
+    /// If `applies`, raises the algorithm to at least `algorithm`, for this `reason`.
+    fn require_at_least(&mut self, applies: bool, algorithm: Algorithm, reason: Option<&'static str>) {
+        // MariaDB first tests for the changes that it refuses without a reason, so those replace any reason
+        // found so far, except that of a changed column type.
         let comes_first = self.is_mariadb()
             && algorithm == Copy
             && reason.is_none()
-            && self.reason != Some(self.words.changes_column_type());
+            && self.reason != Some(self.wording.changes_column_type());
         if applies && (algorithm > self.algorithm || comes_first) {
             (self.algorithm, self.reason) = (algorithm, reason);
         }
@@ -149,44 +154,49 @@ impl Work {
     fn for_new_column(&mut self, column: &Column) {
         let is_identifier = &mut |node: &Expr| matches!(&node.kind, ExprKind::Call { function, .. } if function.is_volatile(0) && function.name != "rand");
         let differs_by_row = matches!(&column.default, ColumnDefault::Expr(default) if !default.columns.is_empty() || default.bound.any(is_identifier));
-        self.demand(
+        self.require_at_least(
             differs_by_row || column.generated.as_ref().is_some_and(|generated| generated.stored),
             Copy,
             None,
         );
-        self.demand(column.auto_increment, InPlace, None);
+        self.require_at_least(column.auto_increment, InPlace, None);
         self.lock = self.lock.or(column.auto_increment.then_some(errors::COUNTER_NEEDS_LOCK));
     }
 
     fn for_column(&mut self, change: &Alteration, origin: usize, position: usize, env: &Env) {
         let table = &change.built.table;
         let (old, new) = (&change.old.columns[origin], &table.columns[position]);
-        let changes_type = Some(self.words.changes_column_type());
+        let changes_type = Some(self.wording.changes_column_type());
         let is_recollated = old.ty.collation() != new.ty.collation();
         let is_clustered =
             change.old.index_stored_at(0).is_some_and(|index| index.columns().any(|part| part == origin));
-        // A key's prefix is kept in bytes.
+        // InnoDB keeps a prefix length in bytes, so a new character set changes it.
         let charset = |column: &Column| column.ty.collation().map(Collation::charset);
         let mut parts = table.indexes.iter().flat_map(|index| &index.parts);
         let moves_prefix = charset(old) != charset(new)
             && parts.any(|part| part.column == position && part.prefix.is_some());
         let keeps_order =
             if self.is_mariadb() { !is_clustered && !moves_prefix } else { !table.is_indexed(position) };
-        self.demand(
+        self.require_at_least(
             converts(&old.ty, &new.ty, self.rules) || is_recollated && !keeps_order,
             Copy,
             changes_type,
         );
-        self.demand(env.rules().values.json_is_text && change.becomes_json(origin, new), Copy, changes_type);
-        self.demand(is_recollated && table.is_indexed(position), NoCopy, Some("ADD INDEX"));
-        self.demand(new.auto_increment && !old.auto_increment, Copy, changes_type);
+        self.require_at_least(
+            env.rules().values.json_is_text && change.becomes_json(origin, new),
+            Copy,
+            changes_type,
+        );
+        self.require_at_least(is_recollated && table.is_indexed(position), NoCopy, Some("ADD INDEX"));
+        self.require_at_least(new.auto_increment && !old.auto_increment, Copy, changes_type);
         let is_recomputed = change.redefines(&new.name)
             && (old.generated.as_ref().map(|old| &old.expr.source)
                 != new.generated.as_ref().map(|new| &new.expr.source)
                 || self.is_mariadb() && new.generated.as_ref().is_some_and(|new| new.stored));
-        self.demand(is_recomputed && (!new.is_virtual() || table.is_indexed(position)), Copy, None);
+        self.require_at_least(is_recomputed && (!new.is_virtual() || table.is_indexed(position)), Copy, None);
         if old.nullable != new.nullable {
-            // MariaDB doesn't look whether a stored or indexed expression reads this column.
+            // MariaDB copies the table if it has any stored or indexed generated column, even one that
+            // doesn't read this column.
             let keeps_values = |(at, column): (usize, &Column)| {
                 column.generated.as_ref().is_some_and(|own| own.stored || change.old.is_indexed(at))
                     && change.new_position(at).is_some()
@@ -197,10 +207,10 @@ impl Work {
             };
             let gets_time =
                 matches!(new.ty, DataType::Timestamp { .. }) && env.rules().has(Quirk::NULL_TIMESTAMP_IS_NOW);
-            self.demand(old.nullable && (needs_copy || gets_time), Copy, None);
-            self.demand(true, InPlace, None);
+            self.require_at_least(old.nullable && (needs_copy || gets_time), Copy, None);
+            self.require_at_least(true, InPlace, None);
         }
-        self.demand(
+        self.require_at_least(
             matches!(old.ty, DataType::VarChar { .. }) && old.ty != new.ty && !self.is_mariadb(),
             NoCopy,
             None,
@@ -211,23 +221,27 @@ impl Work {
         let (old, new) = (change.old, &change.built.table);
         let adds = change.adds_index();
         let (before, after) = (old.index_stored_at(0), new.index_stored_at(0));
-        self.demand(before.is_some() && after.is_none(), Copy, Some(errors::DROPS_PRIMARY_KEY));
-        self.demand(
+        self.require_at_least(before.is_some() && after.is_none(), Copy, Some(errors::DROPS_PRIMARY_KEY));
+        self.require_at_least(
             change.built.foreign_key_origins.contains(&None) && env.foreign_key_checks,
             Copy,
             Some(errors::ADDS_FOREIGN_KEY),
         );
-        self.demand(
+        self.require_at_least(
             after.is_some_and(|after| before.is_none_or(|before| !change.same_key(before, after))),
             InPlace,
             None,
         );
-        self.demand(
+        self.require_at_least(
             adds || new.indexes.len() > old.indexes.len(),
             NoCopy,
             self.is_mariadb().then_some("ADD INDEX"),
         );
-        self.demand(new.indexes.len() < old.indexes.len(), NoCopy, self.is_mariadb().then_some("DROP INDEX"));
+        self.require_at_least(
+            new.indexes.len() < old.indexes.len(),
+            NoCopy,
+            self.is_mariadb().then_some("DROP INDEX"),
+        );
         let stored = |table: &TableDef| -> Vec<usize> {
             (0..table.columns.len()).filter(|&at| !table.columns[at].is_virtual()).collect()
         };
@@ -235,18 +249,18 @@ impl Work {
         let moves_columns = !origins.eq(stored(old).into_iter().map(Some));
         let indexes_virtual =
             old.indexes.iter().any(|index| index.columns().any(|at| old.columns[at].is_virtual()));
-        self.demand((adds || indexes_virtual && self.is_mariadb()) && moves_columns, InPlace, None);
+        self.require_at_least((adds || indexes_virtual && self.is_mariadb()) && moves_columns, InPlace, None);
         let reshapes = self.algorithm > Instant || new.columns.len() != old.columns.len();
         let unhashes = |index: &Index| {
             old.is_hashed(index)
                 && (new.find_index(&index.name).is_some() || new.columns.len() != old.columns.len())
         };
-        self.demand(
+        self.require_at_least(
             new.indexes.iter().any(|index| new.is_hashed(index)) || old.indexes.iter().any(unhashes),
             Copy,
             Some(errors::VIRTUAL_COLUMNS_NOT_ALONE),
         );
-        self.demand(reshapes && new.options.engine != "InnoDB", Copy, None);
+        self.require_at_least(reshapes && new.options.engine != "InnoDB", Copy, None);
     }
 
     /// InnoDB adds or drops a virtual column in place only if little else happens.
@@ -281,7 +295,7 @@ impl Work {
         let is_alone = change.actions.iter().all(is_harmless)
             && unique_keys(old) - hashed == unique_keys(new)
             && !change.adds_unique_key();
-        self.demand(!is_alone, Copy, Some(errors::VIRTUAL_COLUMNS_NOT_ALONE));
+        self.require_at_least(!is_alone, Copy, Some(errors::VIRTUAL_COLUMNS_NOT_ALONE));
     }
 
     /// FULLTEXT and SPATIAL indexes are built under a lock, and a rebuild builds them all again.
@@ -294,12 +308,16 @@ impl Work {
         };
         let had_fulltext = count(old, IndexKind::Fulltext) > 0;
         let reshapes = old.columns.len() != new.columns.len() || change.built.origins.contains(&None);
-        self.demand(if had_fulltext { reshapes } else { added(IndexKind::Fulltext) > 0 }, InPlace, None);
+        self.require_at_least(
+            if had_fulltext { reshapes } else { added(IndexKind::Fulltext) > 0 },
+            InPlace,
+            None,
+        );
         let rebuilds = self.rebuilds();
         let built = |kind| if rebuilds { count(new, kind) } else { added(kind) };
         let fulltext = built(IndexKind::Fulltext);
         let is_too_much = fulltext > 1 || fulltext == 1 && had_fulltext && rebuilds && !self.is_mariadb();
-        self.demand(is_too_much, Copy, Some(errors::ONE_FULLTEXT_AT_A_TIME));
+        self.require_at_least(is_too_much, Copy, Some(errors::ONE_FULLTEXT_AT_A_TIME));
         self.lock = (self.lock)
             .or((fulltext > 0).then_some(errors::FULLTEXT_NEEDS_LOCK))
             .or((built(IndexKind::Spatial) > 0).then_some(errors::SPATIAL_NEEDS_LOCK));
@@ -307,35 +325,41 @@ impl Work {
 
     fn for_table(&mut self, change: &Alteration) {
         let (old, new) = (change.old, &change.built.table);
-        let tests_check =
-            (0..new.checks.len()).any(|check| new.checks[check].enforced && change.brings_check(check));
-        self.demand(tests_check && self.rules.checks.tests_stored_rows, Copy, None);
-        self.demand(old.options.engine != new.options.engine || old.temporary, Copy, None);
-        if change.rows == Rows::Skipped {
-            self.demand(change.adds_unique_key(), Copy, Some(errors::IGNORE_NEEDS_COPY));
+        let tests_check = (0..new.checks.len())
+            .any(|check| new.checks[check].enforced && change.adds_or_enforces_check(check));
+        self.require_at_least(tests_check && self.rules.checks.tests_stored_rows, Copy, None);
+        self.require_at_least(old.options.engine != new.options.engine || old.temporary, Copy, None);
+        if change.rows == ExistingRows::DroppedIfInvalid {
+            self.require_at_least(change.adds_unique_key(), Copy, Some(errors::IGNORE_NEEDS_COPY));
             let mut kept = change.built.origins.iter().zip(&new.columns);
             let forbids_null = kept.any(|(origin, column)| {
                 origin.is_some_and(|at| old.columns[at].nullable && !column.nullable)
             });
-            self.demand(forbids_null, Copy, None);
+            self.require_at_least(forbids_null, Copy, None);
         }
         let is_repacked = ["ROW_FORMAT", "KEY_BLOCK_SIZE"]
             .iter()
             .any(|name| old.options.hint(name) != new.options.hint(name));
-        self.demand(is_repacked, InPlace, self.is_mariadb().then_some(errors::OPTIONS_NEED_REBUILD));
+        self.require_at_least(
+            is_repacked,
+            InPlace,
+            self.is_mariadb().then_some(errors::OPTIONS_NEED_REBUILD),
+        );
         for action in change.actions {
             match action {
-                AlterAction::OrderBy(_) => self.demand(true, Copy, None),
-                AlterAction::Algorithm("COPY") => self.demand(true, Copy, Some(errors::COPY_NEEDS_LOCK)),
+                AlterAction::OrderBy(_) => self.require_at_least(true, Copy, None),
+                AlterAction::Algorithm("COPY") => {
+                    self.require_at_least(true, Copy, Some(errors::COPY_NEEDS_LOCK))
+                }
                 AlterAction::Force | AlterAction::Option(TableOption::Engine(_)) => {
-                    self.demand(true, InPlace, None)
+                    self.require_at_least(true, InPlace, None)
                 }
                 _ => {}
             }
         }
     }
 
-    /// Refuses an ALGORITHM or LOCK clause that asks for less than this.
+    /// Refuses an ALGORITHM or LOCK clause that this algorithm can't satisfy (errors 1845 and 1846).
     pub fn check_clauses(&self, actions: &[&AlterAction]) -> Result<()> {
         let instead = match self.algorithm {
             Copy => "ALGORITHM=COPY",
@@ -364,10 +388,10 @@ impl Work {
                 let reason = self
                     .reason
                     .or((clause == "LOCK=NONE" && !self.is_mariadb()).then_some(errors::COPY_NEEDS_LOCK));
-                return Err(self.words.algorithm_refused(clause, reason, instead));
+                return Err(self.wording.algorithm_refused(clause, reason, instead));
             }
             if clause == "LOCK=NONE" && self.lock.is_some() {
-                return Err(self.words.algorithm_refused(clause, self.lock, instead));
+                return Err(self.wording.algorithm_refused(clause, self.lock, instead));
             }
         }
         Ok(())

@@ -25,7 +25,7 @@ impl Edit<'_> {
                 _ => None,
             });
         }
-        // First in place, by their old names, so that two columns can swap names.
+        // Find all changed columns by their old names before moving any, so that two can swap names.
         for (action, definition) in actions.iter().zip(&mut definitions) {
             self.change_in_place(action, definition)?;
         }
@@ -50,7 +50,7 @@ impl Edit<'_> {
 
     pub fn drop_column(&mut self, name: &str) -> Result<()> {
         let Some(position) = self.draft.find_column(name) else {
-            self.missing.get_or_insert_with(|| self.words.cannot_drop("COLUMN", name));
+            self.missing.get_or_insert_with(|| self.wording.cannot_drop("COLUMN", name));
             return Ok(());
         };
         if self.rules.schema.hidden_rowid && self.is_in_primary_key(name) {
@@ -65,6 +65,7 @@ impl Edit<'_> {
         keys.any(|index| index.column_names().flatten().any(|part| self.draft.same_name(part, name)))
     }
 
+    /// The column of this name, unless another clause of the statement has already changed it.
     fn unclaimed(&self, name: &str) -> Option<usize> {
         self.draft
             .columns
@@ -72,7 +73,8 @@ impl Edit<'_> {
             .position(|draft| !draft.changed && self.draft.same_name(&draft.column.name, name))
     }
 
-    /// Takes the definition if the old table has the column that it is for.
+    /// Applies a CHANGE, MODIFY or RENAME COLUMN without moving the column. Consumes `definition` if the
+    /// column exists.
     fn change_in_place(&mut self, action: &AlterAction, definition: &mut Option<DraftColumn>) -> Result<()> {
         match action {
             AlterAction::ChangeColumn { name, .. } => {
@@ -84,7 +86,7 @@ impl Edit<'_> {
             }
             AlterAction::RenameColumn { name, to, .. } => {
                 let position =
-                    self.unclaimed(name).ok_or_else(|| self.words.unknown_column(name, self.old))?;
+                    self.unclaimed(name).ok_or_else(|| self.wording.unknown_column(name, self.old))?;
                 names::check(to, Named::Column, self.env.rules())?;
                 let draft = &mut self.draft.columns[position];
                 (draft.column.name, draft.changed) = (to.clone(), true);
@@ -97,7 +99,7 @@ impl Edit<'_> {
     fn redefine(&mut self, position: usize, new: DraftColumn) -> Result<()> {
         let old = &self.draft.columns[position];
         if old.origin.is_some() && old.is_virtual() != new.is_virtual() {
-            return Err(self.words.changes_virtual_status());
+            return Err(self.wording.changes_virtual_status());
         }
         if self.rules.checks.owned_by_columns {
             let owner = old.origin.map(|origin| &self.old.columns[origin].name);
@@ -116,7 +118,7 @@ impl Edit<'_> {
                     .find_column(&new.column.name)
                     .filter(|&at| self.draft.columns[at].origin.is_none());
                 let added = added.filter(|_| self.rules.has(Quirk::MODIFIES_ADDED_COLUMNS));
-                self.draft.columns.remove(added.ok_or_else(|| self.words.unknown_column(name, self.old))?);
+                self.draft.columns.remove(added.ok_or_else(|| self.wording.unknown_column(name, self.old))?);
                 self.place(new, position.as_ref())
             }
             (AlterAction::ChangeColumn { column, position: Some(position), .. }, None) => {
@@ -133,7 +135,7 @@ impl Edit<'_> {
             None => self.draft.columns.len(),
             Some(ColumnPosition::First) => 0,
             Some(ColumnPosition::After(name)) => {
-                self.draft.find_column(name).ok_or_else(|| self.words.unknown_column(name, self.old))? + 1
+                self.draft.find_column(name).ok_or_else(|| self.wording.unknown_column(name, self.old))? + 1
             }
         };
         self.draft.columns.insert(at, column);
@@ -144,8 +146,10 @@ impl Edit<'_> {
         let is_known = |&at: &usize| {
             self.draft.columns[at].origin.is_some() || self.rules.has(Quirk::MODIFIES_ADDED_COLUMNS)
         };
-        let position =
-            self.unclaimed(name).filter(is_known).ok_or_else(|| self.words.unknown_column(name, self.old))?;
+        let position = self
+            .unclaimed(name)
+            .filter(is_known)
+            .ok_or_else(|| self.wording.unknown_column(name, self.old))?;
         if *change == ColumnChange::DropNotNull && self.is_in_primary_key(name) {
             return Err(errors::nullable_primary_key_column(name));
         }
@@ -155,12 +159,12 @@ impl Edit<'_> {
             ColumnChange::SetDefault(_)
                 if draft.generated.is_some() && !self.rules.has(Quirk::VOLATILE_VIRTUAL_COLUMNS) =>
             {
-                return Err(self.words.generated_with("DEFAULT"));
+                return Err(self.wording.generated_with("DEFAULT"));
             }
             ColumnChange::SetDefault(_) if draft.generated.is_some() => {}
             ColumnChange::SetDefault(_)
                 if draft.column.auto_increment && !self.rules.has(Quirk::AUTO_INCREMENT_TAKES_DEFAULT) => {}
-            // Where a default is tested late it is also printed as it was written.
+            // CockroachDB checks a default only when a row uses it, and prints it as it was written.
             ColumnChange::SetDefault(expr) if self.rules.has(Quirk::DEFAULTS_CHECKED_ON_USE) => {
                 draft.set_default(DraftDefault::Expr(expr.clone()))
             }
@@ -203,7 +207,8 @@ impl Edit<'_> {
         Ok(Some(collation_named(charset, collation, self.env.rules())?.unwrap_or(inherited)))
     }
 
-    /// A TEXT column grows, so that it still holds as many characters.
+    /// CONVERT TO CHARACTER SET for one column. A TEXT type may grow, so that it still holds as many
+    /// characters.
     fn convert(&mut self, position: usize, to: Collation) -> Result<()> {
         let draft = &mut self.draft.columns[position];
         let Some(from) = draft.column.ty.collation().filter(|from| from.charset() != Charset::Binary) else {
@@ -231,7 +236,8 @@ impl Edit<'_> {
     }
 }
 
-/// Whether every value of `from` is one of `to` as it stands, the only change of type that CockroachDB makes.
+/// Whether every value of `from` is valid in `to` without conversion. CockroachDB allows no other change of
+/// type.
 fn widens(from: &DataType, to: &DataType) -> bool {
     match (from, to) {
         (DataType::Int { size: from, .. }, DataType::Int { size: to, .. }) => from <= to,

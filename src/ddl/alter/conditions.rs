@@ -5,7 +5,7 @@ use crate::catalog::IndexKind;
 use crate::error::Error;
 use crate::syntax::ast::{AlterAction, IndexDef, KeySource, TableElement};
 
-/// The name that an index would be found by.
+/// The name that IF NOT EXISTS looks for: the index's own, or else that of its first column.
 fn written_name(index: &IndexDef) -> Option<&str> {
     match (index.kind, index.name.as_ref().or(index.constraint.as_ref()), &index.parts.first()?.key) {
         (IndexKind::Primary, ..) => Some("PRIMARY"),
@@ -29,7 +29,7 @@ impl Edit<'_> {
 
     fn reason_to_skip(&self, action: &AlterAction, earlier: &[&AlterAction]) -> Option<Error> {
         use AlterAction::*;
-        let (draft, words) = (&self.draft, self.words);
+        let (draft, wording) = (&self.draft, self.wording);
         let same = |a: &str, b: &str| draft.same_name(a, b);
         let before = |found: &dyn Fn(&AlterAction) -> bool| earlier.iter().any(|action| found(action));
         match action {
@@ -38,29 +38,29 @@ impl Edit<'_> {
                     &|other| matches!(other, AddColumn { column: other, .. } if same(&other.name, &column.name)),
                 );
                 (added || draft.find_column(&column.name).is_some())
-                    .then(|| words.duplicate_column(&column.name, None))
+                    .then(|| wording.duplicate_column(&column.name, None))
             }
             ChangeColumn { name, if_exists: true, .. }
             | AlterColumn { name, if_exists: true, .. }
             | RenameColumn { name, if_exists: true, .. } => {
-                draft.find_column(name).is_none().then(|| words.unknown_column(name, self.old))
+                draft.find_column(name).is_none().then(|| wording.unknown_column(name, self.old))
             }
             DropColumn { name, if_exists: true, .. } => {
                 let dropped =
                     before(&|other| matches!(other, DropColumn { name: other, .. } if same(other, name)));
-                (dropped || draft.find_column(name).is_none()).then(|| words.cannot_drop("COLUMN", name))
+                (dropped || draft.find_column(name).is_none()).then(|| wording.cannot_drop("COLUMN", name))
             }
             DropIndex { name, if_exists: true } => (earlier.contains(&action)
                 || draft.find_index(name).is_none())
-            .then(|| words.cannot_drop("INDEX", name)),
+            .then(|| wording.cannot_drop("INDEX", name)),
             DropForeignKey { name, if_exists: true } => (earlier.contains(&action)
                 || draft.find_foreign_key(name).is_none())
-            .then(|| words.cannot_drop("FOREIGN KEY", name)),
+            .then(|| wording.cannot_drop("FOREIGN KEY", name)),
             DropConstraint { name, if_exists: true, .. } => (earlier.contains(&action)
                 || self.constraints_named(name).is_empty())
-            .then(|| words.cannot_drop("CONSTRAINT", name)),
+            .then(|| wording.cannot_drop("CONSTRAINT", name)),
             RenameIndex { name, if_exists: true, .. } | SetIndexVisible { name, if_exists: true, .. } => {
-                draft.find_index(name).is_none().then(|| words.unknown_index(name, self.old))
+                draft.find_index(name).is_none().then(|| wording.unknown_index(name, self.old))
             }
             Add(TableElement::Index(index)) if index.if_not_exists => {
                 let name = written_name(index)?;
@@ -72,15 +72,15 @@ impl Edit<'_> {
                     &|other| matches!(other, Add(TableElement::Index(other)) if written_name(other).is_some_and(|other| same(other, name))),
                 );
                 (added || !dropped && draft.find_index(name).is_some())
-                    .then(|| words.existing_key(name, index.kind))
+                    .then(|| wording.existing_key(name, index.kind))
             }
             Add(TableElement::ForeignKey(key)) if key.if_not_exists => {
                 let name = key.name.as_ref().or(key.index_name.as_ref())?;
-                draft.find_foreign_key(name).map(|_| words.existing_key(name, IndexKind::Plain))
+                draft.find_foreign_key(name).map(|_| wording.existing_key(name, IndexKind::Plain))
             }
             Add(TableElement::Check(check)) if check.if_not_exists => {
                 let name = check.name.as_ref()?;
-                draft.find_check(name).map(|_| words.duplicate_check(name))
+                draft.find_check(name).map(|_| wording.duplicate_check(name))
             }
             _ => None,
         }

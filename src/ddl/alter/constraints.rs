@@ -33,35 +33,35 @@ impl Edit<'_> {
     /// `clause` is `DROP` or `ALTER`.
     fn constraint_named(&self, name: &str, clause: &str) -> Result<Constraint> {
         let found = self.constraints_named(name);
-        if let Some(ambiguous) = self.words.ambiguous_constraint(name, clause).filter(|_| found.len() > 1) {
+        if let Some(ambiguous) = self.wording.ambiguous_constraint(name, clause).filter(|_| found.len() > 1) {
             return Err(ambiguous);
         }
         found.first().copied().ok_or_else(|| {
             let checks = self.old.checks.iter().map(|check| &check.name);
             let keys = self.old.indexes.iter().filter(|index| index.is_unique()).map(|index| &index.name);
             let known = checks.chain(keys).chain(self.old.foreign_keys.iter().map(|key| &key.name));
-            self.words.cannot_drop("CONSTRAINT", name).suggest(name, known.filter(|known| *known != name))
+            self.wording.cannot_drop("CONSTRAINT", name).suggest(name, known.filter(|known| *known != name))
         })
     }
 
     pub fn drop_named(&mut self, action: &AlterAction) -> Result<()> {
-        let (draft, words) = (&self.draft, self.words);
+        let (draft, wording) = (&self.draft, self.wording);
         let found = match action {
             AlterAction::DropColumn { name, .. } => return self.drop_column(name),
             AlterAction::DropPrimaryKey => draft
                 .find_primary_key()
                 .map(Constraint::Key)
-                .ok_or_else(|| words.cannot_drop("INDEX", "PRIMARY")),
+                .ok_or_else(|| wording.cannot_drop("INDEX", "PRIMARY")),
             AlterAction::DropIndex { name, .. } => {
                 draft.find_index(name).map(Constraint::Key).ok_or_else(|| {
-                    words
+                    wording
                         .cannot_drop("INDEX", name)
                         .suggest(name, draft.indexes.iter().filter_map(|index| index.name.as_ref()))
                 })
             }
             AlterAction::DropForeignKey { name, .. } => {
                 draft.find_foreign_key(name).map(Constraint::ForeignKey).ok_or_else(|| {
-                    words
+                    wording
                         .cannot_drop("FOREIGN KEY", name)
                         .suggest(name, draft.foreign_keys.iter().filter_map(|key| key.name.as_ref()))
                 })
@@ -77,7 +77,7 @@ impl Edit<'_> {
                     if self.old.find_index(name).is_some_and(|index| self.old.is_hashed(index)) =>
                 {
                     Err(self
-                        .words
+                        .wording
                         .cannot_drop("CONSTRAINT", name)
                         .explain("Only DROP INDEX finds a key that is USING HASH."))
                 }
@@ -101,7 +101,7 @@ impl Edit<'_> {
             }
             AlterAction::SetIndexVisible { name, visible, .. } => {
                 let at =
-                    self.draft.find_index(name).ok_or_else(|| self.words.unknown_index(name, self.old))?;
+                    self.draft.find_index(name).ok_or_else(|| self.wording.unknown_index(name, self.old))?;
                 self.draft.indexes[at].options.invisible = !visible;
             }
             AlterAction::ValidateConstraint(name) => {
@@ -117,7 +117,7 @@ impl Edit<'_> {
             AlterAction::RenameConstraint { name, to } => {
                 let constraint = self.constraint_named(name, "ALTER")?;
                 if name != to && !self.constraints_named(to).is_empty() {
-                    return Err(self.words.duplicate_check(to));
+                    return Err(self.wording.duplicate_check(to));
                 }
                 *match constraint {
                     Constraint::Check(at) => &mut self.draft.checks[at].name,
@@ -127,7 +127,7 @@ impl Edit<'_> {
             }
             AlterAction::OrderBy(columns) => {
                 if let Some(unknown) = columns.iter().find(|name| self.draft.find_column(name).is_none()) {
-                    return Err(self.words.unknown_order_column(unknown));
+                    return Err(self.wording.unknown_order_column(unknown));
                 }
             }
             _ => {}
@@ -136,7 +136,8 @@ impl Edit<'_> {
     }
 
     fn set_enforced(&mut self, name: &str, enforced: bool, check_only: bool) -> Result<()> {
-        // A check that this statement drops is still known as one.
+        // If this statement drops the check, the error is still "check not found" rather than "constraint not
+        // found".
         let was_check =
             self.old.checks.iter().any(|check| self.rules.schema.check_name_case.same(&check.name, name));
         let found = match self.draft.find_check(name) {
@@ -153,7 +154,7 @@ impl Edit<'_> {
         Ok(())
     }
 
-    /// All at once, so that two indexes can swap names.
+    /// Applies all RENAME INDEX clauses together, so that two indexes can swap names.
     pub fn rename_indexes(&mut self, actions: &[&AlterAction]) -> Result<()> {
         let mut renames = Vec::new();
         for action in actions {
@@ -166,7 +167,7 @@ impl Edit<'_> {
             }
             let unclaimed =
                 self.draft.find_index(name).filter(|at| !renames.iter().any(|(claimed, _)| claimed == at));
-            renames.push((unclaimed.ok_or_else(|| self.words.unknown_index(name, self.old))?, to));
+            renames.push((unclaimed.ok_or_else(|| self.wording.unknown_index(name, self.old))?, to));
         }
         for (at, to) in renames {
             let index = &mut self.draft.indexes[at];
@@ -194,7 +195,7 @@ impl Edit<'_> {
             {
                 let is_rowid = self.old.primary_key().is_some_and(|key| key.origin == IndexOrigin::RowId);
                 if !is_rowid && !self.replaces_key {
-                    return Err(self.words.multiple_primary_keys(&self.old.name, true));
+                    return Err(self.wording.multiple_primary_keys(&self.old.name, true));
                 }
                 self.replace_primary_key(&index.parts)
             }

@@ -39,7 +39,8 @@ impl ColumnChanges {
 }
 
 impl Edit<'_> {
-    /// Runs before anything is added, so all that it meets is written in the old names.
+    /// Updates the indexes, checks, expressions and foreign keys for the dropped and renamed columns. It runs
+    /// before any is added, so they all still use the old names.
     pub fn follow_columns(&mut self) -> Result<()> {
         let changes = self.changes();
         for mut index in mem::take(&mut self.draft.indexes) {
@@ -55,7 +56,7 @@ impl Edit<'_> {
                 check.column.iter_mut().for_each(|owner| changes.rename(owner));
                 let role = Role::Check(check.name.as_deref().unwrap_or_default());
                 if let Some(base) = self.dropped_base(&check, &changes) {
-                    return Err(self.words.column_in_use(role, base, &self.old.name));
+                    return Err(self.wording.column_in_use(role, base, &self.old.name));
                 }
                 self.follow(&mut check.expr, role, check.column.is_some(), &changes)?;
                 self.draft.checks.push(check);
@@ -102,7 +103,7 @@ impl Edit<'_> {
             Some(None) if is_left_to_binding => {}
             Some(_) => drop(blocked.get_or_insert_with(|| column.name.clone())),
         });
-        blocked.map_or(Ok(()), |column| Err(self.words.column_in_use(role, &column, &self.old.name)))
+        blocked.map_or(Ok(()), |column| Err(self.wording.column_in_use(role, &column, &self.old.name)))
     }
 
     /// A definition that this statement wrote already has the new names.
@@ -123,8 +124,8 @@ impl Edit<'_> {
         Ok(())
     }
 
-    /// A key that loses a column leaves the draft. Unless it may go with the column, it counts as kept, and so
-    /// refuses the alteration later.
+    /// Removes from the draft each foreign key that loses a column. Unless the dialect drops such a key, it
+    /// stays in `kept_foreign_keys`, which makes the statement fail later with the server's error.
     fn follow_in_foreign_keys(&mut self, changes: &ColumnChanges) {
         let may_go = self.rules.changes.dropped_key_column == DroppedKeyColumn::NeedsCascade;
         for mut key in mem::take(&mut self.draft.foreign_keys) {
@@ -157,7 +158,7 @@ impl Edit<'_> {
             }
     }
 
-    /// A dropped column that a table's check read by way of a generated one.
+    /// A dropped column that a table check reads indirectly, through a generated column.
     fn dropped_base(&self, check: &DraftCheck, changes: &ColumnChanges) -> Option<&str> {
         let applies = self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) && check.column.is_none();
         let read = &self.old.checks[check.origin.filter(|_| applies)?].expr.columns;
@@ -168,14 +169,14 @@ impl Edit<'_> {
         bases.find(|name| changes.is_dropped(name))
     }
 
-    /// A check on a generated column counts as one on the columns that it is computed from, too.
+    /// Whether a column is dropped and, if it is generated, so are all columns that it is computed from.
     fn is_dropped_with_bases(&self, name: &str, changes: &ColumnChanges) -> bool {
         let generated = self.old.find_column(name).and_then(|at| self.old.columns[at].generated.as_ref());
         let mut bases = generated.into_iter().flat_map(|generated| &generated.expr.columns);
         changes.is_dropped(name) && bases.all(|&base| changes.is_dropped(&self.old.columns[base].name))
     }
 
-    /// False if the index goes.
+    /// Updates an index for the dropped and renamed columns. Returns false if the index is dropped with them.
     fn follow_in_index(&self, index: &mut DraftIndex, changes: &ColumnChanges) -> Result<bool> {
         let index_name = index.name.clone().unwrap_or_default();
         let mut lost = index.options.storing.iter().find(|name| changes.is_dropped(name)).cloned();

@@ -16,21 +16,23 @@ pub(super) struct Edit<'a> {
     pub draft: Draft,
     pub env: &'a mut Env,
     pub rules: &'static Rules,
-    pub words: Wording,
+    pub wording: Wording,
     pub cascade: bool,
     /// The transaction has dropped the primary key, which stays in the draft until another is added.
     pub replaces_key: bool,
-    /// The names of existing constraints that the stored rows are to be tested against.
+    /// Existing constraints that the rows must be validated against, after `ALTER CHECK … ENFORCED` or
+    /// VALIDATE CONSTRAINT.
     pub retested: Vec<String>,
-    /// The first DROP of something that isn't there. A server reports it after all faults in columns.
+    /// The error of the first DROP of something that doesn't exist. The server reports it only after any
+    /// error in a column.
     pub missing: Option<Error>,
 }
 
 impl<'a> Edit<'a> {
     pub fn new(old: &'a Arc<TableDef>, env: &'a mut Env, cascade: bool, replaces_key: bool) -> Self {
-        let (rules, words) = (env.rules(), env.rules().wording);
+        let (rules, wording) = (env.rules(), env.rules().wording);
         let draft = Draft::of(old, env.rules());
-        Self { old, draft, env, rules, words, cascade, replaces_key, retested: Vec::new(), missing: None }
+        Self { old, draft, env, rules, wording, cascade, replaces_key, retested: Vec::new(), missing: None }
     }
 
     /// `inherited` is the database's collation.
@@ -58,7 +60,7 @@ impl<'a> Edit<'a> {
     fn check_new_key_columns(&self) -> Result<()> {
         for key in self.draft.foreign_keys.iter().filter(|key| key.origin.is_none()) {
             if let Some(name) = key.columns.iter().find(|name| self.draft.find_column(name).is_none()) {
-                return Err(self.words.key_column_missing(name, self.old));
+                return Err(self.wording.key_column_missing(name, self.old));
             }
             self.draft.check_generated_targets(key)?;
         }

@@ -1,14 +1,14 @@
-//! Puts an altered definition in place of the old one, and the stored rows through it.
+//! The last steps of an ALTER TABLE: checks it as a whole, swaps in the new definition and migrates the rows.
 
 use std::mem;
 
-use super::algorithm::Work;
-use super::new_keys::guard_generated_names;
+use super::algorithm::AlgorithmChoice;
+use super::new_keys::check_generated_key_names;
 use super::row_migration::RowMigration;
-use super::statement::Rows;
-use crate::catalog::write::{self, Rebuild, RowCounts, RowTests};
+use super::statement::ExistingRows;
+use crate::catalog::write::{self, Rebuild, RowChecks, RowCounts};
 use crate::catalog::{ForeignKey, Index, TableDef};
-use crate::ddl::Editor;
+use crate::ddl::DdlExecutor;
 use crate::ddl::build::Built;
 use crate::ddl::storage::{renumber_indexes, spec_of};
 use crate::dialect::Quirk;
@@ -28,7 +28,7 @@ pub(super) struct Alteration<'a> {
     pub retested: Vec<String>,
     /// The AUTO_INCREMENT table option.
     pub counter: Option<u64>,
-    pub rows: Rows,
+    pub rows: ExistingRows,
     /// The keys and foreign keys that need a dropped column or index go with it.
     pub cascade: bool,
 }
@@ -51,14 +51,15 @@ impl Alteration<'_> {
     }
 
     /// Whether the statement adds or enforces a check, other than one that its column owns.
-    pub fn brings_check(&self, position: usize) -> bool {
+    pub fn adds_or_enforces_check(&self, position: usize) -> bool {
         let check = &self.built.table.checks[position];
         self.built.new_checks.contains(&position) && check.column.is_none()
             || self.retested.contains(&check.name)
     }
 
-    /// The store's number of the old index that InnoDB keeps as this one, under whatever name.
-    pub fn former_place(&self, index: &Index) -> Option<usize> {
+    /// If InnoDB would keep an old index as this one, perhaps renamed, rather than build it: that index's
+    /// number in the store.
+    pub fn former_index_number(&self, index: &Index) -> Option<usize> {
         let is_same = |old: &&Index| {
             let parts = index
                 .parts
@@ -76,7 +77,11 @@ impl Alteration<'_> {
     }
 
     pub fn adds_unique_key(&self) -> bool {
-        self.built.table.indexes.iter().any(|index| index.is_unique() && self.former_place(index).is_none())
+        self.built
+            .table
+            .indexes
+            .iter()
+            .any(|index| index.is_unique() && self.former_index_number(index).is_none())
     }
 
     /// Drops the table's own foreign keys that have lost their index or their parent's key.
@@ -98,50 +103,54 @@ impl Alteration<'_> {
     }
 }
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     pub(super) fn install(&mut self, mut change: Alteration) -> Result<RowCounts> {
         if change.cascade {
             change.drop_broken_keys();
         }
-        let work = Work::of(&change, self.env);
-        let copies = work.copies();
-        if change.rows == Rows::Skipped && !copies {
-            change.rows = Rows::Tested;
+        let choice = AlgorithmChoice::of(&change, self.env);
+        let copies = choice.copies();
+        if change.rows == ExistingRows::DroppedIfInvalid && !copies {
+            change.rows = ExistingRows::Validated;
         }
-        let is_left_to_engine = self.rules.foreign_keys.kept_by_engine;
-        if is_left_to_engine {
-            work.check_clauses(change.actions)?;
+        let engine_checks_keys = self.rules.foreign_keys.kept_by_engine;
+        if engine_checks_keys {
+            choice.check_clauses(change.actions)?;
         }
-        if !work.rebuilds() {
+        if !choice.rebuilds() {
             let places: Vec<_> =
-                change.built.table.indexes.iter().map(|index| change.former_place(index)).collect();
+                change.built.table.indexes.iter().map(|index| change.former_index_number(index)).collect();
             renumber_indexes(&mut change.built.table, &places, self.rules);
         }
-        self.guard_references(&change, copies)?;
-        // The engine meets a broken key only as it puts the copy in place, after the rows.
+        self.check_foreign_key_columns(&change, copies)?;
+        // InnoDB notices a broken foreign key only when it renames the copy, so errors in the rows come
+        // first.
         let (relinked, broken) = match self.relink_keys(&change, copies) {
-            Err(error) if copies && is_left_to_engine => (Vec::new(), Some(error)),
+            Err(error) if copies && engine_checks_keys => (Vec::new(), Some(error)),
             outcome => (outcome?, None),
         };
-        match is_left_to_engine {
-            true => self.guard_new_keys(&change, copies)?,
-            false => work.check_clauses(change.actions)?,
+        match engine_checks_keys {
+            true => self.check_new_foreign_keys(&change, copies)?,
+            false => choice.check_clauses(change.actions)?,
         }
-        let loss = self.loss_of_parent_row(&change).filter(|_| copies);
+        let loss = self.lost_parent_row_error(&change).filter(|_| copies);
 
         let checks = self.checks_to_test(&change, copies);
         let parents = if copies { self.parents_of_new_keys(&change) } else { Vec::new() };
-        // Only a copy can tell which of a row's faults the server meets first.
+        // If a row can fail in several ways, only a row-by-row copy finds the error that the server reports.
         let new = &change.built.table;
-        let in_bulk = parents.is_empty() && !new.indexes.iter().any(|index| new.is_hashed(index));
-        let has_rival_faults =
-            copies && !in_bulk && (!checks.is_empty() || change.adds_unique_key() || broken.is_some());
+        let sorts_for_keys = parents.is_empty() && !new.indexes.iter().any(|index| new.is_hashed(index));
+        let error_order_matters =
+            copies && !sorts_for_keys && (!checks.is_empty() || change.adds_unique_key() || broken.is_some());
         let spec = spec_of(&change.built.table);
         let stored = self.catalog.store.table(change.old.storage);
-        let must_rewrite =
-            change.rows == Rows::Skipped || copies && self.copy_can_fail(new) || has_rival_faults;
-        // An audit knows a row by its table, and a copy looks for the parents of new keys row by row.
-        let may_reshape = self.env.audit.is_none() && parents.is_empty() && change.rows == Rows::Tested;
+        let must_rewrite = change.rows == ExistingRows::DroppedIfInvalid
+            || copies && self.copy_can_fail(new)
+            || error_order_matters;
+        // Copying bytes won't do for an audit, which must learn each row's new place, nor when each row must
+        // look up its parent.
+        let may_reshape =
+            self.env.audit.is_none() && parents.is_empty() && change.rows == ExistingRows::Validated;
         let (storage, is_filled) = match change.row_migration(stored.spec(), &spec, self.env) {
             RowMigration::None if !must_rewrite => (change.old.storage, true),
             RowMigration::CopyBytes(sources) if !must_rewrite && may_reshape => {
@@ -152,34 +161,39 @@ impl Editor<'_> {
         change.built.table.storage = storage;
         self.put_table(change.built.table.clone());
         self.apply_links(relinked, change.cascade);
-        self.adopt_orphans(change.old.id, false)?;
-        if change.rows == Rows::Untouched {
+        self.link_waiting_keys(change.old.id, false)?;
+        if change.rows == ExistingRows::Untouched {
             return Ok(RowCounts::default());
         }
-        self.set_counter(&change, &work);
+        self.set_counter(&change, &choice);
         let keys = &change.built.table.foreign_keys;
         let foreign_keys =
             parents.into_iter().map(|(key, parent, link)| (&keys[key], parent, link)).collect();
-        let generated = self.newly_computed(&change, &work);
+        let generated = self.newly_computed(&change, &choice);
         let rebuild = match change.rows {
             _ if is_filled => None,
-            Rows::Skipped => Some(Rebuild::CopyIgnoring),
+            ExistingRows::DroppedIfInvalid => Some(Rebuild::CopyIgnoring),
             _ if copies => Some(Rebuild::Copy),
             _ => Some(Rebuild::InPlace),
         };
-        let copied =
-            self.carry_rows(&change, &RowTests { checks, foreign_keys, generated, in_bulk }, rebuild, loss)?;
+        let copied = self.migrate_rows(
+            &change,
+            &RowChecks { checks, foreign_keys, generated, sorts_for_keys },
+            rebuild,
+            loss,
+        )?;
         if storage != change.old.storage {
             self.catalog.store.drop_table(change.old.storage);
         }
         self.validate_foreign_keys(&change)?;
-        if is_left_to_engine && work.rebuilds() && !copies {
-            guard_generated_names(&change)?;
+        if engine_checks_keys && choice.rebuilds() && !copies {
+            check_generated_key_names(&change)?;
         }
         broken.map_or(Ok(if copies { copied } else { RowCounts::default() }), Err)
     }
 
-    /// A server's copy computes the generated columns again, and looks for zero dates if the mode forbids them.
+    /// Whether the server's copy could fail on rows that don't change: it recomputes generated columns, and
+    /// rejects zero dates if `sql_mode` forbids them.
     fn copy_can_fail(&self, table: &TableDef) -> bool {
         let tests_dates =
             self.env.values.sql_mode.intersects(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE);
@@ -189,12 +203,12 @@ impl Editor<'_> {
         })
     }
 
-    /// Without a `rebuild` the table has its rows already. `loss` is the refusal of a duplicate, where that is not
-    /// the usual one.
-    fn carry_rows(
+    /// Copies the rows into the new table or, without a `rebuild`, validates those that it has. `loss` is the
+    /// error to give instead of dropping or reporting a duplicate.
+    fn migrate_rows(
         &mut self,
         change: &Alteration,
-        tests: &RowTests,
+        tests: &RowChecks,
         rebuild: Option<Rebuild>,
         loss: Option<Error>,
     ) -> Result<RowCounts> {
@@ -218,15 +232,17 @@ impl Editor<'_> {
         })
     }
 
-    /// InnoDB computes a virtual column to build an index on it, and the generated columns that it reads.
-    /// Then their values must fit.
-    fn newly_computed(&self, change: &Alteration, work: &Work) -> Vec<usize> {
+    /// The generated columns that InnoDB computes during an in-place change, and whose values must therefore
+    /// fit: virtual columns in an index that it builds, and those that they are computed from.
+    fn newly_computed(&self, change: &Alteration, choice: &AlgorithmChoice) -> Vec<usize> {
         let table = &change.built.table;
-        if work.copies() || !self.env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS) {
+        if choice.copies() || !self.env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS) {
             return Vec::new();
         }
-        let built =
-            table.indexes.iter().filter(|index| work.rebuilds() || change.former_place(index).is_none());
+        let built = table
+            .indexes
+            .iter()
+            .filter(|index| choice.rebuilds() || change.former_index_number(index).is_none());
         let indexed: Vec<usize> =
             built.flat_map(|index| index.columns()).filter(|&at| table.columns[at].is_virtual()).collect();
         let is_needed = |&at: &usize| {
@@ -236,17 +252,18 @@ impl Editor<'_> {
         (0..table.columns.len()).filter(is_needed).collect()
     }
 
-    /// A server that copies the table tests every check; those that must still hold are left out.
+    /// The checks to validate the rows against. A server that copies the table evaluates them all; we skip
+    /// those whose result can't have changed.
     fn checks_to_test(&self, change: &Alteration, copies: bool) -> Vec<usize> {
         let checks = &change.built.table.checks;
         let is_tested = |&position: &usize| {
             let binds = self.rules.checks.tests_stored_rows
                 && checks[position].enforced
                 && checks[position].validated;
-            // An audit lists the rows that break a new check, whether or not it binds them.
+            // An audit lists the rows that violate a new check even if it is NOT ENFORCED or NOT VALID.
             let is_audited = self.env.audit.is_some() && change.built.new_checks.contains(&position);
             binds
-                && (change.brings_check(position)
+                && (change.adds_or_enforces_check(position)
                     || copies && (self.rules.checks.can_be_bypassed || change.alters_input(position)))
                 || is_audited
         };
@@ -267,8 +284,9 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// The counter never falls to a value that is in use.
-    fn set_counter(&mut self, change: &Alteration, work: &Work) {
+    /// Sets the AUTO_INCREMENT counter. `AUTO_INCREMENT = n` can lower it, but not below the largest value in
+    /// use plus one.
+    fn set_counter(&mut self, change: &Alteration, choice: &AlgorithmChoice) {
         let (old, new) = (change.old, &change.built.table);
         let stored = self.catalog.store.table(old.storage);
         let column = new.auto_increment_column();
@@ -276,8 +294,8 @@ impl Editor<'_> {
             .and_then(|column| change.built.origins[column])
             .filter(|&origin| old.columns[origin].auto_increment);
         let counter = match (change.counter.filter(|_| column.is_some()), kept) {
-            (None, Some(_)) if work.copies() => Counter::starting_at(stored.auto_increment()),
-            (None, Some(_)) if work.reloads_table(change) => stored.counter().reloaded(),
+            (None, Some(_)) if choice.copies() => Counter::starting_at(stored.auto_increment()),
+            (None, Some(_)) if choice.reloads_table(change) => stored.counter().reloaded(),
             (None, Some(_)) => stored.counter(),
             (Some(written), Some(column)) => {
                 let values = stored.rows().filter_map(|row| stored.record(row).get(column).as_integer());

@@ -1,20 +1,21 @@
-//! The foreign keys that an ALTER TABLE adds, where the engine judges them. It sees the table as it was, and
-//! words a refusal by whether the table is copied.
+//! Checks the foreign keys that an ALTER TABLE adds, as MariaDB does. There InnoDB checks them rather than
+//! the SQL layer: it sees the table as it was before the statement, and its error depends on whether the
+//! table is copied.
 
 use std::sync::Arc;
 
 use super::Alteration;
 use crate::catalog::{ForeignKey, IndexOrigin, ParentLink, TableDef};
-use crate::ddl::link::{self, Demands, Reference, Unfit};
+use crate::ddl::link::{self, LinkError, LinkRequirements, Reference};
 use crate::ddl::names::{self, FOREIGN_KEY_INFIX};
-use crate::ddl::{Editor, errors};
+use crate::ddl::{DdlExecutor, errors};
 use crate::error::Result;
 use crate::syntax::ast::{AlterAction, ColumnOption, ForeignKeyDef, TableElement};
 
 const SEES_OLD_TABLE: &str = "A table that refers to itself is judged as it was before this ALTER TABLE.";
 
-impl Editor<'_> {
-    pub(super) fn guard_new_keys(&self, change: &Alteration, copies: bool) -> Result<()> {
+impl DdlExecutor<'_> {
+    pub(super) fn check_new_foreign_keys(&self, change: &Alteration, copies: bool) -> Result<()> {
         let (schema, new) = (&self.catalog.schema, &change.built.table);
         for key in change.new_foreign_keys() {
             let parent = link::parent_of(schema, new, key);
@@ -22,10 +23,10 @@ impl Editor<'_> {
             let parent = if is_own { Some(change.old) } else { parent };
             let outcome = match copies {
                 true => link::link_new(schema, new, key, parent, self.env).map(drop),
-                false => self.guard_in_place(change, key, parent),
+                false => self.check_new_key_in_place(change, key, parent),
             };
             let outcome = outcome.and_then(|()| match new.index_stored_at(key.index) {
-                None => Err(self.words.foreign_key_too_long(new, key)),
+                None => Err(self.wording.foreign_key_too_long(new, key)),
                 Some(_) => Ok(()),
             });
             let fits_new_table = is_own && key.link.is_some() && !link::sets_null(key);
@@ -47,7 +48,7 @@ impl Editor<'_> {
                 continue;
             };
             if let Ok(link) =
-                (Reference { child: new, key, parent: &parent }).link(Demands::new(self.env, None))
+                (Reference { child: new, key, parent: &parent }).link(LinkRequirements::new(self.env, None))
             {
                 found.push((position, parent, link));
             }
@@ -55,10 +56,15 @@ impl Editor<'_> {
         found
     }
 
-    fn guard_in_place(&self, change: &Alteration, key: &ForeignKey, parent: Option<&TableDef>) -> Result<()> {
+    fn check_new_key_in_place(
+        &self,
+        change: &Alteration,
+        key: &ForeignKey,
+        parent: Option<&TableDef>,
+    ) -> Result<()> {
         let child = &change.built.table;
         if let Some(stored) = link::stored_under_cascade(child, key) {
-            return Err(self.words.cascade_on_stored_base(key, stored, true));
+            return Err(self.wording.cascade_on_stored_base(key, stored, true));
         }
         let origins: Option<Vec<_>> =
             key.columns.iter().map(|&column| change.built.origins[column]).collect();
@@ -78,24 +84,26 @@ impl Editor<'_> {
             let has_index =
                 targets.is_some_and(|columns| link::index_starting_with(parent, &columns).is_some());
             let reference = Reference { child, key, parent };
-            let link = reference.link(Demands::new(self.env, None));
-            // A key to a column's old name is let in, and then has no parent.
+            let link = reference.link(LinkRequirements::new(self.env, None));
+            // A self-reference to the old name of a column that is being renamed is accepted, and then has no
+            // parent.
             let is_renamed = |&at: &usize| {
                 change.new_position(at).is_some_and(|new| child.columns[new].name != parent.columns[at].name)
             };
             let outlasts = |link: &ParentLink| {
                 key.link.is_some() || parent.id == child.id && link.columns.iter().any(is_renamed)
             };
-            link.and_then(|link| Some(link).filter(outlasts).ok_or(Unfit::NoIndex))
-                .map_err(|unfit| reference.unfit_in_place(&unfit, has_index && !keeps_index, self.env))?;
+            link.and_then(|link| Some(link).filter(outlasts).ok_or(LinkError::NoIndex))
+                .map_err(|problem| reference.in_place_error(&problem, has_index && !keeps_index, self.env))?;
         }
-        link::check_set_null(child, key, true, self.words)
+        link::check_set_null(child, key, true, self.wording)
             .map_err(|error| errors::refused_in_place(error, child, key))
     }
 }
 
-/// A table that is rebuilt in place forgets which numbers its keys have.
-pub(super) fn guard_generated_names(change: &Alteration) -> Result<()> {
+/// During an in-place rebuild MariaDB numbers unnamed foreign keys from `t_ibfk_1` again, and fails if that
+/// name is taken.
+pub(super) fn check_generated_key_names(change: &Alteration) -> Result<()> {
     let unnamed = change.actions.iter().flat_map(|action| keys_written_in(action));
     let unnamed = unnamed.filter(|key| key.name.is_none() && key.index_name.is_none()).count();
     let old = change.old;

@@ -1,15 +1,19 @@
-//! What the foreign keys that outlast an ALTER TABLE forbid it to do, at either of their ends.
+//! The changes that existing foreign keys forbid, whether the altered table is their child or their parent.
+//!
+//! The order of the checks follows the server's, which differs between an in-place change and a copy, since
+//! it decides which error is reported.
 
 use super::Alteration;
 use super::algorithm::converts;
 use crate::catalog::{ChildRef, ForeignKey, Index, ParentLink, TableDef};
-use crate::ddl::Editor;
+use crate::ddl::DdlExecutor;
 use crate::ddl::errors::{self, Side};
-use crate::ddl::link::{self, Demands, Reference, Unfit};
+use crate::ddl::link::{self, LinkError, LinkRequirements, Reference};
 use crate::error::{Code, Error, Result};
 use crate::value::DataType;
 
-/// One end of a foreign key that is in the altered table, as it was.
+/// The child or parent side of a foreign key that lies in the altered table, with positions in the old
+/// definition.
 struct End<'a> {
     side: Side,
     child: &'a TableDef,
@@ -43,29 +47,31 @@ pub(super) struct Relinked {
     link: Option<ParentLink>,
 }
 
-impl Editor<'_> {
-    /// Refuses the changes to columns that a key forbids. Like the rest, it runs while the schema has the old table.
-    pub(super) fn guard_references(&self, change: &Alteration, copies: bool) -> Result<()> {
+impl DdlExecutor<'_> {
+    /// Refuses to drop or change a column that a foreign key needs. Like all of this file's checks, it runs
+    /// while the schema still has the old definition.
+    pub(super) fn check_foreign_key_columns(&self, change: &Alteration, copies: bool) -> Result<()> {
         let ends = self.ends(change, copies);
         if change.old.options.engine != change.built.table.options.engine && !ends.is_empty() {
-            return Err(self.words.engine_change_with_foreign_keys());
+            return Err(self.wording.engine_change_with_foreign_keys());
         }
         let is_frozen = self.rules.foreign_keys.kept_by_engine;
         if is_frozen && !copies {
-            self.guard_columns_in_place(&ends, change)?;
+            self.check_dropped_columns_in_place(&ends, change)?;
         }
         for end in ends.iter().filter(|_| !change.cascade) {
-            self.guard_columns(end, change, copies)?;
+            self.check_dropped_columns(end, change, copies)?;
             if is_frozen && copies {
-                self.guard_types(end, change, copies)?;
-                self.guard_nulls(end, change, copies)?;
+                self.check_type_changes(end, change, copies)?;
+                self.check_null_changes(end, change, copies)?;
             }
         }
         for end in ends.iter().filter(|_| is_frozen && !copies && self.env.foreign_key_checks) {
-            self.guard_dropped_index(end, change)?;
+            self.check_dropped_index(end, change)?;
         }
         if is_frozen && !copies && self.env.foreign_key_checks {
-            // InnoDB still counts a key to the table itself at its parent's end, though the statement drops it.
+            // A self-referencing foreign key still needs its parent index, even if this statement drops that
+            // key.
             let old = change.old;
             let to_itself = old
                 .foreign_keys
@@ -73,38 +79,43 @@ impl Editor<'_> {
                 .filter(|key| key.link.as_ref().is_some_and(|link| link.table == old.id));
             to_itself
                 .filter_map(|key| End::of_parent(old, key, old))
-                .try_for_each(|end| self.guard_dropped_index(&end, change))?;
+                .try_for_each(|end| self.check_dropped_index(&end, change))?;
         }
         let mut in_place = ends.iter().filter(|_| is_frozen && !copies);
         let columns = in_place.try_for_each(|end| {
-            self.guard_types(end, change, copies).and_then(|()| self.guard_nulls(end, change, copies))
+            self.check_type_changes(end, change, copies)
+                .and_then(|()| self.check_null_changes(end, change, copies))
         });
         // InnoDB looks at the new keys first.
-        columns.or_else(|error| self.guard_new_keys(change, copies).and(Err(error)))
+        columns.or_else(|error| self.check_new_foreign_keys(change, copies).and(Err(error)))
     }
 
-    /// Refuses to break a key, and returns what the keys of other tables become.
+    /// Checks that every foreign key still has its indexes and types, and returns the new links for those of
+    /// other tables.
     pub(super) fn relink_keys(&self, change: &Alteration, copies: bool) -> Result<Vec<Relinked>> {
-        self.guard_own_keys(change, copies)?;
+        self.check_own_keys(change, copies)?;
         let relinked = self.relink_children(change, copies)?;
         let rules = self.rules;
         if self.env.foreign_key_checks && !rules.values.strict_types {
-            self.ends(change, copies).iter().try_for_each(|end| self.guard_types(end, change, copies))?;
+            self.ends(change, copies)
+                .iter()
+                .try_for_each(|end| self.check_type_changes(end, change, copies))?;
         }
         if self.env.foreign_key_checks && rules.foreign_keys.kept_by_engine && copies {
-            self.guard_broken_keys(change)?;
+            self.check_keys_have_indexes(change)?;
         }
         Ok(relinked)
     }
 
-    /// The refusal of a copy that would leave out a row, if the table is a parent.
-    pub(super) fn loss_of_parent_row(&self, change: &Alteration) -> Option<Error> {
+    /// The error to give if copying would drop a row, as ALTER IGNORE does, and other rows may refer to it.
+    pub(super) fn lost_parent_row_error(&self, change: &Alteration) -> Option<Error> {
         let applies = self.rules.foreign_keys.kept_by_engine && self.env.foreign_key_checks;
         let end = self.ends(change, true).into_iter().find(|end| applies && end.side == Side::Parent)?;
         Some(errors::parent_row_lost(end.child, end.key))
     }
 
-    /// In the order in which a server looks at them, which is another if it `copies` the table.
+    /// The sides of foreign keys that lie in the table, in the server's order: parent sides first if it
+    /// `copies` the table, and otherwise child sides.
     fn ends<'a>(&'a self, change: &'a Alteration, copies: bool) -> Vec<End<'a>> {
         let (schema, old) = (&self.catalog.schema, change.old);
         let own = || change.kept_foreign_keys.iter().map(|&position| &old.foreign_keys[position]);
@@ -123,8 +134,9 @@ impl Editor<'_> {
     }
 
     /// InnoDB looks at the lost indexes first, and then column by column, at the child's end before the parent's.
-    fn guard_columns_in_place(&self, ends: &[End], change: &Alteration) -> Result<()> {
-        let faults = ends.iter().filter_map(|end| Some((end, self.guard_columns(end, change, false).err()?)));
+    fn check_dropped_columns_in_place(&self, ends: &[End], change: &Alteration) -> Result<()> {
+        let faults =
+            ends.iter().filter_map(|end| Some((end, self.check_dropped_columns(end, change, false).err()?)));
         let first = faults.min_by_key(|(end, error)| {
             let dropped = end.columns.iter().filter(|&&at| change.new_position(at).is_none()).min();
             (!error.is(Code::DROP_INDEX_FK)).then_some((dropped, end.side == Side::Parent))
@@ -132,7 +144,7 @@ impl Editor<'_> {
         first.map_or(Ok(()), |(_, error)| Err(error))
     }
 
-    fn guard_columns(&self, end: &End, change: &Alteration, copies: bool) -> Result<()> {
+    fn check_dropped_columns(&self, end: &End, change: &Alteration, copies: bool) -> Result<()> {
         let Some(&column) = end.columns.iter().find(|&&column| change.new_position(column).is_none()) else {
             return Ok(());
         };
@@ -141,16 +153,17 @@ impl Editor<'_> {
             .filter(|&index| index != 0 && self.env.foreign_key_checks)
             .and_then(|index| change.old.index_stored_at(index));
         let column = &change.old.columns[column].name;
-        Err(self.words.dropped_reference_column(column, index, copies, end.child, end.key, end.side))
+        Err(self.wording.dropped_reference_column(column, index, copies, end.child, end.key, end.side))
     }
 
-    /// Refuses a change that could alter values, or that a copy of the table can't carry.
-    fn guard_types(&self, end: &End, change: &Alteration, copies: bool) -> Result<()> {
+    /// Refuses a new type that could change the key's values, and the renaming of a key's column during a
+    /// copy.
+    fn check_type_changes(&self, end: &End, change: &Alteration, copies: bool) -> Result<()> {
         for &column in &end.columns {
             let Some(position) = change.new_position(column) else { continue };
             let (before, after) = (&change.old.columns[column], &change.built.table.columns[position]);
             if copies && !self.rules.schema.name_case.same(&before.name, &after.name) {
-                return Err(self.words.algorithm_refused(
+                return Err(self.wording.algorithm_refused(
                     "ALGORITHM=COPY",
                     Some(errors::RENAMES_REFERENCE),
                     "ALGORITHM=INPLACE",
@@ -162,7 +175,7 @@ impl Editor<'_> {
             if converts(&before.ty, &after.ty, self.rules)
                 || if is_frozen { is_retyped } else { starts_counting && self.env.foreign_key_checks }
             {
-                return Err(self.words.changed_reference_column(
+                return Err(self.wording.changed_reference_column(
                     &before.name,
                     end.child,
                     end.key,
@@ -175,7 +188,7 @@ impl Editor<'_> {
     }
 
     /// Refuses to make a column NULL or NOT NULL where an action could then carry a NULL into a NOT NULL one.
-    fn guard_nulls(&self, end: &End, change: &Alteration, copies: bool) -> Result<()> {
+    fn check_null_changes(&self, end: &End, change: &Alteration, copies: bool) -> Result<()> {
         let (old, new, key) = (change.old, &change.built.table, end.key);
         for (number, &column) in end.columns.iter().enumerate() {
             let Some(position) = change.new_position(column) else { continue };
@@ -187,34 +200,41 @@ impl Editor<'_> {
                 && link::sets_null(key)
                 && (!copies || self.env.values.sql_mode.is_strict())
             {
-                return Err(self.words.set_null_on_not_null(
+                return Err(self.wording.set_null_on_not_null(
                     old,
                     &old.columns[column].name,
                     &key.name,
                     false,
                 ));
             }
-            // The other end counts as it was, even in the same table.
+            // The server uses the other side's old definition, even if that is in the same table.
             let Some(parent) = link::parent_of(&self.catalog.schema, end.child, key) else { continue };
             let reference = Reference { child: end.child, key, parent };
             let (own, target) = reference.pair(number);
             let other_end = if end.side == Side::Child { target } else { Some(own) };
-            if link::bars_cascading_null(key, self.env)
-                && (copies || !link::escapes_null_test(key))
+            if link::forbids_cascading_null(key, self.env)
+                && (copies || !link::innodb_skips_null_test(key))
                 && other_end.is_some_and(|other| other.nullable != nullable)
             {
-                return Err(reference.broken(&Unfit::CascadesNull(number), None, end.side, copies, self.env));
+                return Err(reference.broken(
+                    &LinkError::CascadesNull(number),
+                    None,
+                    end.side,
+                    copies,
+                    self.env,
+                ));
             }
         }
         Ok(())
     }
 
-    /// In place, InnoDB looks for another index by the names that the key's columns had, and passes over a new
-    /// one on a virtual column. It takes the clustered index for its own replacement.
-    fn guard_dropped_index(&self, end: &End, change: &Alteration) -> Result<()> {
+    /// Refuses an in-place drop of the index that a foreign key uses, unless another can replace it. InnoDB
+    /// looks for that by the columns' old names, ignores a new index on a virtual column, and never objects
+    /// to dropping the clustered index.
+    fn check_dropped_index(&self, end: &End, change: &Alteration) -> Result<()> {
         let (old, new) = (change.old, &change.built.table);
         let is_dropped =
-            |&index: &usize| new.indexes.iter().all(|kept| change.former_place(kept) != Some(index));
+            |&index: &usize| new.indexes.iter().all(|kept| change.former_index_number(kept) != Some(index));
         let Some(lost) = end.index.filter(is_dropped).and_then(|index| old.index_stored_at(index)) else {
             return Ok(());
         };
@@ -227,23 +247,24 @@ impl Editor<'_> {
         };
         let is_stored = columns.iter().all(|&at| !new.columns[at].is_virtual());
         let is_eligible = |index: &Index| {
-            change.former_place(index).is_some() || is_stored && index.parts.len() >= columns.len()
+            change.former_index_number(index).is_some() || is_stored && index.parts.len() >= columns.len()
         };
         if end.columns.iter().zip(&columns).all(keeps_name)
             && (lost.stored_at == Some(0) || link::is_indexed_by(new, &columns, is_eligible))
         {
             return Ok(());
         }
-        Err(self.words.index_in_use(lost, new, end.child, &end.key.name, end.side, false))
+        Err(self.wording.index_in_use(lost, new, end.child, &end.key.name, end.side, false))
     }
 
-    /// InnoDB forgets to look after the clustered index, number 0, unless the table is copied.
+    /// Whether a foreign key may be left without this index. MariaDB allows it under
+    /// `foreign_key_checks = 0`, and for the clustered index (number 0) unless the table is copied.
     fn may_lose_index(&self, index: usize, copies: bool) -> bool {
         self.rules.foreign_keys.kept_by_engine && (!self.env.foreign_key_checks || index == 0 && !copies)
     }
 
     /// A copy can't take its table's place while any key, at either end, lacks an index.
-    fn guard_broken_keys(&self, change: &Alteration) -> Result<()> {
+    fn check_keys_have_indexes(&self, change: &Alteration) -> Result<()> {
         let (schema, new) = (&self.catalog.schema, &change.built.table);
         let others = self.referring_keys(new.id).into_iter();
         let mut others = others.map(|child| Reference {
@@ -251,20 +272,21 @@ impl Editor<'_> {
             key: schema.foreign_key(child),
             parent: new,
         });
-        let stays_unlinked =
-            |other: &Reference| other.key.link.is_none() && other.link(Demands::new(self.env, None)).is_err();
+        let stays_unlinked = |other: &Reference| {
+            other.key.link.is_none() && other.link(LinkRequirements::new(self.env, None)).is_err()
+        };
         match link::broken_key(schema, new).or_else(|| Some(others.find(stays_unlinked)?.key)) {
             Some(key) => Err(errors::copy_not_renamed(new).explain(errors::lacks_index(key))),
             None => Ok(()),
         }
     }
 
-    /// The builder leaves an old key without an index or a link where it can't give one; here that is judged.
-    fn guard_own_keys(&self, change: &Alteration, copies: bool) -> Result<()> {
+    /// Reports the table's own existing foreign keys that `build` had to leave without an index or a parent.
+    fn check_own_keys(&self, change: &Alteration, copies: bool) -> Result<()> {
         let (old, new) = (change.old, &change.built.table);
         for (key, origin) in new.foreign_keys.iter().zip(&change.built.foreign_key_origins) {
             let Some(before) = origin.map(|origin| &old.foreign_keys[origin]) else { continue };
-            link::check_set_null(new, key, false, self.words).map_err(|error| {
+            link::check_set_null(new, key, false, self.wording).map_err(|error| {
                 match copies && self.rules.foreign_keys.kept_by_engine {
                     true => errors::copy_not_renamed(new).explain(format!("{}.", error.message())),
                     false => error,
@@ -273,7 +295,7 @@ impl Editor<'_> {
             if let (Some(lost), None) = (old.index_stored_at(before.index), new.index_stored_at(key.index))
                 && !self.may_lose_index(before.index, copies)
             {
-                return Err(self.words.index_in_use(lost, new, new, &key.name, Side::Child, copies));
+                return Err(self.wording.index_in_use(lost, new, new, &key.name, Side::Child, copies));
             }
             if let (Some(former), None) = (&before.link, &key.link) {
                 let former_parent = self.catalog.schema.table(former.table);
@@ -292,11 +314,11 @@ impl Editor<'_> {
         copies: bool,
     ) -> Result<Option<ParentLink>> {
         let former_parent = self.catalog.schema.table(former.table);
-        match reference.link(Demands::new(self.env, Some((former_parent, former)))) {
+        match reference.link(LinkRequirements::new(self.env, Some((former_parent, former)))) {
             Ok(link) => Ok(Some(link)),
-            Err(Unfit::NoIndex) if self.may_lose_index(former.index, copies) => Ok(None),
-            Err(unfit) => Err(reference.broken(
-                &unfit,
+            Err(LinkError::NoIndex) if self.may_lose_index(former.index, copies) => Ok(None),
+            Err(problem) => Err(reference.broken(
+                &problem,
                 former_parent.index_stored_at(former.index),
                 side,
                 copies,

@@ -2,26 +2,26 @@
 
 use std::slice;
 
-use super::algorithm::Work;
+use super::algorithm::AlgorithmChoice;
 use super::{Alteration, Edit};
 use crate::catalog::write::RowCounts;
 use crate::catalog::{IndexKind, TableId};
 use crate::ddl::build::build;
-use crate::ddl::{Editor, errors, note_or_fail};
+use crate::ddl::{DdlExecutor, errors, note_or_fail};
 use crate::error::Result;
 use crate::syntax::ast::{AlterAction, AlterTable, IndexDef, TableElement, TableName};
 
 /// How an alteration treats the stored rows.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Rows {
-    Tested,
+pub(super) enum ExistingRows {
+    Validated,
     /// ALTER IGNORE: those that fail are dropped.
-    Skipped,
-    /// A rehearsal, which the caller undoes.
+    DroppedIfInvalid,
+    /// A dry run that checks only the definition. The caller undoes it.
     Untouched,
 }
 
-impl Editor<'_> {
+impl DdlExecutor<'_> {
     pub(in crate::ddl) fn alter_table(&mut self, alter: &AlterTable) -> Result<RowCounts> {
         let id = match self.find_table(&alter.name) {
             Err(error)
@@ -31,7 +31,11 @@ impl Editor<'_> {
             }
             found => found?.id,
         };
-        self.alter(id, &alter.actions, if alter.ignore { Rows::Skipped } else { Rows::Tested })
+        self.alter(
+            id,
+            &alter.actions,
+            if alter.ignore { ExistingRows::DroppedIfInvalid } else { ExistingRows::Validated },
+        )
     }
 
     pub(in crate::ddl) fn create_index(
@@ -45,7 +49,7 @@ impl Editor<'_> {
         let drop = replaced.map(|name| AlterAction::DropIndex { name, if_exists: false });
         let actions: Vec<_> =
             drop.into_iter().chain([AlterAction::Add(TableElement::Index(index.clone()))]).collect();
-        self.alter(table.id, &actions, Rows::Tested)
+        self.alter(table.id, &actions, ExistingRows::Validated)
     }
 
     pub(in crate::ddl) fn drop_index(
@@ -58,12 +62,12 @@ impl Editor<'_> {
         let Some(id) = self.table_of_index(table, name, if_exists)? else { return Ok(RowCounts::default()) };
         let action = AlterAction::DropIndex { name: name.to_owned(), if_exists };
         if !self.rules.changes.clauses_in_turn {
-            return self.alter(id, &[action], Rows::Tested);
+            return self.alter(id, &[action], ExistingRows::Validated);
         }
         if self.table(id).find_index(name).is_some_and(|index| index.kind == IndexKind::Primary) {
             return Err(errors::drop_of_primary_index(name));
         }
-        self.alter_at_once(id, &[action], Rows::Tested, cascade)
+        self.alter_together(id, &[action], ExistingRows::Validated, cascade)
     }
 
     pub(in crate::ddl) fn rename_index(
@@ -75,7 +79,7 @@ impl Editor<'_> {
     ) -> Result<()> {
         let Some(id) = self.table_of_index(table, name, if_exists)? else { return Ok(()) };
         let action = AlterAction::RenameIndex { name: name.to_owned(), to: to.to_owned(), if_exists };
-        self.alter(id, &[action], Rows::Tested).map(drop)
+        self.alter(id, &[action], ExistingRows::Validated).map(drop)
     }
 
     /// Without a table's name, the index is looked for in all tables of the current database.
@@ -96,17 +100,17 @@ impl Editor<'_> {
             (Some(first), Some(second)) => Err(errors::ambiguous_index(index, &first.name, &second.name)),
             (Some(table), None) => Ok(Some(table.id)),
             (None, _) => {
-                note_or_fail(if_exists, self.words.cannot_drop("INDEX", index), self.env).map(|()| None)
+                note_or_fail(if_exists, self.wording.cannot_drop("INDEX", index), self.env).map(|()| None)
             }
         }
     }
 
-    fn alter(&mut self, id: TableId, actions: &[AlterAction], rows: Rows) -> Result<RowCounts> {
+    fn alter(&mut self, id: TableId, actions: &[AlterAction], rows: ExistingRows) -> Result<RowCounts> {
         let mut affected = RowCounts::default();
         if self.rules.changes.clauses_in_turn {
             actions.iter().try_for_each(|action| self.alter_or_defer(id, action))?;
         } else if !actions.iter().all(AlterAction::keeps_definition) {
-            affected = self.alter_at_once(id, actions, rows, false)?;
+            affected = self.alter_together(id, actions, rows, false)?;
         }
         let new_name = actions.iter().rev().find_map(|action| match action {
             AlterAction::RenameTable(to) => Some(to),
@@ -119,33 +123,33 @@ impl Editor<'_> {
             self.rename_table(id, to)?;
         }
         if actions.iter().any(|action| matches!(action, AlterAction::EnableKeys(_)))
-            && let Some(note) = self.words.keys_stay_enabled(&table)
+            && let Some(note) = self.wording.keys_stay_enabled(&table)
         {
             self.env.values.note(note);
         }
         Ok(affected)
     }
 
-    pub(in crate::ddl) fn alter_in_turn(
+    pub(in crate::ddl) fn alter_one_by_one(
         &mut self,
         id: TableId,
         actions: &[AlterAction],
         tests_rows: bool,
     ) -> Result<()> {
-        let rows = if tests_rows { Rows::Tested } else { Rows::Untouched };
+        let rows = if tests_rows { ExistingRows::Validated } else { ExistingRows::Untouched };
         actions.iter().try_for_each(|action| {
-            self.release_views_of_column(id, action)?;
+            self.handle_views_of_column(id, action)?;
             let cascade = matches!(action, AlterAction::DropColumn { cascade: true, .. });
-            self.alter_at_once(id, slice::from_ref(action), rows, cascade).map(drop)
+            self.alter_together(id, slice::from_ref(action), rows, cascade).map(drop)
         })
     }
 
     /// With `cascade`, the keys and foreign keys that need a dropped column or index go with it.
-    fn alter_at_once(
+    fn alter_together(
         &mut self,
         id: TableId,
         actions: &[AlterAction],
-        rows: Rows,
+        rows: ExistingRows,
         cascade: bool,
     ) -> Result<RowCounts> {
         let old = self.table(id);
@@ -171,15 +175,16 @@ impl Editor<'_> {
             rows,
             cascade,
         };
-        // As it copies a table, InnoDB looks for the words DROP FOREIGN KEY, and misses DROP CONSTRAINT.
+        // A MariaDB bug: when it copies a table, InnoDB searches the statement's text for DROP FOREIGN KEY,
+        // so a foreign key named by DROP CONSTRAINT is kept.
         let is_missed = |action: &&AlterAction| matches!(action, AlterAction::DropConstraint { name, .. } if old.foreign_keys.iter().any(|key| key.name == *name));
         if self.rules.foreign_keys.kept_by_engine
             && actions.iter().any(is_missed)
-            && Work::of(&change, self.env).copies()
+            && AlgorithmChoice::of(&change, self.env).copies()
         {
-            let obeyed: Vec<AlterAction> =
+            let remaining: Vec<AlterAction> =
                 actions.iter().copied().filter(|action| !is_missed(action)).cloned().collect();
-            return self.alter_at_once(id, &obeyed, rows, cascade);
+            return self.alter_together(id, &remaining, rows, cascade);
         }
         self.install(change)
     }

@@ -16,7 +16,8 @@ use crate::error::Result;
 use crate::expr::{CastKind, Env, Expr, ExprKind, Frame, analysis};
 use crate::value::DataType;
 
-/// Refuses a literal that is no value of the type, or of the character set, that it is read as.
+/// Evaluates the conversions of literals, so that one which can never succeed fails the DDL rather than every
+/// later write.
 fn read_literals(expr: &Expr, env: &mut Env) -> Result<()> {
     let mut pending = vec![expr];
     while let Some(node) = pending.pop() {
@@ -32,7 +33,8 @@ fn read_literals(expr: &Expr, env: &mut Env) -> Result<()> {
 }
 
 impl Builder<'_> {
-    /// MariaDB sets new checks against the actions of foreign keys before it binds any expression.
+    /// Refuses a new check on a column that an existing foreign key's action can change. MariaDB tests this
+    /// before it resolves any column name.
     pub(super) fn check_actions_on_new_checks(&self) -> Result<()> {
         let drafts = &self.draft.checks;
         if !self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) || self.draft.kept_foreign_keys.is_empty() {
@@ -42,7 +44,7 @@ impl Builder<'_> {
         new.try_for_each(|(draft, name)| self.check_former_actions(&draft.expr, Role::Check(&name)))
     }
 
-    /// Returns the positions of the new ones.
+    /// Names, binds and sorts the checks. Returns the positions of those that this statement adds.
     pub(super) fn add_checks(&mut self) -> Result<Vec<usize>> {
         let mut drafts = mem::take(&mut self.draft.checks);
         if self.rules.has(Quirk::COLUMN_CONSTRAINTS_LAST) {
@@ -100,7 +102,8 @@ impl Builder<'_> {
         drafts.iter().map(name_of).collect()
     }
 
-    /// The rules that need no column, which a server applies to every check before it looks any column up.
+    /// The rules that don't depend on the table's columns. The server applies them to all checks before it
+    /// resolves any column name.
     fn check_definition(&self, draft: &DraftCheck, name: &str) -> Result<()> {
         let rules = self.rules;
         names::check(name, Named::Constraint, self.env.rules())?;
@@ -130,7 +133,8 @@ impl Builder<'_> {
         Ok(Check { name, expr, enforced: draft.enforced, validated: draft.validated, column })
     }
 
-    /// An old check needs no binding if the columns that it reads are what and where they were.
+    /// The existing bound expression of an old check, if the columns that it reads have neither changed nor
+    /// moved.
     fn still_bound(&self, draft: &DraftCheck) -> Option<&Arc<StoredExpr>> {
         let base = self.draft.base.as_deref()?;
         let expr = &base.checks[draft.origin?].expr;
@@ -144,13 +148,13 @@ impl Builder<'_> {
 
     fn bind_predicate(&self, draft: &DraftCheck, role: Role) -> Result<StoredExpr> {
         let mut expr = self.bind(&draft.expr, role).map_err(|error| match draft.name {
-            None => self.words.in_unnamed_check(error, &draft.expr, &self.table, self.env),
+            None => self.wording.in_unnamed_check(error, &draft.expr, &self.table, self.env),
             Some(_) => error,
         })?;
         for position in &expr.columns {
             let column = &self.table.columns[*position];
             if column.auto_increment {
-                return Err(self.words.reads_auto_increment(role, &column.name));
+                return Err(self.wording.reads_auto_increment(role, &column.name));
             }
             if !self.rules.checks.volatile_functions && self.volatile_columns.contains(position) {
                 return Err(errors::cannot_use(&column.name, role));
@@ -158,7 +162,7 @@ impl Builder<'_> {
         }
         let found = expr.bound.ty.clone();
         expr.bound = self.bind_condition(&expr.source).map_err(|error| {
-            self.words.mistyped(role, &expr.source, &found, &DataType::Bool, self.env).unwrap_or(error)
+            self.wording.mistyped(role, &expr.source, &found, &DataType::Bool, self.env).unwrap_or(error)
         })?;
         Ok(expr)
     }
@@ -176,18 +180,18 @@ impl Builder<'_> {
             taken.extend(keys.map(|name| fold(name)));
             for key in &table.foreign_keys {
                 if !taken.insert(fold(&key.name)) && namespace == Namespace::PerTable {
-                    return Err(self.words.duplicate_foreign_key(&key.name, table));
+                    return Err(self.wording.duplicate_foreign_key(&key.name, table));
                 }
             }
         }
-        // The names of the checks that columns own clash only with those of table checks.
+        // In MariaDB a column check is named after its column, and can clash only with a table check.
         let (owned, own): (Vec<_>, Vec<_>) =
             (0..table.checks.len()).partition(|&check| table.checks[check].column.is_some());
         taken.extend(owned.iter().map(|&check| fold(&table.checks[check].name)));
         let (new, old): (Vec<_>, Vec<_>) = own.into_iter().partition(|check| new_checks.contains(check));
         for check in old.into_iter().chain(new).map(|check| &table.checks[check]) {
             if !taken.insert(fold(&check.name)) {
-                return Err(self.words.duplicate_check(&check.name));
+                return Err(self.wording.duplicate_check(&check.name));
             }
         }
         let checks = table.checks.iter().map(|check| &check.name);

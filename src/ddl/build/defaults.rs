@@ -137,7 +137,8 @@ impl Builder<'_> {
             Place { schema: &self.table.database, table: &self.table.name, column: &column.name, row: 0 };
         let cx = &mut self.env.values;
         let mode = cx.sql_mode;
-        // Any loss refuses a default, whatever the mode; only a zero date needs strict mode to be one.
+        // A default must fit its column in every `sql_mode`. The exception is a zero date, which is refused
+        // only in strict mode.
         if !mode.is_strict() {
             cx.sql_mode.remove(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE);
         }
@@ -178,12 +179,12 @@ impl Builder<'_> {
         for &read in &default.columns {
             let other = &self.draft.columns[read];
             if other.column.auto_increment {
-                return Err(self.words.reads_auto_increment(role, &other.column.name));
+                return Err(self.wording.reads_auto_increment(role, &other.column.name));
             }
             let is_computed =
                 other.generated.is_some() || other.default_expr().is_some_and(|expr| !is_literal(expr));
             if read >= position && is_computed {
-                return Err(self.words.reads_later_column(role, &other.column.name));
+                return Err(self.wording.reads_later_column(role, &other.column.name));
             }
         }
         Ok(default)

@@ -87,7 +87,7 @@ impl Builder<'_> {
         let count = self.draft.columns.len();
         let most = if self.draft.is_innodb() { MAX_INNODB_COLUMNS } else { MAX_COLUMNS };
         if count > most {
-            let error = self.words.too_many_columns(&self.table, count > MAX_COLUMNS);
+            let error = self.wording.too_many_columns(&self.table, count > MAX_COLUMNS);
             return Err(error.explain(format!("The table has {count} columns; the limit is {most}.")));
         }
         Ok(())
@@ -102,9 +102,9 @@ impl Builder<'_> {
         match self.table.options.engine {
             "InnoDB" => self.check_innodb(),
             "MEMORY" if self.table.columns.iter().any(|column| is_large(&column.ty)) => {
-                Err(self.words.memory_with_blobs())
+                Err(self.wording.memory_with_blobs())
             }
-            "MEMORY" if has_index(IndexKind::Fulltext) => Err(self.words.memory_with_fulltext()),
+            "MEMORY" if has_index(IndexKind::Fulltext) => Err(self.wording.memory_with_fulltext()),
             "CSV" if null_flags(self.table.columns.iter()) != 0 => Err(Error::new(
                 Code::CHECK_NOT_IMPLEMENTED,
                 "The storage engine for the table doesn't support nullable columns",
@@ -152,7 +152,7 @@ impl Builder<'_> {
         let block_size = self.table.options.hint("KEY_BLOCK_SIZE");
         if format == Some("FIXED") {
             return Err(self
-                .words
+                .wording
                 .wrong_table_option(&self.table)
                 .explain("InnoDB has no ROW_FORMAT=FIXED."));
         }
@@ -160,7 +160,7 @@ impl Builder<'_> {
             !["1", "2", "4", "8", "16"].contains(&size) || format.is_some_and(|format| format != "COMPRESSED")
         }) {
             let reason = "KEY_BLOCK_SIZE must be 1, 2, 4, 8 or 16, and goes with ROW_FORMAT=COMPRESSED.";
-            return Err(self.words.wrong_table_option(&self.table).explain(reason));
+            return Err(self.wording.wrong_table_option(&self.table).explain(reason));
         }
         let keeps_prefixes = matches!(format, Some("COMPACT" | "REDUNDANT"));
         let bytes = self.record_bytes(keeps_prefixes);

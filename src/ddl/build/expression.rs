@@ -41,7 +41,8 @@ pub(crate) fn for_each_column(expr: &mut ast::Expr, visit: &mut impl FnMut(&mut 
 }
 
 impl Builder<'_> {
-    /// Refuses the first thing that the role forbids; `may_vary` allows what differs from call to call.
+    /// Refuses the first subquery, variable or function that is not allowed in this `role`. `may_vary` allows
+    /// non-deterministic functions.
     pub(super) fn check_hazards(&self, source: &ast::Expr, role: Role, may_vary: bool) -> Result<()> {
         let reads_session = may_vary && self.rules.has(Quirk::VOLATILE_VIRTUAL_COLUMNS);
         let is_forbidden = |hazard: &Hazard| match hazard {
@@ -61,10 +62,10 @@ impl Builder<'_> {
                 Err(Error::unsupported("system variables in a default or a generated column"))
             }
             Some(ref hazard @ Hazard::UnknownFunction(ref name)) => Err(self
-                .words
+                .wording
                 .forbidden(role, hazard)
                 .suggest(name, expr::functions::names(self.env.rules()))),
-            Some(hazard) => Err(self.words.forbidden(role, &hazard)),
+            Some(hazard) => Err(self.wording.forbidden(role, &hazard)),
             None => Ok(()),
         }
     }
@@ -103,11 +104,11 @@ impl Builder<'_> {
         let is_own = reference.table.as_ref().is_none_or(|name| *name == table.name)
             && reference.database.as_ref().is_none_or(|name| *name == table.database);
         if !is_own {
-            return Err(self.words.foreign_column(role, reference));
+            return Err(self.wording.foreign_column(role, reference));
         }
         table.find_column(&reference.name).ok_or_else(|| {
             let known = table.visible_columns().map(|(_, column)| &column.name);
-            self.words
+            self.wording
                 .unknown_column_in(role, &reference.name, self.draft.base.is_some())
                 .suggest(&reference.name, known)
         })
@@ -125,7 +126,7 @@ impl Builder<'_> {
         let found = stored.bound.ty.clone();
         let bound =
             expr::build::for_column(stored.bound, &column.ty, &column.name, self.env).map_err(|error| {
-                self.words.mistyped(role, &stored.source, &found, &column.ty, self.env).unwrap_or(error)
+                self.wording.mistyped(role, &stored.source, &found, &column.ty, self.env).unwrap_or(error)
             })?;
         Ok(StoredExpr { bound, ..stored })
     }

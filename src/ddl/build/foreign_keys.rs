@@ -8,7 +8,7 @@ use super::{Builder, Role};
 use crate::catalog::{ColumnDefault, ForeignKey, ParentLink, ReferentialAction};
 use crate::ddl::draft::DraftForeignKey;
 use crate::ddl::errors;
-use crate::ddl::link::{self, Demands, Reference, rewriting_action};
+use crate::ddl::link::{self, LinkRequirements, Reference, rewriting_action};
 use crate::ddl::names::{self, FOREIGN_KEY_INFIX, Named};
 use crate::dialect::Quirk;
 use crate::dialect::schema::{BarredActions, ForeignKeyOrder, KeyNames, OmittedColumns};
@@ -66,7 +66,7 @@ impl Builder<'_> {
             };
         }
         if key.parent_columns.len() != key.columns.len() {
-            return Err(self.words.column_counts_differ(
+            return Err(self.wording.column_counts_differ(
                 key.name.as_deref(),
                 key.columns.len(),
                 key.parent_columns.len(),
@@ -75,7 +75,8 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// Returns the position of each in the table that is being altered.
+    /// Resolves and validates the foreign keys. Returns the position that each had before an ALTER TABLE, or
+    /// `None` if it is new.
     pub(super) fn add_foreign_keys(&mut self) -> Result<Vec<Option<usize>>> {
         let drafts = mem::take(&mut self.draft.foreign_keys);
         if !self.draft.keeps_foreign_keys() {
@@ -93,10 +94,11 @@ impl Builder<'_> {
             self.check_actions(key, origin.is_none())?;
             key.index = match link::index_starting_with(&self.table, &key.columns) {
                 Some(index) => index,
-                None if origin.is_none() && !self.is_left_to_engine() => {
-                    return Err(self.words.foreign_key_too_long(&self.table, key));
+                None if origin.is_none() && !self.engine_checks_keys() => {
+                    return Err(self.wording.foreign_key_too_long(&self.table, key));
                 }
-                // An old key that outlives its index gets one that only the store knows of.
+                // An existing foreign key whose index is dropped gets a hidden one, which only the store
+                // knows of.
                 None => {
                     last_index += 1;
                     last_index
@@ -107,7 +109,7 @@ impl Builder<'_> {
                 None => self.link_new_key(key)?,
             }
             if !taken.insert(self.rules.schema.name_case.fold(&key.name)) {
-                return Err(self.words.duplicate_foreign_key(&key.name, &self.table));
+                return Err(self.wording.duplicate_foreign_key(&key.name, &self.table));
             }
         }
         if let ForeignKeyOrder::ByName(case) = self.rules.foreign_keys.order {
@@ -121,12 +123,12 @@ impl Builder<'_> {
     fn foreign_key(&self, draft: &DraftForeignKey) -> Result<ForeignKey> {
         if self.table.temporary {
             return Err(self
-                .words
+                .wording
                 .cannot_add_foreign_key(&self.table)
                 .explain("A temporary table can't have one."));
         }
         let position = |name: &String| {
-            self.table.find_column(name).ok_or_else(|| self.words.key_column_missing(name, &self.table))
+            self.table.find_column(name).ok_or_else(|| self.wording.key_column_missing(name, &self.table))
         };
         Ok(ForeignKey {
             name: draft.name.clone().unwrap_or_default(),
@@ -161,7 +163,8 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// Comes before an expression's columns are looked up, so it finds those that the statement drops or renames too.
+    /// Refuses an expression that names a column which an existing foreign key's action can change. It goes
+    /// by the old table's names, so it also finds a column that this statement drops or renames.
     pub(super) fn check_former_actions(&self, source: &ast::Expr, role: Role) -> Result<()> {
         let Some(base) = &self.draft.base else { return Ok(()) };
         let mentions = analysis::columns(source);
@@ -169,13 +172,14 @@ impl Builder<'_> {
         for key in kept.filter(|key| rewriting_action(key.on_update, key.on_delete).is_some()) {
             let is_changed = |name: &str| base.find_column(name).is_some_and(|at| key.columns.contains(&at));
             if let Some(column) = mentions.iter().find(|column| is_changed(&column.name)) {
-                return Err(self.words.action_on_expression(role, &column.name, &key.name));
+                return Err(self.wording.action_on_expression(role, &column.name, &key.name));
             }
         }
         Ok(())
     }
 
-    /// An action changes a row without the tests and recomputations of a write, so none may depend on its columns.
+    /// InnoDB runs a cascade without evaluating checks or stored generated columns. So the server refuses an
+    /// action that would change a column which one of those reads.
     fn check_dependent_expressions(&self, key: &ForeignKey, is_new: bool) -> Result<()> {
         let rewrites = rewriting_action(key.on_update, key.on_delete).is_some();
         let is_forbidden = match self.rules.checks.barred_actions {
@@ -207,7 +211,7 @@ impl Builder<'_> {
             if let Some(column) = first_of(&generated.expr.columns, &changed)
                 && generated.stored
             {
-                return Err(self.words.action_on_expression(
+                return Err(self.wording.action_on_expression(
                     Role::Generated(&dependent.name),
                     column,
                     &key.name,
@@ -218,41 +222,43 @@ impl Builder<'_> {
             && let Some(stored) = link::stored_under_cascade(&self.table, key)
         {
             let is_in_place = is_new && self.draft.base.is_some() && !self.env.foreign_key_checks;
-            return Err(self.words.cascade_on_stored_base(key, stored, is_in_place));
+            return Err(self.wording.cascade_on_stored_base(key, stored, is_in_place));
         }
         let barred =
             if self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) { &changed } else { &key.columns };
         for check in self.table.checks.iter().filter(|_| is_forbidden) {
             if let Some(column) = first_of(&check.expr.columns, barred) {
-                return Err(self.words.action_on_expression(Role::Check(&check.name), column, &key.name));
+                return Err(self.wording.action_on_expression(Role::Check(&check.name), column, &key.name));
             }
         }
         Ok(())
     }
 
-    /// The link of a key that ALTER TABLE is to judge: an old one, or a new one that is left to the engine.
+    /// Links a foreign key if that is possible, and reports no error: `alter` does that later, in the
+    /// server's order.
     fn tentative_link(&self, key: &ForeignKey, origin: Option<usize>) -> Option<ParentLink> {
         let base = self.draft.base.as_ref()?;
         let former = origin.and_then(|origin| base.foreign_keys[origin].link.as_ref());
-        let demands = Demands::new(self.env, former.map(|link| (self.schema.table(link.table), link)));
+        let requirements =
+            LinkRequirements::new(self.env, former.map(|link| (self.schema.table(link.table), link)));
         let parent = link::parent_of(self.schema, &self.table, key)?;
-        Reference { child: &self.table, key, parent }.link(demands).ok()
+        Reference { child: &self.table, key, parent }.link(requirements).ok()
     }
 
-    fn is_left_to_engine(&self) -> bool {
+    fn engine_checks_keys(&self) -> bool {
         self.draft.base.is_some() && self.rules.foreign_keys.kept_by_engine
     }
 
     fn link_new_key(&mut self, key: &mut ForeignKey) -> Result<()> {
         let parent = link::parent_of(self.schema, &self.table, key);
-        key.link = match self.is_left_to_engine() {
+        key.link = match self.engine_checks_keys() {
             true => self.tentative_link(key, None),
             false => link::link_new(self.schema, &self.table, key, parent, self.env)?,
         };
         let (Some(parent), Some(link)) = (parent, &key.link) else { return Ok(()) };
         key.parent_columns = parent.column_names(link.columns.iter().copied());
         if !link::is_unique(parent, link)
-            && let Some(warning) = self.words.non_unique_parent(&key.name)
+            && let Some(warning) = self.wording.non_unique_parent(&key.name)
         {
             self.env.values.warnings.push(Level::Warning, warning);
         }

@@ -10,7 +10,7 @@ use crate::expr::print;
 use crate::syntax::ast;
 use crate::value::DataType;
 
-/// An expression of so many characters gives a TEXT.
+/// A string expression of at least this many characters has the type TEXT, which can't be indexed.
 const LONGEST_VARCHAR: u32 = 16383;
 
 impl Builder<'_> {
@@ -31,13 +31,13 @@ impl Builder<'_> {
             for &read in &expr.columns {
                 let other = &self.draft.columns[read];
                 if other.generated.is_some() && (read >= position || self.rules.values.strict_types) {
-                    return Err(self.words.reads_later_column(role, &other.column.name));
+                    return Err(self.wording.reads_later_column(role, &other.column.name));
                 }
                 if self.volatile_columns.contains(&read) && !may_vary {
                     return Err(errors::cannot_use(&other.column.name, role));
                 }
                 if other.column.auto_increment && !may_vary {
-                    return Err(self.words.reads_auto_increment(role, &other.column.name));
+                    return Err(self.wording.reads_auto_increment(role, &other.column.name));
                 }
             }
             if self.rules.has(Quirk::REFUSES_SQL_MODE_DEPENDENCE)
@@ -76,7 +76,7 @@ impl Builder<'_> {
         self.check_hazards(source, role, false)?;
         let expr = self.bind(source, role)?;
         if let Some(&read) = expr.columns.iter().find(|&&read| self.table.columns[read].auto_increment) {
-            return Err(self.words.reads_auto_increment(role, &self.table.columns[read].name));
+            return Err(self.wording.reads_auto_increment(role, &self.table.columns[read].name));
         }
         let ty = match expr.bound.ty {
             DataType::VarChar { length: LONGEST_VARCHAR.., collation } => DataType::longtext(collation),

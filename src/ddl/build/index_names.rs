@@ -13,7 +13,7 @@ use crate::dialect::schema::KeyNames;
 use crate::error::Result;
 use crate::syntax::ast::KeySource;
 
-/// So that a number can follow within the limit on names.
+/// A generated index name is cut to this length, so that a suffix such as `_2` stays within 64 characters.
 const LONGEST_STEM: usize = 61;
 
 impl Builder<'_> {
@@ -90,7 +90,8 @@ impl Builder<'_> {
             && index.parts.iter().zip(&start.parts).all(|(a, b)| same(&a.key, &b.key))
     }
 
-    /// An index made for a foreign key gives way to one that starts with its columns; of two alike, the later stays.
+    /// Drops each implicit foreign key index whose columns are a prefix of another index. Of two identical
+    /// ones, the later is kept.
     fn without_redundant(&self, indexes: Vec<DraftIndex>) -> Vec<DraftIndex> {
         let yields_to = |index: &DraftIndex, other: &DraftIndex| {
             index.origin == IndexOrigin::ForeignKey && self.starts_with(other, index)

@@ -45,7 +45,7 @@ impl Builder<'_> {
                 .find_index(&index.name)
                 .is_some_and(|other| !(other.is_primary() && index.is_primary()))
             {
-                return Err(self.words.duplicate_index(&index.name, index.origin));
+                return Err(self.wording.duplicate_index(&index.name, index.origin));
             }
             if draft.is_new && draft.origin == IndexOrigin::Declared {
                 self.warn_if_repeated(&index);
@@ -53,7 +53,7 @@ impl Builder<'_> {
             self.table.indexes.push(index);
         }
         if self.table.indexes.iter().filter(|index| index.is_primary()).count() > 1 {
-            return Err(self.words.multiple_primary_keys(&self.table.name, self.draft.base.is_some()));
+            return Err(self.wording.multiple_primary_keys(&self.table.name, self.draft.base.is_some()));
         }
         self.table.indexes.iter().try_for_each(|index| self.check_distinct_parts(index))?;
         if adds_key || !self.rules.has(Quirk::KEEPS_KEY_ORDER) || self.invalidates_clustered_key() {
@@ -73,14 +73,14 @@ impl Builder<'_> {
             return Err(Error::new(Code::MARIADB_UNKNOWN_OPTION, "Unknown option 'CLUSTERING'")
                 .explain("Only the TokuDB engine has clustering keys."));
         }
-        if let Some(parser) = options.parser.as_ref().filter(|parser| !self.words.has_parser(parser)) {
+        if let Some(parser) = options.parser.as_ref().filter(|parser| !self.wording.has_parser(parser)) {
             return Err(Error::new(
                 Code::FUNCTION_NOT_DEFINED,
                 format!("Function '{parser}' is not defined"),
             ));
         }
         let stored_column = |name: &String| {
-            self.table.find_column(name).ok_or_else(|| self.words.key_column_missing(name, &self.table))
+            self.table.find_column(name).ok_or_else(|| self.wording.key_column_missing(name, &self.table))
         };
         Ok(Index {
             kind: self.index_kind(draft),
@@ -140,13 +140,14 @@ impl Builder<'_> {
             other.origin == IndexOrigin::Declared && other.kind == index.kind && other.parts == index.parts
         };
         if self.table.indexes.iter().any(repeats)
-            && let Some((level, warning)) = self.words.repeated_index(&index.name, &self.table)
+            && let Some((level, warning)) = self.wording.repeated_index(&index.name, &self.table)
         {
             self.env.values.warnings.push(level, warning);
         }
     }
 
-    /// Whether a column of the key that orders the rows is dropped, or may now be NULL.
+    /// Whether the clustered key can no longer be one, because one of its columns is dropped or becomes
+    /// nullable.
     fn invalidates_clustered_key(&self) -> bool {
         let Some(old) = self.draft.base.as_ref().and_then(|base| base.index_stored_at(0)) else {
             return false;
@@ -158,7 +159,9 @@ impl Builder<'_> {
         self.table.find_index(&old.name).is_some() && old.columns().any(is_unusable)
     }
 
-    /// MariaDB goes by whether a key `was_nullable` when it came to it, which a later primary key may have changed.
+    /// Sorts the indexes as the server does: the primary key, unique keys without and then with nullable
+    /// columns, the rest. MariaDB goes by whether a key `was_nullable` when it was defined, although a later
+    /// primary key may have made its columns NOT NULL.
     fn sort_indexes(&mut self, was_nullable: &[bool]) {
         let mut indexes: Vec<_> =
             std::mem::take(&mut self.table.indexes).into_iter().zip(was_nullable).collect();
@@ -178,7 +181,8 @@ impl Builder<'_> {
         self.table.indexes = indexes.into_iter().map(|(index, _)| index).collect();
     }
 
-    /// Without a primary key, InnoDB orders rows by the first unique key that could be one.
+    /// Gives each index its number in the store, where 0 is the clustered index. Without a primary key,
+    /// InnoDB clusters by the first unique key on whole NOT NULL columns.
     fn number_indexes(&mut self) -> Result<()> {
         let table = &self.table;
         let is_virtual =
@@ -188,7 +192,7 @@ impl Builder<'_> {
             first.is_primary() || first.is_unique() && is_whole && !first.columns().any(is_virtual)
         });
         if clustered.is_some_and(|index| !index.visible) {
-            return Err(self.words.invisible_primary_key());
+            return Err(self.wording.invisible_primary_key());
         }
         let first_number = usize::from(clustered.is_none());
         let stored = self

@@ -29,7 +29,7 @@ impl Builder<'_> {
                     let column = self
                         .table
                         .find_column(name)
-                        .ok_or_else(|| self.words.key_column_missing(name, &self.table))?;
+                        .ok_or_else(|| self.wording.key_column_missing(name, &self.table))?;
                     (column, *prefix)
                 }
             };
@@ -38,7 +38,7 @@ impl Builder<'_> {
                     || draft.generated.is_some() && self.rules.has(Quirk::NO_GENERATED_PRIMARY_KEY)
             };
             if index.is_primary() && self.draft.columns.get(column).is_some_and(is_forbidden) {
-                return Err(self.words.generated_primary_key());
+                return Err(self.wording.generated_primary_key());
             }
             let prefix = self.checked_prefix(index, &self.table.columns[column], prefix)?;
             index.parts.push(KeyPart { column, prefix, descending: part.descending });
@@ -56,7 +56,7 @@ impl Builder<'_> {
             |&(at, column): &(usize, usize)| index.columns().take(at).any(|earlier| earlier == column);
         match index.columns().enumerate().find(repeats) {
             Some((_, column)) => {
-                Err(self.words.duplicate_key_column(&self.table.columns[column].name, &index.name))
+                Err(self.wording.duplicate_key_column(&self.table.columns[column].name, &index.name))
             }
             None => Ok(()),
         }
@@ -75,7 +75,7 @@ impl Builder<'_> {
         let adapts = self.rules.keys.adapts_long_keys;
         let prefix = prefix.map(|prefix| u32::try_from(prefix).unwrap_or(u32::MAX));
         match (&column.ty, prefix) {
-            (DataType::Json, _) => Err(self.words.json_key(&column.name)),
+            (DataType::Json, _) => Err(self.wording.json_key(&column.name)),
             (DataType::Geometry(_), _) if !adapts => Err(errors::unique_geometry_key()),
             (DataType::Geometry(GeometryKind::Point), None) => Ok(Some(POINT_BYTES)),
             (DataType::Text { .. } | DataType::Geometry(_), Some(prefix)) => {
@@ -237,10 +237,10 @@ impl Builder<'_> {
     }
 
     fn check_spatial(&self, index: &Index) -> Result<()> {
-        let [part] = index.parts.as_slice() else { return Err(self.words.spatial_key_parts()) };
+        let [part] = index.parts.as_slice() else { return Err(self.wording.spatial_key_parts()) };
         let column = &self.table.columns[part.column];
         if !matches!(column.ty, DataType::Geometry(_)) {
-            return Err(self.words.spatial_key_type());
+            return Err(self.wording.spatial_key_type());
         }
         if column.nullable {
             return Err(Error::new(

@@ -1,4 +1,5 @@
-//! The order in which a table's rules are applied, and those about its list of columns.
+//! Builds a table from its draft. The steps are in the server's order, which decides the error for a
+//! definition with several faults.
 
 use foldhash::HashSet;
 
@@ -29,9 +30,10 @@ pub(super) struct Builder<'a> {
     pub schema: &'a Schema,
     pub env: &'a mut Env,
     pub rules: &'static Rules,
-    pub words: Wording,
+    pub wording: Wording,
     pub has_rows: bool,
-    /// The virtual columns whose values aren't fixed by the row as it is written, directly or through others.
+    /// The virtual columns that depend on a non-deterministic function or on AUTO_INCREMENT, directly or
+    /// through another.
     pub volatile_columns: Vec<usize>,
 }
 
@@ -75,7 +77,7 @@ impl<'a> Builder<'a> {
             name_case: draft.rules.schema.name_case,
         };
         let has_rows = base.is_some_and(|base| !catalog.store.table(base.storage).is_empty());
-        let (rules, words) = (draft.rules, draft.words);
+        let (rules, wording) = (draft.rules, draft.wording);
         Self {
             draft,
             table,
@@ -83,7 +85,7 @@ impl<'a> Builder<'a> {
             schema: &catalog.schema,
             env,
             rules,
-            words,
+            wording,
             has_rows,
             volatile_columns: Vec::new(),
         }
@@ -101,13 +103,13 @@ impl<'a> Builder<'a> {
             let name = &draft.column.name;
             if !seen.insert(self.rules.schema.name_case.fold(name)) {
                 return Err(self
-                    .words
+                    .wording
                     .duplicate_column(name, self.draft.base.as_ref().map(|base| &*base.name)));
             }
         }
         self.check_column_count()?;
         if !self.rules.schema.hidden_rowid && self.draft.columns.iter().all(|draft| draft.column.hidden) {
-            return Err(self.words.no_visible_column());
+            return Err(self.wording.no_visible_column());
         }
         self.table.columns = self.draft.columns.iter().map(|draft| draft.column.clone()).collect();
         self.origins = self.draft.columns.iter().map(|draft| draft.origin).collect();
@@ -149,7 +151,7 @@ impl<'a> Builder<'a> {
                 let column = self
                     .table
                     .find_column(member)
-                    .ok_or_else(|| self.words.key_column_missing(member, &self.table))?;
+                    .ok_or_else(|| self.wording.key_column_missing(member, &self.table))?;
                 let at =
                     unplaced.binary_search(&column).map_err(|_| errors::column_in_two_families(member))?;
                 columns.push(unplaced.remove(at));

@@ -21,7 +21,7 @@ pub(crate) struct DraftColumn {
     pub declared_null: bool,
     /// Its position in the base table, unless it is new.
     pub origin: Option<usize>,
-    /// A CHANGE, MODIFY, ALTER or RENAME COLUMN has claimed it.
+    /// A CHANGE, MODIFY, ALTER or RENAME COLUMN of this statement has changed it, so no other clause may.
     pub changed: bool,
     /// This statement wrote its definition.
     pub redefined: bool,
@@ -182,7 +182,7 @@ impl Draft {
                 (draft.column.auto_increment, "AUTO_INCREMENT"),
             ];
             if let Some((_, attribute)) = clashes.into_iter().find(|(written, _)| *written) {
-                return Err(self.words.generated_with(attribute));
+                return Err(self.wording.generated_with(attribute));
             }
         }
         if draft.column.auto_increment {

@@ -15,7 +15,7 @@ use crate::value::Collation;
 
 pub(crate) struct Draft {
     pub rules: &'static Rules,
-    pub words: Wording,
+    pub wording: Wording,
     /// The table that is being altered.
     pub base: Option<Arc<TableDef>>,
     pub database: String,
@@ -154,7 +154,7 @@ impl Draft {
         let engine = rules.schema.engines.first().copied().unwrap_or_default();
         Self {
             rules: rules,
-            words: rules.wording,
+            wording: rules.wording,
             base: None,
             database,
             name,
@@ -221,7 +221,7 @@ impl Draft {
             .position(|key| key.name.as_deref().is_some_and(|own| self.same_name(own, name)))
     }
 
-    /// A check that its column owns has no name to be found by.
+    /// Finds a check by name. MariaDB's column checks are part of their columns, and are never found.
     pub fn find_check(&self, name: &str) -> Option<usize> {
         self.checks.iter().position(|check| {
             !self.is_owned(check)
@@ -242,7 +242,7 @@ impl Draft {
         let mut columns = key.columns.iter().filter_map(|name| self.find_column(name));
         match rewriting_action(key.on_update, key.on_delete) {
             Some(action) if columns.any(|at| self.columns[at].generated.is_some()) => {
-                Err(self.words.action_on_generated_column(action))
+                Err(self.wording.action_on_generated_column(action))
             }
             _ => Ok(()),
         }
@@ -286,7 +286,7 @@ impl Draft {
         env: &Env,
     ) -> Result<()> {
         let rules = self.rules;
-        if key.match_kind == Some(MatchKind::Partial) && self.words == Wording::Cockroach {
+        if key.match_kind == Some(MatchKind::Partial) && self.wording == Wording::Cockroach {
             return Err(Error::unsupported("MATCH PARTIAL"));
         }
         let index_name = key.name.clone().or_else(|| key.index_name.clone());

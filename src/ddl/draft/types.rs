@@ -23,13 +23,13 @@ pub(crate) struct TypeResolver<'a> {
     written: &'a TypeName,
     env: &'a mut Env,
     rules: &'static Rules,
-    words: Wording,
+    wording: Wording,
 }
 
 impl<'a> TypeResolver<'a> {
     pub fn new(column: &'a str, written: &'a TypeName, env: &'a mut Env) -> Self {
-        let (rules, words) = (env.rules(), env.rules().wording);
-        Self { column, written, env, rules: rules, words }
+        let (rules, wording) = (env.rules(), env.rules().wording);
+        Self { column, written, env, rules: rules, wording }
     }
 
     /// A column of this type; `collate` is its COLLATE clause, and `inherited` the table's collation.
@@ -89,7 +89,7 @@ impl<'a> TypeResolver<'a> {
 
     fn width(&self, most: u64) -> Result<Option<u8>> {
         match self.written.length {
-            Some(width) if width > most => Err(self.words.display_width(self.column, most)),
+            Some(width) if width > most => Err(self.wording.display_width(self.column, most)),
             width => Ok(width.filter(|&width| width != 0).map(|width| width as u8)),
         }
     }
@@ -119,7 +119,7 @@ impl<'a> TypeResolver<'a> {
             ));
         }
         if scale > precision {
-            return Err(self.words.scale_above_precision(self.column, precision, scale));
+            return Err(self.wording.scale_above_precision(self.column, precision, scale));
         }
         Ok(DataType::Decimal { precision: precision as u8, scale: scale as u8, unsigned, zerofill })
     }
@@ -128,7 +128,7 @@ impl<'a> TypeResolver<'a> {
         let TypeName { length, scale, unsigned, zerofill, .. } = *self.written;
         let digits = match (length, scale) {
             (Some(width), Some(scale)) if scale > width => {
-                return Err(self.words.scale_above_precision(self.column, width, scale));
+                return Err(self.wording.scale_above_precision(self.column, width, scale));
             }
             (Some(_), Some(scale)) if scale > MAX_FLOAT_SCALE.into() => {
                 return Err(errors::scale_too_big(self.column, scale, MAX_FLOAT_SCALE, self.env.rules()));
@@ -185,7 +185,7 @@ impl<'a> TypeResolver<'a> {
         if self.written.length == Some(0) && self.rules.values.strict_types {
             return Err(Error::new(Code::PG_SYNTAX_ERROR, "length for type STRING must be at least 1"));
         }
-        let too_long = |_| self.words.display_width(self.column, u32::MAX.into());
+        let too_long = |_| self.wording.display_width(self.column, u32::MAX.into());
         self.written.length.map(|length| u32::try_from(length).map_err(too_long)).transpose()
     }
 

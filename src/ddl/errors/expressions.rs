@@ -16,8 +16,8 @@ impl Role<'_> {
     }
 
     /// What a server's messages call the place.
-    fn clause(self, words: Wording) -> String {
-        match (self, words) {
+    fn clause(self, wording: Wording) -> String {
+        match (self, wording) {
             (Self::Check(name), MySql) => return format!("check constraint {name} expression"),
             (Self::Check(_), _) => "CHECK",
             (Self::Default(_), MySql) => "default value expression",

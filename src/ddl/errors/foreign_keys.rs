@@ -4,7 +4,7 @@ use super::expressions::cannot_use;
 use super::objects::engine_refusal;
 use crate::catalog::{Column, ForeignKey, Index, Relation, Schema, TableDef};
 use crate::ddl::build::Role;
-use crate::ddl::link::{Reference, Unfit};
+use crate::ddl::link::{LinkError, Reference};
 use crate::dialect::Wording::{self, *};
 use crate::error::{Code, Error};
 use crate::expr::Env;
@@ -41,7 +41,7 @@ impl<'a> Reference<'a> {
         (&self.child.columns[self.key.columns[number]], target.map(|position| &self.parent.columns[position]))
     }
 
-    fn cause(self, unfit: &Unfit, env: &Env) -> String {
+    fn cause(self, problem: &LinkError, env: &Env) -> String {
         let (parent, targets) = (&self.parent.name, &self.key.parent_columns);
         let describe = |table: &TableDef, column: &Column| {
             let collation = column.ty.collation().filter(|_| !env.rules().values.strict_types);
@@ -49,10 +49,10 @@ impl<'a> Reference<'a> {
                 collation.map(|collation| format!(" COLLATE {}", collation.name())).unwrap_or_default();
             format!("`{}`.`{}` is {}{collation}", table.name, column.name, column.ty.sql(env.rules()))
         };
-        match *unfit {
-            Unfit::NoColumn(number) => format!("`{parent}` has no column `{}`.", targets[number]),
-            Unfit::Virtual(number) => format!("`{parent}`.`{}` is a virtual column.", targets[number]),
-            Unfit::Incompatible(number) | Unfit::UnlikeStoredBytes(number) => {
+        match *problem {
+            LinkError::NoColumn(number) => format!("`{parent}` has no column `{}`.", targets[number]),
+            LinkError::Virtual(number) => format!("`{parent}`.`{}` is a virtual column.", targets[number]),
+            LinkError::Incompatible(number) | LinkError::UnlikeStoredBytes(number) => {
                 let (own, target) = self.pair(number);
                 format!(
                     "{}, but {}.",
@@ -60,26 +60,29 @@ impl<'a> Reference<'a> {
                     target.map(|target| describe(self.parent, target)).unwrap_or_default()
                 )
             }
-            Unfit::CascadesNull(number) => {
+            LinkError::CascadesNull(number) => {
                 format!(
                     "ON UPDATE CASCADE could carry a NULL from `{parent}`.`{}` into a NOT NULL column.",
                     targets[number]
                 )
             }
-            Unfit::NoIndex => format!("No index of `{parent}` starts with ({}).", quoted_list(targets)),
-            Unfit::NotUnique => {
+            LinkError::NoIndex => format!("No index of `{parent}` starts with ({}).", quoted_list(targets)),
+            LinkError::NotUnique => {
                 format!("No primary or unique key of `{parent}` is exactly ({}).", quoted_list(targets))
             }
         }
     }
 
-    /// For a key that MariaDB adds to a table without copying it. It `finds_index` in the parent despite
-    /// unlike types if the key's own columns had no index to compare it with.
-    pub fn unfit_in_place(self, unfit: &Unfit, finds_index: bool, env: &Env) -> Error {
-        let error = self.refusal(unfit, self.child, env);
-        match unfit {
-            Unfit::UnlikeStoredBytes(_) => return error,
-            Unfit::Incompatible(_) if finds_index => return refused_in_place(error, self.child, self.key),
+    /// The error for a foreign key that MariaDB adds in place. `finds_index` says that InnoDB finds the
+    /// parent's index although the types differ, which happens if the child's columns had no index to compare
+    /// it with.
+    pub fn in_place_error(self, problem: &LinkError, finds_index: bool, env: &Env) -> Error {
+        let error = self.refusal(problem, self.child, env);
+        match problem {
+            LinkError::UnlikeStoredBytes(_) => return error,
+            LinkError::Incompatible(_) if finds_index => {
+                return refused_in_place(error, self.child, self.key);
+            }
             _ => {}
         }
         let (key, parent) = (&self.key.name, &self.parent.name);
@@ -90,15 +93,15 @@ impl<'a> Reference<'a> {
     }
 
     /// For a new table that an existing key names as its parent.
-    pub fn unfit_for_waiting_key(self, unfit: &Unfit, env: &Env) -> Error {
+    pub fn waiting_key_error(self, problem: &LinkError, env: &Env) -> Error {
         let waiting = format!(
             "The foreign key `{}` of `{}` already refers to this table.",
             self.key.name, self.child.name
         );
-        self.refusal(unfit, self.parent, env).explain(waiting)
+        self.refusal(problem, self.parent, env).explain(waiting)
     }
 
-    pub fn refusal(self, unfit: &Unfit, created: &TableDef, env: &Env) -> Error {
+    pub fn refusal(self, problem: &LinkError, created: &TableDef, env: &Env) -> Error {
         let (key, parent) = (&self.key.name, &self.parent.name);
         let missing = |code, what: &str| {
             Error::new(
@@ -109,17 +112,17 @@ impl<'a> Reference<'a> {
             )
         };
         let target = |number: usize| &self.key.parent_columns[number];
-        let words = env.rules().wording;
-        let error = match (words, unfit) {
-            (_, Unfit::UnlikeStoredBytes(_)) => {
+        let wording = env.rules().wording;
+        let error = match (wording, problem) {
+            (_, LinkError::UnlikeStoredBytes(_)) => {
                 Error::unsupported("a foreign key between unlike types that are stored alike")
             }
             (MariaDb, _) => engine_refusal(created, 150, INCORRECTLY_FORMED),
-            (MySql, &Unfit::NoColumn(number)) => {
+            (MySql, &LinkError::NoColumn(number)) => {
                 missing(Code::FK_NO_COLUMN_PARENT, &format!("column '{}'", target(number)))
             }
-            (MySql, &Unfit::Virtual(number)) => virtual_foreign_key(key, target(number)),
-            (MySql, &(Unfit::Incompatible(number) | Unfit::CascadesNull(number))) => {
+            (MySql, &LinkError::Virtual(number)) => virtual_foreign_key(key, target(number)),
+            (MySql, &(LinkError::Incompatible(number) | LinkError::CascadesNull(number))) => {
                 let (own, target) = (&self.pair(number).0.name, target(number));
                 Error::new(
                     Code::FK_INCOMPATIBLE_COLUMNS,
@@ -128,12 +131,12 @@ impl<'a> Reference<'a> {
                     ),
                 )
             }
-            (MySql, Unfit::NoIndex) => missing(Code::FK_NO_INDEX_PARENT, "index"),
-            (MySql, Unfit::NotUnique) => missing(Code::FK_NO_UNIQUE_INDEX_PARENT, "unique key"),
-            (Cockroach, &Unfit::NoColumn(number)) => {
-                return words.unknown_column(target(number), self.parent);
+            (MySql, LinkError::NoIndex) => missing(Code::FK_NO_INDEX_PARENT, "index"),
+            (MySql, LinkError::NotUnique) => missing(Code::FK_NO_UNIQUE_INDEX_PARENT, "unique key"),
+            (Cockroach, &LinkError::NoColumn(number)) => {
+                return wording.unknown_column(target(number), self.parent);
             }
-            (Cockroach, &Unfit::Incompatible(number)) => {
+            (Cockroach, &LinkError::Incompatible(number)) => {
                 let (own, other) = self.pair(number);
                 let (family, other) =
                     (own.ty.family_name(), other.map_or("", |other| other.ty.family_name()));
@@ -151,33 +154,40 @@ impl<'a> Reference<'a> {
                 format!("there is no unique constraint matching given keys for referenced table {parent}"),
             ),
         };
-        error.explain(self.cause(unfit, env))
+        error.explain(self.cause(problem, env))
     }
 
     /// For an existing key that an ALTER TABLE would break; `lost` is the parent's index that served it.
-    pub fn broken(self, unfit: &Unfit, lost: Option<&Index>, side: Side, copies: bool, env: &Env) -> Error {
-        let words = env.rules().wording;
+    pub fn broken(
+        self,
+        problem: &LinkError,
+        lost: Option<&Index>,
+        side: Side,
+        copies: bool,
+        env: &Env,
+    ) -> Error {
+        let wording = env.rules().wording;
         let column = |number: usize| match side {
             Side::Child => &self.pair(number).0.name,
             Side::Parent => &self.key.parent_columns[number],
         };
-        match (words, unfit, lost) {
-            (_, Unfit::NoIndex | Unfit::NotUnique, Some(lost)) => {
-                words.index_in_use(lost, self.parent, self.child, &self.key.name, Side::Parent, copies)
+        match (wording, problem, lost) {
+            (_, LinkError::NoIndex | LinkError::NotUnique, Some(lost)) => {
+                wording.index_in_use(lost, self.parent, self.child, &self.key.name, Side::Parent, copies)
             }
-            (MariaDb, &Unfit::CascadesNull(number), _) if side == Side::Child => words
+            (MariaDb, &LinkError::CascadesNull(number), _) if side == Side::Child => wording
                 .set_null_on_not_null(self.child, column(number), &self.key.name, false)
-                .explain(self.cause(unfit, env)),
+                .explain(self.cause(problem, env)),
             (
                 MariaDb,
-                &(Unfit::Incompatible(number)
-                | Unfit::UnlikeStoredBytes(number)
-                | Unfit::CascadesNull(number)),
+                &(LinkError::Incompatible(number)
+                | LinkError::UnlikeStoredBytes(number)
+                | LinkError::CascadesNull(number)),
                 _,
-            ) => words
+            ) => wording
                 .changed_reference_column(column(number), self.child, self.key, side, true)
-                .explain(self.cause(unfit, env)),
-            _ => self.refusal(unfit, self.child, env),
+                .explain(self.cause(problem, env)),
+            _ => self.refusal(problem, self.child, env),
         }
     }
 }
@@ -354,7 +364,7 @@ impl Wording {
         }
     }
 
-    /// Unless the server `copies` the table, it is InnoDB that refuses, and it spells names with a slash.
+    /// In place it is InnoDB that refuses, and it writes a table's name as `db/t`.
     pub(crate) fn changed_reference_column(
         self,
         column: &str,
@@ -425,14 +435,19 @@ impl Wording {
     }
 }
 
-pub(crate) fn parent_not_found(schema: &Schema, child: &TableDef, key: &ForeignKey, words: Wording) -> Error {
+pub(crate) fn parent_not_found(
+    schema: &Schema,
+    child: &TableDef,
+    key: &ForeignKey,
+    wording: Wording,
+) -> Error {
     let (database, name) = (&key.parent_database, &key.parent_table);
-    let error = match words {
+    let error = match wording {
         MySql => {
             Error::new(Code::FK_CANNOT_OPEN_PARENT, format!("Failed to open the referenced table '{name}'"))
         }
-        MariaDb => words.cannot_add_foreign_key(child),
-        Cockroach => words.no_such_table(None, &child.database, name),
+        MariaDb => wording.cannot_add_foreign_key(child),
+        Cockroach => wording.no_such_table(None, &child.database, name),
     };
     match schema.find(database, name) {
         Some(Relation::View(_)) => error.explain(format!("`{name}` is a view.")),

@@ -1,31 +1,31 @@
 //! CockroachDB's words for a refused row.
 
-use crate::error::{Breach, Cause, Code, Error, Violation};
+use crate::error::{Cause, Code, Error, Violation, ViolationDetail};
 
-pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
+pub(in crate::dialect) fn word(violation: &Violation, detail: ViolationDetail) -> Error {
     let Violation { database, table, constraint: name, values, .. } = violation;
     let list = |separator| values.iter().map(|(_, value)| value.as_str()).collect::<Vec<_>>().join(separator);
     let failed_on_row =
         |check: &str| format!("validation of CHECK \"{check}\" failed on row: {}", pairs(&violation.row));
-    let (code, message) = match breach {
-        Breach::NoDefault { in_primary_key: true } => {
+    let (code, message) = match detail {
+        ViolationDetail::NoDefault { in_primary_key: true } => {
             (Code::PG_INVALID_FOREIGN_KEY, format!("missing \"{name}\" primary key column"))
         }
-        Breach::Null | Breach::NullInFile | Breach::NoDefault { .. } => (
+        ViolationDetail::Null | ViolationDetail::NullInFile | ViolationDetail::NoDefault { .. } => (
             Code::PG_NOT_NULL_VIOLATION,
             format!("null value in column \"{name}\" violates not-null constraint"),
         ),
-        Breach::StoredNull { .. } => {
+        ViolationDetail::StoredNull { .. } => {
             let cause = failed_on_row(&format!("{name} IS NOT NULL"));
             (Code::PG_CHECK_VIOLATION, format!("validation of NOT NULL constraint failed: {cause}"))
         }
-        Breach::Check { expression, stored: true, .. } => {
+        ViolationDetail::Check { expression, stored: true, .. } => {
             (Code::PG_CHECK_VIOLATION, failed_on_row(&expression))
         }
-        Breach::Check { expression, .. } => {
+        ViolationDetail::Check { expression, .. } => {
             (Code::PG_CHECK_VIOLATION, format!("failed to satisfy CHECK constraint ({expression})"))
         }
-        Breach::Duplicate { .. } | Breach::CascadedDuplicate { .. } => {
+        ViolationDetail::Duplicate { .. } | ViolationDetail::CascadedDuplicate { .. } => {
             let columns = values.iter().map(|(column, _)| column.as_str()).collect::<Vec<_>>().join(",");
             let key = format!("({columns})=({})", list(","));
             (
@@ -33,7 +33,7 @@ pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
                 format!("duplicate key value {key} violates unique constraint \"{name}\""),
             )
         }
-        Breach::NoParent { key, cause: Cause { cascades: true, .. } } => {
+        ViolationDetail::NoParent { key, cause: Cause { cascades: true, .. } } => {
             let place =
                 format!("{}@{} [{}]", key.parent_table, key.parent_index, key.parent_columns.join(" "));
             (
@@ -41,32 +41,32 @@ pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
                 format!("foreign key violation: value [{}] not found in {place}", list(" ")),
             )
         }
-        Breach::NoParent { cause: Cause { verb, .. }, .. } => (
+        ViolationDetail::NoParent { cause: Cause { verb, .. }, .. } => (
             Code::PG_FOREIGN_KEY_VIOLATION,
             format!("{verb} on table \"{table}\" violates foreign key constraint \"{name}\""),
         ),
-        Breach::StoredOrphan { key, identity } => {
+        ViolationDetail::StoredOrphan { key, identity } => {
             let (row, parent) = (pairs(&[values.clone(), identity].concat()), key.parent_table);
             (
                 Code::PG_FOREIGN_KEY_VIOLATION,
                 format!("foreign key violation: \"{table}\" row {row} has no match in \"{parent}\""),
             )
         }
-        Breach::StillReferenced { key, cause: Cause { cascades: false, verb } } => {
+        ViolationDetail::StillReferenced { key, cause: Cause { cascades: false, verb } } => {
             let subject = format!("{verb} on table \"{}\"", key.parent_table);
             (
                 Code::PG_FOREIGN_KEY_VIOLATION,
                 format!("{subject} violates foreign key constraint \"{name}\" on table \"{table}\""),
             )
         }
-        Breach::StillReferenced { key, .. } | Breach::CascadeTooDeep { key } => {
+        ViolationDetail::StillReferenced { key, .. } | ViolationDetail::CascadeTooDeep { key } => {
             let key = format!("values [{}] in columns [{}]", list(" "), key.parent_columns.join(" "));
             (
                 Code::PG_FOREIGN_KEY_VIOLATION,
                 format!("foreign key violation: {key} referenced in table \"{table}\""),
             )
         }
-        Breach::CascadedNull { column, .. } => {
+        ViolationDetail::CascadedNull { column, .. } => {
             let column = format!("{database}.public.{table}.{column}");
             (
                 Code::PG_NULL_VALUE_NOT_ALLOWED,

@@ -1,43 +1,47 @@
 //! MariaDB's words for a refused row, where they are not MySQL's.
 
 use super::mysql;
-use crate::error::{Breach, Code, Error, Violation};
+use crate::error::{Code, Error, Violation, ViolationDetail};
 
 const LONGEST_ENTRY: usize = 64;
 
-pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
+pub(in crate::dialect) fn word(violation: &Violation, detail: ViolationDetail) -> Error {
     let describe = |key| mysql::describe(violation, &key, "RESTRICT");
-    match breach {
-        Breach::StoredNull { .. } => mysql::word(violation, Breach::StoredNull { retyped: true }),
-        Breach::Check { of_column: true, .. } => check_failed(
+    match detail {
+        ViolationDetail::StoredNull { .. } => {
+            mysql::word(violation, ViolationDetail::StoredNull { retyped: true })
+        }
+        ViolationDetail::Check { of_column: true, .. } => check_failed(
             Code::MARIADB_CONSTRAINT_FAILED,
             &format!("{}.{}", violation.table, violation.constraint),
             violation,
         ),
-        Breach::Check { .. } => {
+        ViolationDetail::Check { .. } => {
             check_failed(Code::MARIADB_CONSTRAINT_FAILED, &violation.constraint, violation)
         }
-        Breach::Duplicate { entry } => {
+        ViolationDetail::Duplicate { entry } => {
             let mut entry = mysql::joined(&entry);
             if entry.chars().count() > LONGEST_ENTRY {
                 entry = entry.chars().take(LONGEST_ENTRY - 3).chain("...".chars()).collect();
             }
             mysql::duplicate(&entry, &violation.constraint)
         }
-        Breach::NoParent { key, .. } | Breach::StoredOrphan { key, .. } => mysql::no_parent(&describe(key)),
-        Breach::StillReferenced { key, .. } | Breach::CascadedNull { key, .. } => {
+        ViolationDetail::NoParent { key, .. } | ViolationDetail::StoredOrphan { key, .. } => {
+            mysql::no_parent(&describe(key))
+        }
+        ViolationDetail::StillReferenced { key, .. } | ViolationDetail::CascadedNull { key, .. } => {
             mysql::still_referenced(&describe(key))
         }
-        Breach::CascadeTooDeep { key } => {
+        ViolationDetail::CascadeTooDeep { key } => {
             Error::new(Code::GET_ERRMSG, format!("Got error 193 '{}' from InnoDB", describe(key)))
         }
         shared => mysql::word(violation, shared),
     }
 }
 
-pub(in crate::dialect) fn word_10_2(violation: &Violation, breach: Breach) -> Error {
-    match breach {
-        Breach::Check { .. } => {
+pub(in crate::dialect) fn word_10_2(violation: &Violation, detail: ViolationDetail) -> Error {
+    match detail {
+        ViolationDetail::Check { .. } => {
             check_failed(Code::MARIADB_10_2_CONSTRAINT_FAILED, &violation.constraint, violation)
         }
         shared => word(violation, shared),

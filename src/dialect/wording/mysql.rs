@@ -1,6 +1,6 @@
 //! MySQL's words for a refused row.
 
-use crate::error::{Breach, Code, Error, Reference, Violation};
+use crate::error::{Code, Error, Reference, Violation, ViolationDetail};
 
 /// The most bytes that a message gives to a foreign key's description.
 const LONGEST_DETAIL: usize = 192;
@@ -10,38 +10,38 @@ pub(super) fn joined(parts: &[String]) -> String {
     parts[parts.iter().take_while(|part| part.is_empty()).count()..].join("-")
 }
 
-pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
+pub(in crate::dialect) fn word(violation: &Violation, detail: ViolationDetail) -> Error {
     let Violation { table, constraint: name, .. } = violation;
     let row = violation.row_number.unwrap_or(1);
-    match breach {
-        Breach::Null => Error::new(Code::BAD_NULL_ERROR, format!("Column '{name}' cannot be null")),
-        Breach::NullInFile => Error::new(
+    match detail {
+        ViolationDetail::Null => Error::new(Code::BAD_NULL_ERROR, format!("Column '{name}' cannot be null")),
+        ViolationDetail::NullInFile => Error::new(
             Code::WARN_NULL_TO_NOTNULL,
             format!("Column set to default value; NULL supplied to NOT NULL column '{name}' at row {row}"),
         ),
-        Breach::StoredNull { retyped: false } => {
+        ViolationDetail::StoredNull { retyped: false } => {
             Error::new(Code::INVALID_USE_OF_NULL, "Invalid use of NULL value")
         }
-        Breach::StoredNull { retyped: true } => {
+        ViolationDetail::StoredNull { retyped: true } => {
             Error::new(Code::WARN_DATA_TRUNCATED, format!("Data truncated for column '{name}' at row {row}"))
         }
-        Breach::NoDefault { .. } => {
+        ViolationDetail::NoDefault { .. } => {
             Error::new(Code::NO_DEFAULT_FOR_FIELD, format!("Field '{name}' doesn't have a default value"))
         }
-        Breach::Check { .. } => {
+        ViolationDetail::Check { .. } => {
             Error::new(Code::CHECK_CONSTRAINT_VIOLATED, format!("Check constraint '{name}' is violated."))
         }
-        Breach::Duplicate { entry } => {
+        ViolationDetail::Duplicate { entry } => {
             let entry: String = joined(&entry).chars().take(64).collect();
             duplicate(&entry, &format!("{table}.{name}"))
         }
-        Breach::NoParent { key, .. } | Breach::StoredOrphan { key, .. } => {
+        ViolationDetail::NoParent { key, .. } | ViolationDetail::StoredOrphan { key, .. } => {
             no_parent(&describe(violation, &key, "NO ACTION"))
         }
-        Breach::StillReferenced { key, .. } | Breach::CascadedNull { key, .. } => {
+        ViolationDetail::StillReferenced { key, .. } | ViolationDetail::CascadedNull { key, .. } => {
             still_referenced(&describe(violation, &key, "NO ACTION"))
         }
-        Breach::CascadedDuplicate { table: origin, record } => {
+        ViolationDetail::CascadedDuplicate { table: origin, record } => {
             let record = joined(&record);
             let message = format!(
                 "Foreign key constraint for table '{origin}', record '{record}' would lead to a duplicate \
@@ -49,7 +49,7 @@ pub(in crate::dialect) fn word(violation: &Violation, breach: Breach) -> Error {
             );
             Error::new(Code::FOREIGN_DUPLICATE_KEY_WITH_CHILD_INFO, message)
         }
-        Breach::CascadeTooDeep { .. } => {
+        ViolationDetail::CascadeTooDeep { .. } => {
             Error::new(Code::FK_DEPTH_EXCEEDED, "Foreign key cascade delete/update exceeds max depth of 15.")
         }
     }

@@ -58,7 +58,8 @@ impl<'p> Delimited<'p> {
         &self.input
     }
 
-    /// We read the file as its author meant it, and warn wherever the server would not.
+    /// Handles a byte-order mark, UTF-16 and other line ends, which editors write and the server would
+    /// misread. Each gets a warning.
     fn allow_for_editors(&mut self, skip: u64, warnings: &mut Warnings) {
         let mut warn = |cause| warnings.push(Level::Warning, errors::misread(self.input.path, cause));
         if self.input.is_utf16() {

@@ -40,7 +40,7 @@ impl<'p> Input<'p> {
         self.decoder.is_transcoded()
     }
 
-    /// A file that marks its own encoding is believed over the statement.
+    /// The encoding that a file's byte-order mark shows takes precedence over the statement's CHARACTER SET.
     pub fn charset(&self, declared: Charset) -> Charset {
         if self.had_bom() || self.is_utf16() { Charset::Utf8mb4 } else { declared }
     }

@@ -40,7 +40,7 @@ pub(crate) fn run(plan: &LoadPlan, catalog: &mut Catalog, env: &mut Env) -> Resu
 
 struct Rows<'p> {
     plan: &'p LoadPlan<'p>,
-    /// That of the reader's fields.
+    /// The character set of the fields that the reader returns.
     charset: Charset,
 }
 
@@ -142,7 +142,7 @@ impl Rows<'_> {
         };
         match &env.audit {
             // The server warns of each missing field; an audit lists the line once.
-            Some(audit) if is_reported => audit.note_stand_in(position),
+            Some(audit) if is_reported => audit.note_substitute(position),
             _ => self.miscounted(errors::too_few_fields(number).explain(cause), position, env)?,
         }
         let stays_null =
@@ -163,7 +163,7 @@ impl Rows<'_> {
             &table.name,
             &table.columns[column].name,
         );
-        audit.record_misfit(column, error.with_violation(violation));
+        audit.record_bad_value(column, error.with_violation(violation));
         Ok(())
     }
 

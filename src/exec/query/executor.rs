@@ -1,4 +1,4 @@
-//! The state of one run of a plan, and the operators that hold no rows back.
+//! The state of one run of a plan, and the streaming operators: those that buffer no rows.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -18,7 +18,7 @@ use crate::plan::explain::Measure;
 use crate::plan::tree::{Coerce, JoinKind, Limit, Node, Operator, Program, bare_slot};
 use crate::value::{self, Datum, Place};
 
-/// Making one allocates nothing unless the plan remembers rows.
+/// The state of one run of a plan. Creating it allocates nothing unless the plan caches rows.
 pub(super) struct Executor<'a> {
     pub program: &'a Program,
     pub catalog: &'a Catalog,
@@ -72,7 +72,8 @@ impl<'a> Executor<'a> {
         self.program.stack.provide(|| self.run(&self.program.root, frame, sink)).map(drop)
     }
 
-    /// Any warning comes again when a row needs the value.
+    /// Fails if a literal can't be converted to the type that it is compared with. Warnings are dropped here,
+    /// since they are raised again when a row needs the value.
     fn check_typed_literals(&self, frame: &mut Frame<'a, '_>) -> Result<()> {
         let warnings = std::mem::take(&mut frame.env.values.warnings);
         let outcome =

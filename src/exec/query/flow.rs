@@ -3,14 +3,14 @@
 use crate::error::Result;
 use crate::expr::Frame;
 
-/// What the receiver of a row says to its source.
+/// What an operator tells its input after each row: go on, or stop early.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Flow {
     More,
     Stop,
 }
 
-/// Is called for each row, which is then in the frame.
+/// The callback that an operator calls for each row, once the row is in the frame's slots.
 pub(super) type Sink<'s, 'a, 'e> = dyn FnMut(&mut Frame<'a, 'e>) -> Result<Flow> + 's;
 
 /// Passes on a `Stop`, as `?` does an error.

@@ -21,14 +21,15 @@ pub(super) struct LookupState<'a> {
 
 #[derive(Default)]
 struct HashedRows<'a> {
-    /// The first rows, for as long as they hold only integers: a quarter of the memory to miss in.
+    /// The first rows, for as long as they hold only integers. They take a quarter of the memory of `Datum`s,
+    /// and so cause fewer cache misses.
     integers: Vec<i64>,
     integer_rows: usize,
     /// The rows after those.
     rows: Rows<'a>,
     keys: KeyTable,
-    /// By key its first row, and by row the next one with that key. Both are empty if no key repeats,
-    /// as a key's number is then its row's.
+    /// The rows of each key form a linked list: `first` is indexed by key, and `next` by row. Both are empty
+    /// if no key repeats, since key n is then row n.
     first: Vec<u32>,
     next: Vec<u32>,
 }

@@ -1,5 +1,11 @@
-//! Runs a query: each operator pushes its rows, which live in the frame's slots, to the one above it.
-//! Values borrow from the store, and only an operator that must hold rows back copies them.
+//! Runs a query plan, by pushing rows from the scans up to the caller.
+//!
+//! A row is never passed as a value. An operator writes it into the slots of the statement's one frame, and
+//! then calls its parent's `Sink`, a closure. For `SELECT title FROM book WHERE price > 9 LIMIT 2`, the scan
+//! decodes `price` and tests it, decodes `title` if the row passes, and calls the sink of the LIMIT. That
+//! calls the caller's, and after the second row returns `Flow::Stop`, which ends the scan.
+//!
+//! Strings in the slots borrow from the store. Only operators that buffer rows, such as a sort, copy slots.
 
 mod accumulator;
 mod aggregate;

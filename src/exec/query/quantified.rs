@@ -38,8 +38,9 @@ impl Comparison<'_> {
     }
 }
 
-/// Just enough of a query's rows to stand for all. With one column, one NULL does for the rest; so
-/// does one value for `=`, and for the other comparisons the least and the greatest value do.
+/// A subset of the subquery's rows that gives the same result as all of them. With one column it is one NULL,
+/// if there is any, and one value for `=` (the rest are in `keys`), or the least and the greatest value for
+/// other comparisons.
 #[derive(Default)]
 pub(super) struct Candidates<'a> {
     complete: Rows<'a>,

@@ -1,4 +1,4 @@
-//! Rows that an operator holds back, and the account of their memory.
+//! Buffered rows, and the accounting of their memory.
 
 use std::borrow::Cow;
 
@@ -111,7 +111,8 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// A slot mostly holds the last row's integer, and then there is nothing to drop and no tag to write.
+/// Writes an integer to a slot. Usually it holds the previous row's integer, and overwriting just the number
+/// is faster than replacing the `Datum`.
 #[inline(always)]
 pub(super) fn set_integer(slot: &mut Datum, number: i64) {
     match slot {

@@ -9,7 +9,8 @@ use crate::expr::Frame;
 use crate::plan::tree::{Limit, Node, SortKey};
 use crate::value::{Datum, key};
 
-/// Under a limit, at least so many rows gather before those out of its reach are thrown away.
+/// Under a LIMIT, at least this many rows are collected before those that can't be in the result are
+/// discarded.
 const SMALLEST_BATCH: usize = 64;
 /// What sorting takes for a row beside its key.
 pub(super) const SORT_OVERHEAD: usize = 40;
@@ -83,7 +84,7 @@ impl SortKeys {
     }
 }
 
-/// The last row within a limit's reach so far. Only a row that comes before it matters.
+/// The last row that is within the LIMIT so far. A new row is kept only if it sorts before this one.
 struct Cutoff {
     key: Vec<u8>,
     /// Its first sort value, if that is a number or a time: most rows are then refused without a key.

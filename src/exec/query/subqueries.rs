@@ -15,10 +15,10 @@ use crate::plan::errors::Errors;
 use crate::plan::tree::{Subplan, SubplanKind};
 use crate::value::Datum;
 
-/// The memory of one subquery starts afresh when it holds so many answers.
+/// A subquery's cache is emptied when it holds this many results.
 const MOST_ANSWERS: usize = 1 << 16;
 
-/// What is kept of a subplan's runs.
+/// The cached results of one subquery.
 #[derive(Default)]
 pub(super) struct SubqueryCache<'a> {
     /// Numbers the outer values that it has run with.

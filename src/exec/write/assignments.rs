@@ -2,7 +2,7 @@
 
 use super::errors;
 use crate::catalog::TableDef;
-use crate::catalog::write::{Mentions, RowBuilder};
+use crate::catalog::write::{RowBuilder, UpdateColumns};
 use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{Env, Expr, ExprKind, Frame, build};
@@ -23,9 +23,9 @@ pub(super) struct Assignments {
     /// Whether every value reads the row as it was, instead of as the earlier ones left it.
     simultaneous: bool,
     /// NULL for the AUTO_INCREMENT column means zero, as it does in ON DUPLICATE KEY UPDATE.
-    pub null_counter_is_zero: bool,
-    /// The server writes these rows in a second pass; see [`put_off`](Self::put_off).
-    pub is_put_off: bool,
+    pub null_auto_increment_is_zero: bool,
+    /// The server updates this table in a second pass; see [`Self::defer_to_second_pass`].
+    pub in_second_pass: bool,
     /// A row must pass the checks even if it stays as it is.
     pub checks_unchanged: bool,
 }
@@ -40,8 +40,8 @@ impl Assignments {
             named: Vec::new(),
             values: Vec::new(),
             simultaneous,
-            null_counter_is_zero: false,
-            is_put_off: false,
+            null_auto_increment_is_zero: false,
+            in_second_pass: false,
             checks_unchanged: false,
         }
     }
@@ -76,18 +76,25 @@ impl Assignments {
             .any(|value| value.any(&mut |node| matches!(node.kind, ExprKind::Slot(slot) if is_written(slot))))
     }
 
-    /// Where a join can't update a table as it reads it, the server collects the values for a second pass.
-    /// They all read the row as it was, and one for a generated column must fit, but is dropped without a word.
-    pub fn put_off(&mut self) {
-        (self.simultaneous, self.is_put_off) = (true, true);
+    /// Follows the server's rules for a table that a multi-table UPDATE can't change while it reads it. The
+    /// server collects the new values in a temporary table and writes them afterwards. So every assignment
+    /// sees the old row, and a value for a generated column must fit its type but is then dropped without a
+    /// warning.
+    pub fn defer_to_second_pass(&mut self) {
+        (self.simultaneous, self.in_second_pass) = (true, true);
     }
 
     #[inline]
-    pub fn mentions(&self) -> Mentions<'_> {
-        Mentions { assigned: &self.columns, generated: &self.named, checks_unchanged: self.checks_unchanged }
+    pub fn update_columns(&self) -> UpdateColumns<'_> {
+        UpdateColumns {
+            assigned: &self.columns,
+            generated: &self.named,
+            checks_unchanged: self.checks_unchanged,
+        }
     }
 
-    /// Whether the server reads every column that it assigns, and so can tell that a row stays as it is.
+    /// Whether the server reads the old value of every assigned column. Only then can it tell that a row is
+    /// unchanged, and skip its checks.
     pub fn can_compare(&self, table: &TableDef, mentioned: &SlotSet) -> bool {
         let mut is_read = vec![table.columns.iter().any(|column| column.on_update_now); table.columns.len()];
         table.checks.iter().flat_map(|check| &check.expr.columns).for_each(|&column| is_read[column] = true);
@@ -115,11 +122,11 @@ impl Assignments {
     /// Puts the new values, converted, into the row's slots.
     #[inline]
     pub fn apply<'a>(&'a self, builder: &RowBuilder<'a>, frame: &mut Frame<'a, '_>) -> Result<()> {
-        let mut held_back = Vec::new();
+        let mut pending = Vec::new();
         for (&column, value) in self.columns.iter().zip(&self.values) {
             let value = match value {
                 Some(expr) if builder.table.columns[column].generated.is_some() => {
-                    match self.is_put_off {
+                    match self.in_second_pass {
                         true => builder.assign(column, &mut expr.eval(frame)?, &expr.ty, frame.env)?,
                         false => ignore_generated_value(
                             builder.table,
@@ -132,7 +139,7 @@ impl Assignments {
                 }
                 Some(expr) => {
                     let mut value = expr.eval(frame)?;
-                    if self.null_counter_is_zero
+                    if self.null_auto_increment_is_zero
                         && value.is_null()
                         && builder.table.columns[column].auto_increment
                     {
@@ -148,11 +155,11 @@ impl Assignments {
                 }
             };
             match self.simultaneous {
-                true => held_back.push((column, value)),
+                true => pending.push((column, value)),
                 false => frame.slots[self.first_slot + column] = value,
             }
         }
-        held_back.into_iter().for_each(|(column, value)| frame.slots[self.first_slot + column] = value);
+        pending.into_iter().for_each(|(column, value)| frame.slots[self.first_slot + column] = value);
         Ok(())
     }
 }
@@ -199,7 +206,8 @@ pub(super) fn refuse_generated_value(table: &TableDef, column: usize, env: &Env)
     }
 }
 
-/// Only the literal NULL passes without a warning.
+/// Ignores a value given for a generated column, as MariaDB does: with a warning, unless it is the literal
+/// NULL.
 #[cold]
 pub(super) fn ignore_generated_value(
     table: &TableDef,

@@ -10,7 +10,7 @@ use crate::plan::{PlanContext, QueryPlan, plan_query};
 use crate::syntax::ast;
 use crate::value::{self, Place, SqlMode};
 
-/// The query for the rows of that table; `None` if none of them can fail.
+/// Plans a query that returns the rows of that temporary table; `None` if none of them can fail.
 pub(super) fn plan(query: &ast::Query, context: &PlanContext) -> Option<QueryPlan> {
     let mode = context.env.values.sql_mode;
     let forbids_dates = mode.is_strict() && mode.intersects(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE);

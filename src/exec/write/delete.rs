@@ -1,7 +1,7 @@
 //! DELETE, from one table or from a join.
 
 use super::returning::{Returning, Sink};
-use super::target::Changed;
+use super::target::ChangedTable;
 use super::{WriteSummary, errors, side_effects};
 use crate::catalog::Catalog;
 use crate::catalog::write::Writer;
@@ -16,10 +16,10 @@ use crate::value::Datum;
 #[derive(Debug)]
 pub(super) struct DeletePlan {
     pub source: SourcePlan,
-    pub targets: Vec<Changed>,
+    pub targets: Vec<ChangedTable>,
     pub returning: Option<Returning>,
-    /// If IGNORE skips the last row that it tries, the server reports no rows at all.
-    forgets_count: bool,
+    /// A MariaDB quirk of the multi-table `DELETE IGNORE`: it reports 0 rows if the last one was skipped.
+    reports_zero_rows: bool,
 }
 
 impl DeletePlan {
@@ -28,8 +28,8 @@ impl DeletePlan {
         let Some(single) = as_single_table(delete) else { return Ok(plan) };
         let single = Self::as_written(&single, context)?;
         let finds_all_first = single.source.tables_in_subqueries.contains(&single.targets[0].table.id);
-        let forgets_count = context.env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS) && !finds_all_first;
-        Ok(Self { forgets_count, ..if single.source.late_condition.is_some() { single } else { plan } })
+        let reports_zero_rows = context.env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS) && !finds_all_first;
+        Ok(Self { reports_zero_rows, ..if single.source.late_condition.is_some() { single } else { plan } })
     }
 
     fn as_written(delete: &ast::Delete, context: &PlanContext) -> Result<Self> {
@@ -46,16 +46,20 @@ impl DeletePlan {
         chosen.extend(delete.targets.is_empty().then_some(0));
         chosen.sort_unstable();
         let targets =
-            chosen.into_iter().map(|at| Changed::new(&tables[at], &delete.tables, "DELETE", context));
-        let targets: Vec<Changed> = targets.collect::<Result<_>>()?;
+            chosen.into_iter().map(|at| ChangedTable::new(&tables[at], &delete.tables, "DELETE", context));
+        let targets: Vec<ChangedTable> = targets.collect::<Result<_>>()?;
         targets.iter().for_each(|target| source.require(target.row_slot));
         let returning =
             Returning::bind(&delete.returning, (&targets[0].table, targets[0].first_slot), &mut source)?;
         if tables.len() == 1 && !context.env.rules().writes.standard_foreign_keys {
-            source.allow_for(side_effects::of_delete(&targets[0], delete.ignore, &context.catalog.schema));
+            source.set_side_effects(side_effects::of_delete(
+                &targets[0],
+                delete.ignore,
+                &context.catalog.schema,
+            ));
         }
         let source = source.finish(delete.filter.as_ref(), &delete.order_by, delete.limit.as_ref())?;
-        Ok(Self { source, targets, returning, forgets_count: false })
+        Ok(Self { source, targets, returning, reports_zero_rows: false })
     }
 
     pub fn run(
@@ -83,7 +87,7 @@ impl DeletePlan {
         for (rows, target) in found.into_iter().zip(&self.targets) {
             let (table, mut rows) = (&*target.table, rows.into_iter());
             while affected < limit
-                && let Some(row) = side_effects::next_due(
+                && let Some(row) = side_effects::next_matching_row(
                     &mut rows,
                     |&row| row,
                     (target, &self.source, params),
@@ -104,12 +108,13 @@ impl DeletePlan {
                 }
             }
         }
-        // The rows before the one that the search failed on had their chance to fail first.
+        // The server writes each row before it reads the next, so an error in writing comes before one in the
+        // search.
         if affected < limit {
             search?;
         }
         writer.finish(catalog, env)?;
-        let affected = if self.forgets_count && skipped_last { 0 } else { affected };
+        let affected = if self.reports_zero_rows && skipped_last { 0 } else { affected };
         Ok(WriteSummary { affected, ..WriteSummary::default() })
     }
 }

@@ -1,4 +1,4 @@
-//! The errors of a write that is wrong whatever its rows are.
+//! Errors in the text of an INSERT, UPDATE or DELETE, as opposed to violations by its rows.
 
 use crate::catalog::TableDef;
 use crate::dialect::{Quirk, Rules, Wording};

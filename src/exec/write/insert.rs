@@ -1,11 +1,11 @@
 //! INSERT, REPLACE and UPSERT: where their rows come from.
 
-use std::sync::Arc;
-
 use super::assignments::{bind_value, generated_columns_in};
 use super::conflict::OnConflict;
+use super::insert_rows::{Cell, Rows, ValuesRow};
 use super::insert_select::{insert_rows, plan_select};
 use super::returning::{Returning, Sink};
+use super::target::fit_width;
 use super::{InsertOptions, Inserter, RowOrigin, Target, WriteSummary, buffered_dates, errors, target};
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
@@ -28,32 +28,9 @@ pub(super) struct InsertPlan {
     /// For the expressions of VALUES and RETURNING, which see the row from `first_slot` on.
     pub source: SourcePlan,
     first_slot: usize,
-    /// What the server would copy aside before it writes, if the dates in that can fail the statement.
+    /// For an INSERT that selects from its own table: a query whose dates must be valid; see
+    /// [`buffered_dates`].
     buffered: Option<QueryPlan>,
-}
-
-#[derive(Debug)]
-pub(super) enum Rows {
-    /// `cells` holds one pattern after another, each with a cell for each of the target's columns.
-    Values { cells: Vec<Cell>, rows: Vec<ValuesRow> },
-    /// Columns beyond the target's are further parameters, for an upsert.
-    Query(Box<QueryPlan>),
-}
-
-/// Rows that differ only in their parameters may share a pattern.
-#[derive(Debug)]
-pub(crate) struct ValuesRow {
-    pub pattern: usize,
-    /// Which of the statement's parameters the pattern reads as number 0.
-    pub first_param: usize,
-}
-
-#[derive(Debug)]
-pub(super) enum Cell {
-    Default,
-    Alone(Expr),
-    /// Reads the row's other columns, or runs a subquery.
-    Dependent(Expr),
 }
 
 impl InsertPlan {
@@ -160,12 +137,13 @@ impl InsertPlan {
     ) -> Result<Option<RowId>> {
         let table: &TableDef = &self.target.table;
         inserter.begin_row(row);
-        // A value may read any column, and finds its default until that is given.
+        // In `VALUES (1, a + 1)` a value may read another column, which holds its default until it is
+        // assigned.
         self.target.columns.iter().for_each(|&at| row[at] = RowBuilder::literal_default(&table.columns[at]));
         let mut defaulted = Vec::new();
         for (cell, &column) in cells.iter().zip(&self.target.columns) {
             let (value, ty) = match cell {
-                Cell::Alone(expr) => {
+                Cell::Independent(expr) => {
                     (expr.eval(&mut Frame::new(Vec::new(), params, inserter.env))?, &expr.ty)
                 }
                 Cell::Dependent(expr) => {
@@ -186,19 +164,6 @@ impl InsertPlan {
     }
 }
 
-/// The target for rows of `width` values.
-pub(super) fn fit_width(mut target: Target, insert: &ast::Insert, width: usize, env: &Env) -> Result<Target> {
-    let may_be_short = insert.columns.is_none() && (width == 0 || env.rules().syntax.postgres_grammar);
-    if may_be_short && width < target.columns.len() {
-        target.columns.truncate(width);
-        return Ok(Target::new(&Arc::clone(&target.table), target.columns));
-    }
-    match width == target.columns.len() {
-        true => Ok(target),
-        false => Err(errors::value_count(env.rules(), 1, width, target.columns.len())),
-    }
-}
-
 fn bind_rows<'c>(
     rows: &'c [Vec<ast::Expr>],
     target: &Target,
@@ -216,7 +181,7 @@ fn bind_rows<'c>(
             cells.push(match bind_value(&target.table, column, value, source, env)? {
                 None => Cell::Default,
                 Some(expr) if expr.any(is_dependent) => Cell::Dependent(expr),
-                Some(expr) => Cell::Alone(expr),
+                Some(expr) => Cell::Independent(expr),
             });
         }
     }

@@ -2,7 +2,8 @@
 
 use super::assignments::refuse_generated_value;
 use super::conflict::OnConflict;
-use super::insert::{Rows, fit_width};
+use super::insert_rows::Rows;
+use super::target::fit_width;
 use super::{InsertOptions, Inserter, Target, WriteSummary, errors};
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
@@ -54,9 +55,14 @@ pub(super) fn plan_select(
     }
     let (mut clause, mut query) = (insert.on_duplicate.clone(), query.clone());
     if let ast::OnDuplicate::Update(assignments) = &mut clause {
-        let mut borrower =
-            Borrower { table: &target.table, query: &mut query, plan: &mut plan, context, borrowed: 0 };
-        assignments.iter_mut().try_for_each(|assignment| borrower.visit(&mut assignment.value))?;
+        let mut rewriter = SelectColumnRewriter {
+            table: &target.table,
+            query: &mut query,
+            plan: &mut plan,
+            context,
+            borrowed: 0,
+        };
+        assignments.iter_mut().try_for_each(|assignment| rewriter.visit(&mut assignment.value))?;
     }
     let extra = &plan.columns[target.columns.len()..];
     let types: Vec<DataType> =
@@ -89,7 +95,7 @@ fn is_constant(expr: &ast::Expr) -> bool {
 
 /// Lets ON DUPLICATE KEY UPDATE read the tables of the SELECT: each such column is added to the
 /// query's result, and comes back as a parameter.
-struct Borrower<'b, 'c> {
+struct SelectColumnRewriter<'b, 'c> {
     table: &'b TableDef,
     query: &'b mut ast::Query,
     plan: &'b mut QueryPlan,
@@ -97,7 +103,7 @@ struct Borrower<'b, 'c> {
     borrowed: usize,
 }
 
-impl Borrower<'_, '_> {
+impl SelectColumnRewriter<'_, '_> {
     fn visit(&mut self, expr: &mut ast::Expr) -> Result<()> {
         let ast::Expr::Column(column) = &*expr else {
             return expr.children_mut().into_iter().try_for_each(|child| self.visit(child));
@@ -142,7 +148,7 @@ pub(super) fn insert_rows(
     emit: &mut dyn FnMut(&mut Inserter, Option<RowId>) -> Result<()>,
 ) -> Result<WriteSummary> {
     let mut values: Vec<Datum<'static>> = Vec::new();
-    // The query has the session's guard while it runs, so its rows are counted against a copy.
+    // The running query borrows the session's guard, so the buffered rows are charged to a copy of it.
     let mut guard = inserter.env.guard.clone();
     let read = query::run(query, inserter.catalog, inserter.env, params, &mut |row| {
         values.extend(row.iter().map(|value| value.borrowed().into_owned()));
@@ -157,6 +163,7 @@ pub(super) fn insert_rows(
         let written = inserter.insert_values(&mut row, given, &types, &all_params)?;
         emit(&mut inserter, written)?;
     }
-    // The rows before the one that the query failed on had their chance to fail first.
+    // The server inserts each row before it reads the next, so an error in inserting comes before one in the
+    // query.
     read.and_then(|()| inserter.finish())
 }

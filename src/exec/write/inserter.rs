@@ -24,7 +24,7 @@ pub(crate) struct InsertOptions {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RowOrigin {
-    /// A list of so many rows.
+    /// A VALUES list with this many rows.
     Values(u64),
     Query,
     File,
@@ -33,7 +33,7 @@ pub(crate) enum RowOrigin {
 #[derive(Default)]
 pub(super) struct Counts {
     pub inserted: u64,
-    /// Rows that REPLACE took out.
+    /// Rows that REPLACE deleted.
     pub deleted: u64,
     /// Stored rows that an upsert changed.
     pub updated: u64,
@@ -56,7 +56,7 @@ pub(crate) struct Inserter<'s> {
     pub(super) counts: Counts,
     /// The generated columns whose values must fit even if no key or check reads them.
     pub(super) named: &'s [usize],
-    /// The rows written so far, where an upsert may not meet one again.
+    /// The rows written so far. Kept only for ON CONFLICT and UPSERT, which may not affect a row twice.
     pub(super) written: Option<HashSet<RowId>>,
 }
 
@@ -166,7 +166,7 @@ impl<'s> Inserter<'s> {
         builder(table, &self.writer, self.options).assign(column, value, from, self.env)
     }
 
-    /// The row says DEFAULT for a column.
+    /// Handles the keyword DEFAULT in VALUES: reports error 1364 if the column has none.
     pub(super) fn require_default(&mut self, column: usize) -> Result<()> {
         let builder = builder(&self.target.table, &self.writer, self.options);
         match RowBuilder::needs_value(&builder.table.columns[column]) {
@@ -196,11 +196,12 @@ impl<'s> Inserter<'s> {
             builder.evaluate_default(column, row, self.env)?;
         }
         if !target.generated.is_empty() {
-            // A value that is yet to be handed out reads as zero.
-            let unset =
-                target.auto_increment.filter(|&at| target.generates_from_counter && row[at].is_null());
+            // A generated column sees 0 for an AUTO_INCREMENT value that has not been generated yet.
+            let unset = target
+                .auto_increment
+                .filter(|&at| target.generated_reads_auto_increment && row[at].is_null());
             unset.inspect(|&at| row[at] = target.table.columns[at].ty.zero_value());
-            let strict = self.env.values.warnings_are_errors && !target.generates_laxly;
+            let strict = self.env.values.warnings_are_errors && !target.generated_errors_only_warn;
             let builder = RowBuilder { table: target.quiet.as_deref().unwrap_or(&target.table), ..builder };
             with_strictness(self.env, strict, |env| builder.generate(row, self.named, env))?;
             unset.inspect(|&at| row[at] = Datum::Null);
@@ -210,8 +211,8 @@ impl<'s> Inserter<'s> {
         outcome.or_else(|error| self.writer.skip_row(error, mark, self.catalog, self.env).map(|()| None))
     }
 
-    /// What a row that a key kept out does to the table's AUTO_INCREMENT counter. `duplicate_in` is that
-    /// key's number in the store, unless it was a foreign key.
+    /// Updates the AUTO_INCREMENT counter after a row was rejected. `duplicate_in` is the number of the
+    /// unique index that rejected it, or `None` for a foreign key.
     #[cold]
     fn note_refusal(&mut self, row: &[Datum], duplicate_in: Option<usize>) {
         let Some(counter) = &mut self.counter else { return };
@@ -222,12 +223,12 @@ impl<'s> Inserter<'s> {
             // The row never reached the clustered index.
             None if self.writer.orphan_in.take() == Some(0) => {}
             Some(index) if table.is_hashed(index) => {}
-            Some(_) if is_bulk => counter.pass(table, row, store),
+            Some(_) if is_bulk => counter.advance_counter(table, row, store),
             _ => counter.refused(table, row, store),
         }
     }
 
-    /// Stores the packed row, or changes nothing and names the row in its way.
+    /// Inserts the packed row. If it is a duplicate, changes nothing and returns the existing row.
     pub(super) fn try_insert(&mut self, row: &[Datum]) -> Result<Result<RowId, Duplicate>> {
         let outcome = self.writer.try_insert(self.catalog, self.env, &self.target.table, &self.packed);
         match &outcome {
@@ -236,8 +237,8 @@ impl<'s> Inserter<'s> {
             Err(_) => {
                 self.note_refusal(row, None);
                 if let Some(counter) = &mut self.counter {
-                    counter.meet_obstacle(self.env);
-                    counter.give_back();
+                    counter.note_conflict(self.env);
+                    counter.reuse_value();
                 }
             }
         }
@@ -249,7 +250,7 @@ impl<'s> Inserter<'s> {
         self.writer.insert(self.catalog, self.env, &self.target.table, &self.packed).inspect_err(|_| {
             let duplicate_in = self.writer.duplicate_in.take();
             self.note_refusal(row, duplicate_in);
-            self.counter.iter_mut().for_each(AutoIncrement::give_back);
+            self.counter.iter_mut().for_each(AutoIncrement::reuse_value);
         })
     }
 
@@ -279,7 +280,7 @@ impl<'s> Inserter<'s> {
         }
         if let Some(counter) = &mut self.counter {
             counter.fill(&builder, row, &mut self.catalog.store, self.env)?;
-            if self.target.generates_from_counter {
+            if self.target.generated_reads_auto_increment {
                 with_strictness(self.env, false, |env| builder.generate(row, &self.target.named, env))?;
             }
         }
@@ -321,7 +322,7 @@ impl<'s> Inserter<'s> {
 impl Drop for Inserter<'_> {
     fn drop(&mut self) {
         self.env.values.warnings_are_errors = false;
-        // Even if a later row failed.
+        // LAST_INSERT_ID() changes even if a later row failed.
         if let Some(id) = self.counter.as_ref().and_then(AutoIncrement::first_stored) {
             self.env.last_insert_id = id;
         }

@@ -1,16 +1,19 @@
-//! Plans and drives INSERT, UPDATE and DELETE. The rules are the catalog's; this module finds the rows
-//! and their values, and counts.
+//! Plans and runs INSERT, UPDATE and DELETE: finds the rows, computes their values and counts them. The
+//! constraints are enforced by `catalog::write`.
 //!
-//! Reading and writing never overlap: a statement first reads all that it needs, and then writes a
-//! row at a time. So it can't meet its own changes halfway through a scan; `side_effects` has the
-//! conditions that must see them.
+//! A statement first reads all the rows that it needs, and only then writes them, one at a time. So
+//! `UPDATE t SET id = id + 100` never finds a row again under its new id, and no scan sees a B-tree change.
+//! InnoDB does interleave the two, which shows when a cascade changes a row that the statement has yet to
+//! reach; `side_effects` reproduces that.
 
 mod assignments;
 mod buffered_dates;
 mod conflict;
 mod delete;
+mod duplicates;
 mod errors;
 mod insert;
+mod insert_rows;
 mod insert_select;
 mod inserter;
 mod returning;
@@ -20,7 +23,8 @@ mod summary;
 mod target;
 mod update;
 
-pub(crate) use insert::{LiteralInsert, ValuesRow};
+pub(crate) use insert::LiteralInsert;
+pub(crate) use insert_rows::ValuesRow;
 pub(crate) use insert_select::insert_query;
 pub(crate) use inserter::{InsertOptions, Inserter, RowOrigin};
 pub(crate) use statement::{WritePlan, explain, explain_cascade, plan, run};

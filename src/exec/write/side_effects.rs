@@ -1,12 +1,17 @@
-//! What a statement's own referential actions do to its search.
+//! Lets an UPDATE or a DELETE see the effects of its own cascades, as it does in InnoDB.
 //!
-//! InnoDB deletes or updates a row before it reads the next, so a cascade can make a later row match, or
-//! stop matching. The conditions that it can affect are therefore left out of the search, and each row is
-//! tested by them when its turn comes.
+//! ```sql
+//! -- boss refers to id, ON DELETE SET NULL. The rows (id, boss) are (1, NULL) and (2, 1).
+//! DELETE FROM staff WHERE boss IS NULL;
+//! ```
+//!
+//! InnoDB deletes row 1 before it reads row 2, whose `boss` is NULL by then, so both go. We find all rows
+//! before we write any. So a condition that a cascade can affect is left out of the search, and is tested
+//! just before each row is written. This module works out what the cascades can change.
 
 use foldhash::HashSet;
 
-use super::target::Changed;
+use super::target::ChangedTable;
 use crate::catalog::{Catalog, ForeignKey, ReferentialAction, Schema, TableId};
 use crate::error::Result;
 use crate::exec::query;
@@ -19,7 +24,7 @@ fn acts(action: ReferentialAction) -> bool {
     matches!(action, ReferentialAction::Cascade | ReferentialAction::SetNull)
 }
 
-/// The tables that actions may reach, by way of those of the table's children that `starts`.
+/// The tables that cascades from `table` can change, beginning with the foreign keys that `starts` accepts.
 fn reached(schema: &Schema, table: TableId, starts: impl Fn(&ForeignKey) -> bool) -> HashSet<TableId> {
     let children =
         |table: TableId| schema.children(table).iter().map(|&child| (child.table, schema.foreign_key(child)));
@@ -35,7 +40,7 @@ fn reached(schema: &Schema, table: TableId, starts: impl Fn(&ForeignKey) -> bool
     tables
 }
 
-pub(super) fn of_delete(target: &Changed, ignore: bool, schema: &Schema) -> SideEffects {
+pub(super) fn of_delete(target: &ChangedTable, ignore: bool, schema: &Schema) -> SideEffects {
     let table = &*target.table;
     let tables = reached(schema, table.id, |key| acts(key.on_delete));
     let is_rewritten = |key: &&ForeignKey| {
@@ -53,8 +58,8 @@ pub(super) fn of_delete(target: &Changed, ignore: bool, schema: &Schema) -> Side
     }
 }
 
-/// No cascade of an update may come back to its table.
-pub(super) fn of_update(target: &Changed, assigned: &[usize], schema: &Schema) -> SideEffects {
+/// InnoDB refuses a cascade back into the table being updated, so only other tables can change.
+pub(super) fn of_update(target: &ChangedTable, assigned: &[usize], schema: &Schema) -> SideEffects {
     let may_change =
         |column: &usize| assigned.contains(column) || target.table.columns[*column].generated.is_some();
     let starts = |key: &ForeignKey| {
@@ -63,12 +68,12 @@ pub(super) fn of_update(target: &Changed, assigned: &[usize], schema: &Schema) -
     SideEffects { tables: reached(schema, target.table.id, starts), ..SideEffects::default() }
 }
 
-/// Takes from `found` up to the first row that is still there and meets the plan's late conditions now.
+/// The next row of `found` that still exists and satisfies the conditions that were left out of the search.
 #[inline]
-pub(super) fn next_due<T>(
+pub(super) fn next_matching_row<T>(
     found: &mut impl Iterator<Item = T>,
     row_of: impl Fn(&T) -> RowId,
-    (target, source, params): (&Changed, &SourcePlan, &[Datum]),
+    (target, source, params): (&ChangedTable, &SourcePlan, &[Datum]),
     catalog: &Catalog,
     env: &mut Env,
 ) -> Result<Option<T>> {

@@ -2,7 +2,8 @@
 
 use super::conflict::OnConflict;
 use super::delete::DeletePlan;
-use super::insert::{InsertPlan, Rows, ValuesRow};
+use super::insert::InsertPlan;
+use super::insert_rows::{Rows, ValuesRow};
 use super::returning::Sink;
 use super::update::UpdatePlan;
 use super::{LiteralInsert, WriteSummary, errors};
@@ -91,8 +92,8 @@ impl WritePlan {
         })
     }
 
-    /// Has an INSERT … VALUES write these rows, for which its own are the `patterns`. `None` if it is any other
-    /// statement, or has another number of rows.
+    /// Replaces the rows of an INSERT … VALUES with `wanted`, which use the plan's own rows as their
+    /// patterns. Returns `None` for any other statement, or if the plan doesn't have exactly `patterns` rows.
     pub fn set_rows(&mut self, patterns: usize, wanted: Vec<ValuesRow>) -> Option<()> {
         let Kind::Insert(plan) = &mut self.kind else { return None };
         let Rows::Values { rows, .. } = &mut plan.rows else { return None };

@@ -19,16 +19,18 @@ pub(crate) struct Target {
     /// `columns`, and the generated columns that an upsert mentions.
     pub(super) named: Vec<usize>,
     pub(super) omitted: Vec<usize>,
-    /// The omitted columns that have no default, and those whose default is an expression.
+    /// The omitted columns that have no default.
     pub(super) missing: Vec<usize>,
+    /// The omitted columns whose default is an expression.
     pub(super) computed: Vec<usize>,
     pub(super) auto_increment: Option<usize>,
     pub(super) generated: Vec<usize>,
     /// A virtual column reads the AUTO_INCREMENT column, as MariaDB allows.
-    pub(super) generates_from_counter: bool,
+    pub(super) generated_reads_auto_increment: bool,
     /// A generated value that doesn't fit only warns, whatever the mode.
-    pub(super) generates_laxly: bool,
-    /// The table with generated columns that read a string as a number with no warning, for the rows inserted.
+    pub(super) generated_errors_only_warn: bool,
+    /// For a MariaDB quirk of INSERT … SELECT: a copy of the table whose generated columns convert strings to
+    /// numbers without a warning.
     pub(super) quiet: Option<Box<TableDef>>,
 }
 
@@ -47,9 +49,9 @@ impl Target {
             }),
             computed: those(|column| matches!(column.default, ColumnDefault::Expr(_))),
             auto_increment,
-            generates_from_counter: auto_increment
+            generated_reads_auto_increment: auto_increment
                 .is_some_and(|counter| generated.any(|column| column.expr.columns.contains(&counter))),
-            generates_laxly: false,
+            generated_errors_only_warn: false,
             quiet: None,
             generated: (0..table.columns.len()).filter(|&at| table.columns[at].generated.is_some()).collect(),
             table: Arc::clone(table),
@@ -59,7 +61,7 @@ impl Target {
         }
     }
 
-    /// Without `names`, all visible columns.
+    /// The target for an INSERT's column list; without `names`, for all visible columns.
     pub fn named(table: &Arc<TableDef>, names: Option<&[String]>, env: &Env) -> Result<Self> {
         let (rules, mut columns) = (env.rules(), Vec::new());
         for name in names.unwrap_or_default() {
@@ -73,8 +75,22 @@ impl Target {
         if names.is_none() {
             columns.extend(table.visible_columns().map(|(position, _)| position));
         }
-        let generates_laxly = names.is_none() && rules.has(Quirk::LENIENT_GENERATED_COLUMNS);
-        Ok(Self { generates_laxly, ..Self::new(table, columns) })
+        let generated_errors_only_warn = names.is_none() && rules.has(Quirk::LENIENT_GENERATED_COLUMNS);
+        Ok(Self { generated_errors_only_warn, ..Self::new(table, columns) })
+    }
+}
+
+/// Checks that rows of `width` values match the target's columns. Where short rows are allowed, as in
+/// `VALUES ()`, drops the columns that get no value.
+pub(super) fn fit_width(mut target: Target, insert: &ast::Insert, width: usize, env: &Env) -> Result<Target> {
+    let may_be_short = insert.columns.is_none() && (width == 0 || env.rules().syntax.postgres_grammar);
+    if may_be_short && width < target.columns.len() {
+        target.columns.truncate(width);
+        return Ok(Target::new(&Arc::clone(&target.table), target.columns));
+    }
+    match width == target.columns.len() {
+        true => Ok(target),
+        false => Err(errors::value_count(env.rules(), 1, width, target.columns.len())),
     }
 }
 
@@ -89,13 +105,13 @@ pub(super) fn writable<'c>(name: &ast::TableName, context: &PlanContext<'c>) -> 
 
 /// A table of the FROM clause that an UPDATE or a DELETE changes.
 #[derive(Debug)]
-pub(super) struct Changed {
+pub(super) struct ChangedTable {
     pub table: Arc<TableDef>,
     pub first_slot: usize,
     pub row_slot: usize,
 }
 
-impl Changed {
+impl ChangedTable {
     pub fn new(
         source: &SourceTable,
         from: &[ast::TableRef],

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::assignments::Assignments;
 use super::returning::{Returning, Sink};
-use super::target::Changed;
+use super::target::ChangedTable;
 use super::{WriteInfo, WriteSummary, errors, side_effects};
 use crate::catalog::write::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, TableDef};
@@ -22,13 +22,14 @@ use crate::value::{Datum, with_strictness};
 #[derive(Debug)]
 pub(super) struct UpdatePlan {
     pub source: SourcePlan,
-    pub targets: Vec<(Changed, Assignments)>,
+    pub targets: Vec<(ChangedTable, Assignments)>,
     pub returning: Option<Returning>,
-    /// The values read other rows than their own, so all are worked out before any is written.
+    /// The SET list reads other rows, through a join or a subquery. So all new values are computed before any
+    /// is written.
     reads_ahead: bool,
     is_join: bool,
     /// A warning in WHERE or ORDER BY stays a warning in strict mode.
-    searches_laxly: bool,
+    search_only_warns: bool,
 }
 
 /// A row to update, with its assigned values if they were read ahead.
@@ -42,7 +43,7 @@ impl UpdatePlan {
     pub fn new(update: &ast::Update, context: &PlanContext) -> Result<Self> {
         let mut source = SourceBuilder::new(context, update.with.as_ref(), &update.tables)?;
         let tables = source.tables();
-        let mut targets: Vec<(Changed, Assignments)> = Vec::new();
+        let mut targets: Vec<(ChangedTable, Assignments)> = Vec::new();
         for assignment in &update.assignments {
             let (table, column) = match context.env.rules().syntax.postgres_grammar {
                 true => source.resolve(&ast::ColumnRef {
@@ -54,7 +55,7 @@ impl UpdatePlan {
             let table = &tables[table];
             let known = targets.iter().position(|(changed, _)| changed.first_slot == table.first_slot);
             if known.is_none() {
-                let changed = Changed::new(table, &update.tables, "UPDATE", context)?;
+                let changed = ChangedTable::new(table, &update.tables, "UPDATE", context)?;
                 targets.push((changed, Assignments::new(table.first_slot, context.env)));
             }
             let at = known.unwrap_or(targets.len() - 1);
@@ -71,7 +72,7 @@ impl UpdatePlan {
             if tables.len() > 1
                 && (changed.first_slot != tables[0].first_slot || assignments.reads_assigned(&changed.table))
             {
-                assignments.put_off();
+                assignments.defer_to_second_pass();
             }
         }
         targets.sort_by_key(|(changed, _)| changed.first_slot);
@@ -86,13 +87,17 @@ impl UpdatePlan {
             }
         }
         let moves_rows = moves_rows(&targets[0]);
-        let searches_laxly = context.env.rules().has(Quirk::STRICT_MODE_SKIPS_SEARCHES)
+        let search_only_warns = context.env.rules().has(Quirk::STRICT_MODE_SKIPS_SEARCHES)
             && !is_join
             && (moves_rows || !update.order_by.is_empty());
         let returning = Returning::bind(&update.returning, (&first.table, first.first_slot), &mut source)?;
         let rules = context.env.rules();
         if !reads_ahead && !moves_rows && !rules.writes.standard_foreign_keys {
-            source.allow_for(side_effects::of_update(first, &targets[0].1.columns, &context.catalog.schema));
+            source.set_side_effects(side_effects::of_update(
+                first,
+                &targets[0].1.columns,
+                &context.catalog.schema,
+            ));
         }
         let source = source.finish(update.filter.as_ref(), &update.order_by, update.limit.as_ref())?;
         for (changed, assignments) in &mut targets {
@@ -104,7 +109,7 @@ impl UpdatePlan {
             assignments.checks_unchanged = rules.has(Quirk::CHECKS_SOME_UNCHANGED_ROWS)
                 && !assignments.can_compare(&changed.table, &source.mentioned);
         }
-        Ok(Self { source, targets, returning, reads_ahead, is_join, searches_laxly })
+        Ok(Self { source, targets, returning, reads_ahead, is_join, search_only_warns })
     }
 
     pub fn run(
@@ -118,7 +123,7 @@ impl UpdatePlan {
         let mut found = Vec::with_capacity(1);
         let search = self.find(&mut found, writer, catalog, env, params);
         if search.is_err() {
-            found.retain(|found| !self.targets[found.target].1.is_put_off);
+            found.retain(|found| !self.targets[found.target].1.in_second_pass);
         }
         let (mut changed, mut unmatched, mut packed) = (0, 0, Packed::default());
         writer.row_number = 0;
@@ -128,10 +133,11 @@ impl UpdatePlan {
         {
             writer.row_number += 1;
             let counts_if_refused =
-                self.targets[found.target].1.is_put_off && env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS);
+                self.targets[found.target].1.in_second_pass && env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS);
             let (table, row, mark) = (&*self.targets[found.target].0.table, found.row, catalog.mark());
             let prepared = self.prepare(found, writer, (catalog, env), params, &mut packed);
-            let prepared = prepared.map_err(|error| self.renumbered(error, row, writer.row_number, catalog));
+            let prepared =
+                prepared.map_err(|error| self.with_scan_row_number(error, row, writer.row_number, catalog));
             let written = prepared.and_then(|differs| {
                 let stored =
                     if differs { store(writer, (table, row), &packed, catalog, env) } else { Ok(()) };
@@ -152,17 +158,19 @@ impl UpdatePlan {
                 returning.emit((table, row), (&self.source, params), catalog, env, sink)?;
             }
         }
-        // The rows before the one that the search failed on had their chance to fail first.
+        // The server writes each row before it reads the next, so an error in writing comes before one in the
+        // search.
         search?;
         let info = Some(WriteInfo::Matched { matched: writer.row_number - unmatched, changed });
         writer.finish(catalog, env)?;
         Ok(WriteSummary { affected: changed, insert_id: None, info })
     }
 
-    /// In `at row 3`, the server counts the rows that it has read, whether or not they matched.
+    /// Corrects the N in a message that ends `at row N`: the server counts the rows that it has scanned,
+    /// matching or not.
     #[cold]
-    fn renumbered(&self, error: Error, row: RowId, number: u64, catalog: &Catalog) -> Error {
-        let is_scan = self.source.reads_whole_table && !self.is_join && !self.searches_laxly;
+    fn with_scan_row_number(&self, error: Error, row: RowId, number: u64, catalog: &Catalog) -> Error {
+        let is_scan = self.source.reads_whole_table && !self.is_join && !self.search_only_warns;
         let mut rows = catalog.store.table(self.targets[0].0.table.storage).rows();
         let start = error.message().strip_suffix(&format!(" at row {number}")).filter(|_| is_scan);
         match start
@@ -184,7 +192,7 @@ impl UpdatePlan {
         if self.source.late_condition.is_none() {
             return Ok(found.next());
         }
-        side_effects::next_due(
+        side_effects::next_matching_row(
             found,
             |found| found.row,
             (&self.targets[0].0, &self.source, params),
@@ -204,7 +212,7 @@ impl UpdatePlan {
         let mut seen = self.is_join.then(HashSet::default);
         let strict = env.values.warnings_are_errors;
         let mut frame = query::frame(&self.source, catalog, env, params);
-        let search = with_strictness(&mut frame, strict && !self.searches_laxly, |frame| {
+        let search = with_strictness(&mut frame, strict && !self.search_only_warns, |frame| {
             query::for_each_row(&self.source, catalog, frame, &mut |frame| {
                 for (target, (changed, assignments)) in self.targets.iter().enumerate() {
                     let Some(row) = query::row_id(&frame.slots[changed.row_slot]) else { continue };
@@ -250,13 +258,14 @@ impl UpdatePlan {
             assignments.apply(&builder, &mut frame)?;
             values = frame.slots;
         }
-        builder.finish_update((stored, old), &mut values, assignments.mentions(), packed, env)
+        builder.finish_update((stored, old), &mut values, assignments.update_columns(), packed, env)
     }
 }
 
-/// A row that one alias moves in the clustered index would be lost to another.
-fn refuse_moving_twice(targets: &[(Changed, Assignments)], tables: &[SourceTable]) -> Result<()> {
-    let alias = |changed: &Changed| {
+/// Refuses to update a table under two aliases if either changes the primary key (error 1706): the other
+/// could no longer find the row.
+fn refuse_moving_twice(targets: &[(ChangedTable, Assignments)], tables: &[SourceTable]) -> Result<()> {
+    let alias = |changed: &ChangedTable| {
         tables.iter().find(|table| table.first_slot == changed.first_slot).map_or("", |table| &table.name)
     };
     for (at, first) in targets.iter().enumerate() {
@@ -268,7 +277,7 @@ fn refuse_moving_twice(targets: &[(Changed, Assignments)], tables: &[SourceTable
     Ok(())
 }
 
-fn moves_rows((changed, assignments): &(Changed, Assignments)) -> bool {
+fn moves_rows((changed, assignments): &(ChangedTable, Assignments)) -> bool {
     changed
         .table
         .index_stored_at(0)
@@ -311,7 +320,7 @@ pub(super) fn store(
     let new = Some(stored.unpack(packed)).filter(|new| !new.same_in(stored.record(row), column));
     let next = new.map(|new| AutoIncrement::value_after(new, column));
     let outcome = writer.update(catalog, env, table, row, packed);
-    // Children refuse the change before the new key is written anywhere.
+    // Error 1451 is raised before InnoDB writes the new key, so it leaves the counter alone.
     if let Some(next) =
         next.filter(|_| !outcome.as_ref().is_err_and(|error| error.is(Code::ROW_IS_REFERENCED_2)))
     {

@@ -65,7 +65,7 @@ fn combine(a: Derivation, b: Derivation) -> Option<Derivation> {
     }
 }
 
-/// Of two equally firm character sets, the broader wins.
+/// Between two operands of equal coercibility, the character set with the higher number wins.
 fn breadth(charset: Charset) -> u8 {
     match charset {
         Charset::Ascii => 0,

@@ -74,7 +74,8 @@ pub(super) fn integer(operand: Expr, env: &Env) -> Expr {
     if operand.ty.is_integer() { operand } else { convert(operand, &DataType::BIGINT, env) }
 }
 
-/// What is no date or time becomes the zero one, where the server allows it at all.
+/// Converts an operand for comparison with a date or a time. An invalid one compares as zero, if the server
+/// allows it at all.
 pub(in crate::expr) fn compared_as_temporal(operand: Expr, to: &DataType, env: &Env) -> Expr {
     cast(operand, to.clone(), CastKind::Comparison("DATETIME"), env)
 }

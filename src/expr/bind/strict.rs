@@ -31,7 +31,7 @@ pub(super) fn are_comparable(a: &DataType, b: &DataType) -> bool {
         || (is_date(a) && is_date(b))
 }
 
-/// The first operand whose type is its own.
+/// The first operand that is not an adaptable literal, and so decides the type of the others.
 pub(super) fn anchor<'e>(operands: impl IntoIterator<Item = &'e Expr>) -> Option<&'e Expr> {
     operands.into_iter().find(|operand| operand.ty != DataType::Null && !is_string_literal(operand))
 }

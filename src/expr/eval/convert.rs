@@ -118,7 +118,7 @@ fn comparable<'a>(value: Datum<'a>, from: &DataType, to: &DataType, cx: &mut Con
     })
 }
 
-/// What is no date compares as the zero date.
+/// An invalid date compares as the zero date.
 #[inline(never)]
 fn comparable_temporal<'a>(
     value: Datum<'a>,

@@ -16,7 +16,7 @@ impl Expr {
         }
     }
 
-    /// The value where it lies, if it needs no computing.
+    /// A reference to the value, if the node needs no evaluation.
     #[inline]
     pub(super) fn peek<'f, 'a>(&'a self, frame: &'f Frame<'a, '_>) -> Option<&'f Datum<'a>> {
         match &self.kind {

@@ -17,7 +17,7 @@ const MAX_SCALE: u8 = 30;
 /// Up to this `group_concat_max_len` the result is a VARCHAR.
 const LONGEST_VARCHAR_CONCAT: usize = 512;
 
-/// A call whose arguments have no slots yet.
+/// An aggregate call whose arguments are bound, but have not been given slots yet.
 pub(super) struct BoundAggregate {
     name: String,
     function: AggregateFunction,
@@ -81,8 +81,9 @@ impl Binder<'_> {
         Ok(Some(slot_for(slot, &result)))
     }
 
-    /// The level of the block that groups for an aggregate which reads these slots: the innermost
-    /// one whose columns it reads, if an aggregate may stand there.
+    /// The query block that an aggregate belongs to, given the slots that it reads. It is the innermost block
+    /// whose columns it reads, if an aggregate is allowed there. So in `SELECT (SELECT SUM(t.a)) FROM t` the
+    /// outer query does the summing.
     fn owner(&self, read: &SlotSet) -> Result<usize> {
         for block in &self.blocks {
             if block.grouping.result_slots().overlaps(read) {

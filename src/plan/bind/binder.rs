@@ -27,7 +27,7 @@ pub(in crate::plan) struct Binder<'c> {
     pub context: PlanContext<'c>,
     pub(super) rules: &'static Rules,
     pub(super) errors: Errors,
-    /// The SELECTs whose columns are in reach, the innermost last.
+    /// The query blocks whose columns are in scope, the innermost last.
     pub(super) blocks: Vec<Block<'c>>,
     pub(super) ctes: Ctes,
     /// The views that are being expanded, the innermost last.
@@ -51,8 +51,9 @@ pub(in crate::plan) struct Binder<'c> {
     pub tables_in_subqueries: Vec<TableId>,
     pub keeps_join_order: bool,
     /// Kept only for CREATE VIEW.
-    pub meanings: Option<ast::Meanings>,
-    /// The literals of conditions that must spell a value of another type, whether or not a row comes.
+    pub resolved_names: Option<ast::ResolvedNames>,
+    /// Conversions of literals in conditions, as in `d = '2020-13-45'` for a DATE. If one fails, so does the
+    /// statement, even on an empty table.
     typed_literals: Vec<Expr>,
 }
 
@@ -78,7 +79,7 @@ impl<'c> Binder<'c> {
             tables_read: Vec::new(),
             tables_in_subqueries: Vec::new(),
             keeps_join_order: false,
-            meanings: None,
+            resolved_names: None,
             typed_literals: Vec::new(),
         }
     }
@@ -160,7 +161,8 @@ impl<'c> Binder<'c> {
         }
     }
 
-    /// Keeps the subqueries of an expression that is in no operator.
+    /// Keeps the subqueries of an expression that the caller evaluates itself, such as a value in an UPDATE's
+    /// SET list.
     pub fn note_outside_use(&mut self, expr: &Expr) {
         add_subplans_of_expr(expr, &mut self.outside_subplans);
     }

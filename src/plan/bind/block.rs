@@ -1,4 +1,4 @@
-//! What is known of one SELECT while it is bound.
+//! A query block: the state of one SELECT while it is bound.
 
 use std::borrow::Cow;
 
@@ -57,7 +57,8 @@ pub(in crate::plan) struct Block<'c> {
     pub tables: Vec<Table<'c>>,
     /// What a name without a table can mean, in the order of `*`. USING leaves one of each pair.
     pub columns: Vec<ColumnId>,
-    /// Only the tables and columns from here on are in reach, as in an ON clause.
+    /// The tables and columns before this point are out of scope, as those outside a join are for its ON
+    /// clause.
     pub(super) scope_start: Mark,
     pub clause: Clause,
     /// Every slot that this block or one within it allocates is at least this.
@@ -70,7 +71,7 @@ pub(in crate::plan) struct Block<'c> {
     pub(super) windows: Windows,
 }
 
-/// A length of `tables` and one of `columns`.
+/// A point in a block's lists of tables and columns: their lengths at some moment.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
     pub tables: usize,
@@ -91,7 +92,7 @@ pub(super) struct Grouping {
 #[derive(Default)]
 pub(super) struct Windows {
     pub named: Vec<(String, ast::Window)>,
-    /// One for each way to partition and order.
+    /// One for each distinct pair of PARTITION BY and ORDER BY.
     pub passes: Vec<Window>,
     /// The keys and arguments that are computed for each row first.
     pub inputs: Vec<(usize, Expr)>,
@@ -239,7 +240,7 @@ impl<'c> Block<'c> {
     }
 }
 
-/// The slot that will hold `value`, in its place.
+/// A reference to `slot`, with the type of the `value` that it will hold.
 pub(super) fn slot_for(slot: usize, value: &Expr) -> Expr {
     Expr { coercibility: value.coercibility, ..Expr::slot(slot, value.ty.clone(), value.nullable) }
 }

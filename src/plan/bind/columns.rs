@@ -1,4 +1,4 @@
-//! What a column's name means where it stands.
+//! Resolves a column's name, by the rules of the clause that it is in.
 
 use super::binder::Binder;
 use super::block::{Block, Clause, ColumnId, Item, Table};
@@ -99,7 +99,7 @@ impl Binder<'_> {
         }
     }
 
-    /// The columns in reach that have this name.
+    /// The columns in scope that have this name.
     pub(super) fn matches(&self, block: &Block, name: &ColumnRef) -> impl Iterator<Item = ColumnId> {
         let unqualified =
             if name.table.is_none() { &block.columns[block.scope_start.columns..] } else { &[] };

@@ -1,5 +1,5 @@
-//! WITH. A CTE is bound when it is read: in place for its first reader, so that the optimiser sees
-//! through it, and once more, as a subplan, for all the others.
+//! Common table expressions. The first reference to a CTE is bound inline, like a derived table, so that the
+//! optimiser can rewrite it. All further references share one materialised subplan.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -151,7 +151,7 @@ impl Binder<'_> {
         }
     }
 
-    /// An operator that puts held rows into slots of its own.
+    /// An operator that reads materialised rows into new slots.
     fn reader(&mut self, mut columns: Vec<Item>, operator: impl FnOnce(Range<usize>) -> Operator) -> Bound {
         let slots = self.allocate(columns.len());
         columns
@@ -259,8 +259,8 @@ fn reads(body: &QueryBody, table: &str) -> bool {
     }
 }
 
-/// A round sees only the rows of the one before, which gives the right result only if each row's
-/// offspring don't depend on the other rows.
+/// Checks the recursive part of a CTE. Each iteration sees only the rows of the previous one, so aggregates,
+/// DISTINCT, ORDER BY and the like would give wrong results, and are refused.
 fn check_step(
     root: &Node,
     round_slot: usize,

@@ -1,4 +1,5 @@
-//! Functional dependence: which columns have one value within each group.
+//! Functional dependencies, for ONLY_FULL_GROUP_BY: which columns have one value within each group. With
+//! `GROUP BY id`, where `id` is the primary key, all of that table's columns do.
 
 use crate::catalog::{Index, Schema};
 use crate::dialect::queries::GroupedColumns;
@@ -51,7 +52,8 @@ impl Search<'_> {
         self.found.push(FunctionalDependency { given: given.into_iter().collect(), determined });
     }
 
-    /// `padded` are the slots of the outer join's right side that `node` is in, if it is in one.
+    /// If `node` is on the right side of a LEFT JOIN, `padded` are that side's slots, which may be filled
+    /// with NULLs.
     fn visit(&mut self, node: &Node, padded: Option<&SlotSet>) {
         let follows_values = self.rule == GroupedColumns::Dependent;
         match &node.operator {

@@ -16,11 +16,12 @@ const MOST_JOINED: usize = 64;
 /// The most in a statement with its views spelled out. Views that each name the one below twice, or a
 /// chain of full joins, double the count at each step.
 const MOST_NAMED: usize = 65_535;
-/// A table within a view counts as so many.
+/// A table inside a view counts as this many towards that limit.
 const IMPLIED_TABLE: usize = 16;
 /// The most views, CTEs and derived tables within each other.
 const DEEPEST_DERIVED: usize = 255;
-/// The most operators on top of each other in one of those. Dropping a plan recurses so deep.
+/// The greatest height of the operator tree of a view, CTE or derived table. It bounds the recursion when a
+/// plan is dropped.
 const TALLEST_TREE: usize = 1024;
 
 impl<'c> Binder<'c> {
@@ -172,7 +173,8 @@ impl<'c> Binder<'c> {
         bound
     }
 
-    /// Binds the query of a derived table, a CTE or a view, which can see so many of the open blocks.
+    /// Binds the query of a derived table, a CTE or a view, with only the first `visible` open blocks in
+    /// scope.
     pub(super) fn as_derived<T>(
         &mut self,
         visible: usize,
@@ -224,7 +226,8 @@ impl<'c> Binder<'c> {
         }
     }
 
-    /// A column that is just a slot of the query stays in it, so that a simple view leaves no trace.
+    /// Brings a query's result into scope as a table. A column that is already a slot keeps that slot, so a
+    /// simple view adds no operator.
     pub(super) fn add_derived_table(&mut self, bound: Bound, database: &'c str, alias: &str) -> Node {
         let own = bound.node.slots();
         let (mut computed, mut columns) = (Vec::new(), Vec::new());

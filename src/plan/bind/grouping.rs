@@ -42,7 +42,7 @@ impl Binder<'_> {
         Ok(())
     }
 
-    /// A bare name means a column of the tables before one of the result.
+    /// In GROUP BY, a table's column takes precedence over a select-list alias of the same name.
     fn group_key(&mut self, node: &ast::Expr) -> Result<Expr> {
         let block = self.block();
         let item = match (self.position(node, block.items.len())?, node.unnested()) {
@@ -130,14 +130,15 @@ impl Binder<'_> {
         grouping.groupings.iter().map(|(slot, args)| Ok((*slot, positions(args)?))).collect()
     }
 
-    /// MySQL takes an expression for a key only if it is the whole of an item, unless there is a ROLLUP.
+    /// Makes an expression read the GROUP BY keys from their slots. In its select list MySQL matches only
+    /// whole items, unless there is a ROLLUP: `GROUP BY a + 1` allows `a + 1`, but not `a + 1 + 1`.
     fn read_keys(&self, late: &mut PostGroupExpr, rollup: bool) {
         let within = rollup || late.clause != Clause::Select || self.rules.queries.standard_name_resolution;
         replace_keys(late.value, &self.block().grouping.keys, within, rollup);
     }
 
-    /// Whether any column is read that is no key. It is an error if the dialect says that the group
-    /// doesn't determine its value.
+    /// Whether the query reads a column that is not in GROUP BY. Under ONLY_FULL_GROUP_BY that is an error,
+    /// unless the keys determine the column.
     fn check_ungrouped(&self, rows: &Node, late: &[PostGroupExpr], rollup: bool) -> Result<bool> {
         let block = self.block();
         let mut keys = SlotSet::default();

@@ -41,7 +41,7 @@ impl Binder<'_> {
         items.iter().map(|item| Ok((self.order_key(&item.expr)?, item.descending))).collect()
     }
 
-    /// A bare name means a column of the result before one of the tables.
+    /// In ORDER BY, a select-list alias takes precedence over a table's column of the same name.
     fn order_key(&mut self, node: &ast::Expr) -> Result<Expr> {
         let block = self.block();
         let item = match (self.position(node, block.items.len())?, node.unnested()) {
@@ -71,7 +71,8 @@ impl Binder<'_> {
         Ok(order)
     }
 
-    /// Which of the equal rows DISTINCT keeps must not decide the order.
+    /// With DISTINCT, ORDER BY may read only what is selected. Otherwise the order would depend on which
+    /// duplicate was kept.
     fn check_distinct_order(&self, key: &Expr, number: usize) -> Result<()> {
         let block = self.block();
         self.depend_on_literals_of(key);

@@ -141,7 +141,8 @@ impl Binder<'_> {
         Ok(())
     }
 
-    /// Has items such as `RAND()` computed before HAVING, so that it tests the value that is shown.
+    /// Computes select items such as `RAND()` before HAVING, so that HAVING tests the same value that is
+    /// returned.
     fn precompute_volatile_items(&mut self) -> Vec<(usize, Expr)> {
         let windows = self.block().windows.result_slots();
         let (mut items, mut precomputed) = (mem::take(&mut self.block_mut().items), Vec::new());
@@ -166,7 +167,8 @@ impl Binder<'_> {
         node.project(computed).then(Operator::Distinct(fields))
     }
 
-    /// Leaves a slot in the place of `value`. Unless it was one already, it is added to `computed`.
+    /// Replaces `value` with a reference to a slot. Unless it was one already, its computation is added to
+    /// `computed`.
     pub(super) fn assign_slot(&mut self, value: &mut Expr, computed: &mut Vec<(usize, Expr)>) -> Field {
         let slot = bare_slot(value).unwrap_or_else(|| self.compute(value, computed));
         Field { slot, ty: value.ty.clone() }

@@ -1,5 +1,5 @@
-//! What would be computed again and again is computed once and kept, hashed by what it is probed with.
-//! This makes hash joins, and gives correlated subqueries an index where there is none.
+//! Materialises an input that would be run repeatedly, in a hash table keyed by its equality conditions. This
+//! is how hash joins arise, and how a correlated subquery on an unindexed column avoids a scan for each row.
 
 use super::indexes::best_access;
 use super::rules::Optimiser;
@@ -12,7 +12,7 @@ use crate::plan::tree::{
 /// the index is used, so the choice is right within a small factor however wrong the estimates are.
 const ROWS_PER_INDEX_PROBE: usize = 32;
 
-pub(super) fn hash_what_is_reread(root: &mut Node, optimiser: &mut Optimiser) {
+pub(super) fn hash_repeated_inputs(root: &mut Node, optimiser: &mut Optimiser) {
     visit(root, optimiser.is_repeated, optimiser);
 }
 

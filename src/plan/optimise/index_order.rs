@@ -1,4 +1,4 @@
-//! Rules that spare a sort, or most of one.
+//! Rules that avoid a sort, or most of its work.
 
 use super::estimate::usable_indexes;
 use super::rules::Optimiser;
@@ -16,7 +16,7 @@ fn visit(node: &mut Node, is_limited: bool, optimiser: &Optimiser) {
     let limits = matches!(&node.operator, Operator::Limit(limit) if !limit.counts_all);
     node.inputs.iter_mut().for_each(|input| visit(input, limits, optimiser));
     if let Operator::Sort { keys, .. } = &node.operator
-        && give_order(&mut node.inputs[0], keys, is_limited, optimiser)
+        && use_index_order(&mut node.inputs[0], keys, is_limited, optimiser)
     {
         *node = node.inputs.swap_remove(0);
     }
@@ -37,7 +37,7 @@ pub(super) fn extremes_from_index(root: &mut Node, optimiser: &mut Optimiser) {
         // These are indexed by number, but MIN and MAX compare their text.
         let is_numbered = matches!(field.ty, DataType::Enum(_) | DataType::Set(_));
         let key = SortKey { field: field.clone(), descending: call.function == AggregateFunction::Max };
-        if !is_numbered && give_order(&mut node.inputs[0], &[key], true, optimiser) {
+        if !is_numbered && use_index_order(&mut node.inputs[0], &[key], true, optimiser) {
             let operand = Box::new(Expr::slot(field.slot, field.ty.clone(), true));
             let not_null = Expr::new(ExprKind::IsNull { operand, negated: true }, DataType::INT, false);
             let one = Limit {
@@ -50,7 +50,7 @@ pub(super) fn extremes_from_index(root: &mut Node, optimiser: &mut Optimiser) {
     });
 }
 
-/// A sort under a LIMIT keeps only the rows that the limit can reach.
+/// A sort under `LIMIT n OFFSET m` need keep only the first n + m rows.
 pub(super) fn top_n(root: &mut Node, _: &mut Optimiser) {
     root.rewrite(&mut |node| {
         if let (Operator::Limit(outer), [input]) = (&node.operator, &mut node.inputs[..])
@@ -65,7 +65,7 @@ pub(super) fn top_n(root: &mut Node, _: &mut Optimiser) {
 
 /// Makes `node` give its rows in the order of `keys`, if its first table's index can. Reading a whole
 /// table through a secondary index is no faster than sorting it, so that needs `is_limited`.
-fn give_order(node: &mut Node, keys: &[SortKey], is_limited: bool, optimiser: &Optimiser) -> bool {
+fn use_index_order(node: &mut Node, keys: &[SortKey], is_limited: bool, optimiser: &Optimiser) -> bool {
     let (conditions, input) = node.as_filter();
     if input.as_scan().is_some_and(|scan| scan.access.is_whole_index())
         && conditions.iter().any(|condition| !input.slots().covers(condition))
@@ -75,7 +75,7 @@ fn give_order(node: &mut Node, keys: &[SortKey], is_limited: bool, optimiser: &O
     }
     match &mut node.operator {
         Operator::Filter(_) | Operator::OneTimeFilter(_) | Operator::Project(_) | Operator::Join(_) => {
-            give_order(&mut node.inputs[0], keys, is_limited, optimiser)
+            use_index_order(&mut node.inputs[0], keys, is_limited, optimiser)
         }
         Operator::Scan(scan) => {
             let Access::Index(present) = &scan.access else { return false };

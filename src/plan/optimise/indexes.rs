@@ -19,7 +19,8 @@ pub(super) fn choose(root: &mut Node, optimiser: &mut Optimiser) {
             && let Operator::Scan(scan) = &mut input.operator
         {
             scan.access = best_access(scan, conditions, optimiser);
-            // Half the table for each probe is far worse than a hash table on an equality.
+            // A one-sided range reads much of the table on every probe. If there is also an equality, a hash
+            // join on that is far better.
             let own = scan.column_slots().collect();
             if is_open_probe(&scan.access)
                 && conditions.iter().any(|condition| as_key(condition, &own).is_some())

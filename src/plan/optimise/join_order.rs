@@ -90,7 +90,7 @@ impl Graph {
     }
 }
 
-/// A graph in numbers.
+/// The cost model of a [`Graph`]: estimated row counts and selectivities.
 struct Model {
     relations: Vec<Relation>,
     conditions: Vec<Condition>,

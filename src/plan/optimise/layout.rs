@@ -57,7 +57,7 @@ fn finish_scan(node: &mut Node, mut conditions: Vec<Expr>, wanted: &SlotSet, opt
     number(node, optimiser);
     let Operator::Scan(scan) = &mut node.operator else { return };
     if conditions.iter().all(|condition| optimiser.stability.holds_for(condition)) {
-        conditions.sort_by_key(expense);
+        conditions.sort_by_key(cost_class);
     }
     let (table, mut decoded) = (optimiser.catalog.schema.table(scan.table), SlotSet::default());
     for condition in conditions {
@@ -76,8 +76,9 @@ fn still_to_decode(scan: &Scan, table: &TableDef, slots: &SlotSet, decoded: &mut
     Decoded { integers, others }
 }
 
-/// Plain comparisons of numbers go first; they can't fail, so testing them early hides no guard.
-fn expense(condition: &Expr) -> u8 {
+/// Orders a scan's conditions. Simple comparisons go first: they are cheap and can't fail, so running them
+/// early can't raise an error that the written order would have avoided.
+fn cost_class(condition: &Expr) -> u8 {
     let is_plain = |operand: &Expr| {
         !operand.ty.is_string()
             && matches!(operand.kind, ExprKind::Slot(_) | ExprKind::Const(_) | ExprKind::Param(_))

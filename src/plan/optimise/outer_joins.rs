@@ -1,4 +1,5 @@
-//! An outer join whose padded rows a later filter throws away is an inner join, and can be reordered.
+//! Turns an outer join into an inner join, which can be reordered, if a later condition rejects its
+//! NULL-extended rows: `a LEFT JOIN b ON … WHERE b.x > 0`.
 
 use super::rules::Optimiser;
 use crate::expr::{CompareOp, Expr, ExprKind};
@@ -13,7 +14,7 @@ fn visit(node: &mut Node, mut not_null: SlotSet) {
     match &mut node.operator {
         Operator::Filter(_) if node.inputs[0].inputs.is_empty() => {}
         Operator::Filter(conditions) => {
-            conditions.iter().for_each(|condition| not_null.add_all(&refused_if_null(condition)));
+            conditions.iter().for_each(|condition| not_null.add_all(&null_rejected_slots(condition)));
             visit(&mut node.inputs[0], not_null);
         }
         Operator::Join(kind) => {
@@ -23,7 +24,7 @@ fn visit(node: &mut Node, mut not_null: SlotSet) {
             let is_inner = *kind == JoinKind::Inner;
             visit(&mut node.inputs[1], if is_inner { not_null.clone() } else { SlotSet::default() });
             let on = if is_inner { node.inputs[1].as_filter().0 } else { &[] };
-            on.iter().for_each(|condition| not_null.add_all(&refused_if_null(condition)));
+            on.iter().for_each(|condition| not_null.add_all(&null_rejected_slots(condition)));
             visit(&mut node.inputs[0], not_null);
         }
         _ => node.inputs.iter_mut().for_each(|input| visit(input, SlotSet::default())),
@@ -31,36 +32,38 @@ fn visit(node: &mut Node, mut not_null: SlotSet) {
 }
 
 /// The slots in which a NULL keeps `condition` from being true.
-pub(in crate::plan) fn refused_if_null(condition: &Expr) -> SlotSet {
+pub(in crate::plan) fn null_rejected_slots(condition: &Expr) -> SlotSet {
     let mut slots = SlotSet::default();
     match &condition.kind {
         ExprKind::And(operands) => {
-            operands.iter().for_each(|operand| slots.add_all(&refused_if_null(operand)))
+            operands.iter().for_each(|operand| slots.add_all(&null_rejected_slots(operand)))
         }
         ExprKind::Or(operands) => {
             return operands
                 .iter()
-                .map(refused_if_null)
+                .map(null_rejected_slots)
                 .reduce(|a, b| a.intersection(&b))
                 .unwrap_or_default();
         }
-        ExprKind::IsNull { operand, negated: true } => add_null_makers(operand, &mut slots),
-        _ => add_null_makers(condition, &mut slots),
+        ExprKind::IsNull { operand, negated: true } => add_null_propagating_slots(operand, &mut slots),
+        _ => add_null_propagating_slots(condition, &mut slots),
     }
     slots
 }
 
 /// Adds the slots in which a NULL makes `value` NULL.
-fn add_null_makers(value: &Expr, slots: &mut SlotSet) {
+fn add_null_propagating_slots(value: &Expr, slots: &mut SlotSet) {
     match &value.kind {
         ExprKind::Slot(slot) => slots.insert(*slot),
         ExprKind::Compare { op: CompareOp::NullSafeEq, .. } => {}
-        ExprKind::Between { operand, .. } | ExprKind::In { operand, .. } => add_null_makers(operand, slots),
+        ExprKind::Between { operand, .. } | ExprKind::In { operand, .. } => {
+            add_null_propagating_slots(operand, slots)
+        }
         ExprKind::Compare { .. }
         | ExprKind::Like { .. }
         | ExprKind::Arithmetic { .. }
         | ExprKind::Cast { .. }
-        | ExprKind::Not(_) => value.children().for_each(|operand| add_null_makers(operand, slots)),
+        | ExprKind::Not(_) => value.children().for_each(|operand| add_null_propagating_slots(operand, slots)),
         _ => {}
     }
 }

@@ -81,10 +81,12 @@ impl PushDown<'_> {
             Operator::Sort { limit: None, .. } => below[0].covers(condition),
             Operator::SetOperations { .. } if operator.is_union_all() => below[0].covers(condition),
             Operator::Distinct(keys) | Operator::SetOperations { columns: keys, .. } => {
-                is_about(condition, keys)
+                depends_only_on_keys(condition, keys)
             }
             Operator::Aggregate(aggregate) => {
-                !aggregate.rollup && !aggregate.keys.is_empty() && is_about(condition, &aggregate.keys)
+                !aggregate.rollup
+                    && !aggregate.keys.is_empty()
+                    && depends_only_on_keys(condition, &aggregate.keys)
             }
             _ => false,
         };
@@ -118,7 +120,7 @@ fn substitute(expr: &mut Expr, values: &[(usize, Expr)]) -> bool {
 }
 
 /// Whether `condition` reads only `keys`, and can't tell apart values that are equal as keys.
-fn is_about(condition: &Expr, keys: &[Field]) -> bool {
+fn depends_only_on_keys(condition: &Expr, keys: &[Field]) -> bool {
     let collation = match &condition.kind {
         ExprKind::Compare { mode: CompareAs::Text(collation), .. }
         | ExprKind::Between { mode: CompareAs::Text(collation), .. }

@@ -21,7 +21,7 @@ const RULES: &[fn(&mut Node, &mut Optimiser)] = &[
     index_order::drop_sorts,
     index_order::extremes_from_index,
     index_order::top_n,
-    hash_lookups::hash_what_is_reread,
+    hash_lookups::hash_repeated_inputs,
     word_tests::test_stored_words,
 ];
 

@@ -8,7 +8,8 @@ use crate::expr::{CompareAs, Expr};
 use crate::syntax::ast::SetOp;
 use crate::value::DataType;
 
-/// Up to `WorkingTable` they have no input; the rest have one unless they say otherwise.
+/// The variants up to `WorkingTable` are leaves. The rest have one input, unless their comment says
+/// otherwise.
 #[derive(Clone, Debug)]
 pub(crate) enum Operator {
     Scan(Box<Scan>),
@@ -39,7 +40,8 @@ pub(crate) enum Operator {
     OneTimeFilter(Vec<Expr>),
     /// Computes values into slots, in order.
     Project(Vec<(usize, Expr)>),
-    /// Stores values in slots as an INSERT would in columns.
+    /// Converts the rows of a recursive CTE to the types of its first part, as an INSERT into such columns
+    /// would.
     Coerce(Vec<Coerce>),
     /// Runs the second input for each row of the first. The join's condition is a filter of the second.
     Join(JoinKind),

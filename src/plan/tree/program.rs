@@ -13,7 +13,7 @@ pub(crate) struct Program {
     pub subplans: Vec<Subplan>,
     pub slot_count: usize,
     pub node_count: usize,
-    /// Whether any rows are kept from one run of a node to the next.
+    /// Whether the plan caches rows between runs of a node, in a hash table or as a subquery's result.
     pub caches_rows: bool,
     /// Conversions of literals whose failure fails the statement even if no row needs them.
     pub typed_literals: Vec<Expr>,
@@ -78,7 +78,8 @@ pub(crate) enum SubplanKind {
     Table,
 }
 
-/// Tells what may be moved, repeated or skipped.
+/// Decides which expressions are deterministic within the statement, so that the optimiser may move, repeat
+/// or skip them.
 #[derive(Clone, Copy)]
 pub(crate) struct Stability<'p> {
     pub subplans: &'p [Subplan],

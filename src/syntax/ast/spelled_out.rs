@@ -1,4 +1,5 @@
-//! Writes into a query what its names meant at one time, so that later columns can't change its meaning.
+//! Rewrites a view's query with its names resolved: `*` is expanded and columns are qualified. A column that
+//! is added to a table later then can't change what the view means.
 
 use foldhash::HashMap;
 
@@ -8,7 +9,7 @@ use super::{
 
 /// What the binder made of the parts of a statement, each by its offset.
 #[derive(Default)]
-pub(crate) struct Meanings {
+pub(crate) struct ResolvedNames {
     /// The full name of each column that was written without its table.
     pub columns: HashMap<usize, ColumnRef>,
     pub wildcards: HashMap<usize, Vec<ColumnRef>>,
@@ -20,7 +21,7 @@ pub(crate) struct Meanings {
     pub qualifies: bool,
 }
 
-impl Meanings {
+impl ResolvedNames {
     pub fn spell_out(&self, query: &mut Query) {
         query
             .with

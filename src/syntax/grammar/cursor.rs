@@ -224,7 +224,8 @@ impl<'a, 'p> Grammar<'a, 'p> {
         part(self.parser).map_err(|error| self.hooks.take_failure().unwrap_or_else(|| self.reword(&error)))
     }
 
-    /// sqlparser tells the position only in its message; see `lexer::tokens` for what a column is.
+    /// Turns sqlparser's error into the server's. The position is only in its message, where the "column" is
+    /// a byte offset; see `lexer::tokens`.
     #[cold]
     fn reword(&self, error: &ParserError) -> Error {
         let ParserError::ParserError(message) = error else { return limits::too_deep() };

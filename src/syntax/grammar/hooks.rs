@@ -1,8 +1,18 @@
-//! Our `Dialect` for sqlparser.
+//! The hand-over between sqlparser and our grammar: our implementation of sqlparser's `Dialect`.
 //!
-//! sqlparser drives the precedence climbing, and the hooks read each operand and operator as the server
-//! does. They build our own nodes, which sqlparser's tree can't hold; so a node waits here, and a small
-//! handle stands in for it until `translate` or the next operator claims it.
+//! sqlparser parses a query's clauses, and calls these hooks for every operand and operator. The hooks build
+//! our own `Expr`, which sqlparser's tree can't hold. So they keep the node in a list, and give sqlparser a
+//! *handle* to it: a NULL literal with the node's position in its span. For `WHERE a + 1`:
+//!
+//! | sqlparser calls | we do | it gets |
+//! | --- | --- | --- |
+//! | `parse_prefix` | parse `a`, and keep it | a handle to `a` |
+//! | `get_next_precedence` | look at `+` | the server's precedence for it |
+//! | `parse_infix` with that handle | *claim* `a` from the list, parse `1`, and keep `a + 1` | a handle to `a + 1` |
+//!
+//! sqlparser stores the last handle as the WHERE clause, and `translate` later claims the node behind it.
+//!
+//! Errors cross the same way. Ours is kept in `failure` while sqlparser unwinds with one of its own.
 
 use std::any::TypeId;
 use std::cell::{Cell, RefCell};
@@ -35,11 +45,13 @@ pub(in crate::syntax) struct Operand {
 #[derive(Debug)]
 pub(in crate::syntax) struct Hooks {
     pub source: Source,
-    /// Where a run of keywords that began well went wrong. Like the server, an error points that far.
+    /// The furthest offset at which a sequence of keywords stopped matching. As on the server, a syntax error
+    /// points there: at `x` in `IF NOT x`.
     pub furthest: Cell<usize>,
     /// The offset of each placeholder.
     placeholders: Vec<usize>,
     placeholder_count: Cell<usize>,
+    /// The nodes that sqlparser holds handles to. A claimed one is `None`.
     waiting: RefCell<Vec<Option<Operand>>>,
     /// The greatest depth among the parts claimed for the node that is being built.
     deepest: Cell<usize>,
@@ -76,7 +88,8 @@ impl Hooks {
         Expr::Placeholder(index)
     }
 
-    /// Builds a node that lies `levels` above the deepest part that `build` claims, and gives its depth.
+    /// Runs `build`, and returns its node with its depth: `levels` more than the deepest node that it
+    /// claimed. Fails beyond the nesting limit.
     pub fn measure<T>(&self, levels: usize, build: impl FnOnce() -> Result<T>) -> Result<(T, usize)> {
         let outer = self.deepest.replace(0);
         let node = build()?;
@@ -84,12 +97,12 @@ impl Hooks {
         if depth > limits::DEPTH { Err(limits::too_deep()) } else { Ok((node, depth)) }
     }
 
-    /// Counts a part of this depth into the node that is being built.
+    /// Records that the node being built has a child of this depth.
     pub fn note_depth(&self, depth: usize) {
         self.deepest.set(self.deepest.get().max(depth));
     }
 
-    /// The node that a handle stands for; `None` for anything that sqlparser built by itself.
+    /// Takes the node behind a handle out of the list; `None` if sqlparser built the expression itself.
     pub fn claim(&self, handle: &sql::Expr) -> Option<Operand> {
         let sql::Expr::Value(sql::ValueWithSpan { value: sql::Value::Null, span }) = handle else {
             return None;

@@ -102,7 +102,8 @@ impl Grammar<'_, '_> {
         Ok(name)
     }
 
-    /// The `.*` that may follow a target, for Access's sake.
+    /// Skips the `.*` that may follow a table in a multi-table DELETE. MySQL allows it for compatibility with
+    /// Microsoft Access.
     fn skip_star(&mut self) -> Result<()> {
         if self.eat_token(Token::Period) { self.expect_token(Token::Mul) } else { Ok(()) }
     }

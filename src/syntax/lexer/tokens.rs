@@ -1,7 +1,7 @@
-//! Dresses what the scanner finds as sqlparser's tokens.
+//! Converts the scanner's output to sqlparser's tokens.
 //!
 //! A token's span holds byte offsets, and the grammar reads literals and the spelling of names from the
-//! statement itself. So a literal's token is empty, and a bare word's is in upper case, ready to match.
+//! statement's text. So a literal's token is empty, and an unquoted word's is in upper case, ready to match.
 
 use std::ops::Range;
 

@@ -1,4 +1,5 @@
-//! The cases that make up nearly every load, settled in a few instructions. They hold in every dialect and mode.
+//! Shortcuts for the conversions that make up nearly every bulk load. They are valid in every dialect and
+//! `sql_mode`.
 
 use crate::value::temporal::standard_datetime;
 use crate::value::{Charset, Collation, Context, DataType, Datum, Decimal, Time};

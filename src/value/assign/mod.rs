@@ -94,7 +94,8 @@ impl Assignment<'_> {
         Ok(())
     }
 
-    /// Reports a loss. `why` goes on from the value: "is not a number".
+    /// Reports a value that doesn't fit. `why` completes a sentence that starts with the value, such as "is
+    /// not a number".
     #[cold]
     fn warn(&mut self, cause: Error, value: &Datum, why: impl FnOnce() -> String) -> Result<()> {
         let cause = if self.cx.warnings.is_full() && !self.cx.is_strict() {

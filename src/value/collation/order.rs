@@ -6,8 +6,8 @@ use super::Collation;
 use super::uca::{self, Differences};
 use super::weights::{SPACE, Scheme};
 
-/// With padding a string goes on as spaces for ever, so its end sorts between a space that leads to a
-/// control character and one that leads to anything else.
+/// Under PAD SPACE a string compares as if followed by endless spaces. So its end sorts after spaces that
+/// lead to a control character, and before spaces that lead to anything else.
 const PADDED_END: u8 = SPACE - 1;
 const SPACE_BEFORE_CONTROL: u8 = SPACE - 2;
 

@@ -22,7 +22,8 @@ pub(super) enum Differences {
 const ASCII_ORDER: &[u8] =
     b"\t\n\x0B\x0C\r _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$0123456789abcdefghijklmnopqrstuvwxyz";
 
-/// Two apart: the byte between starts the weight of any other character that sorts there.
+/// The weights of ASCII characters are two apart. The byte between two of them begins the weight of any other
+/// character that sorts there.
 pub(super) const ASCII_WEIGHTS: [u8; 128] = {
     let mut weights = [0; 128];
     let (mut rank, mut weight) = (0, 2);
@@ -42,7 +43,7 @@ pub(super) const ASCII_WEIGHTS: [u8; 128] = {
 const BEYOND_PAGES: u8 = 0xF0;
 const PAGE_SIZE: usize = 128;
 const PAGE_COUNT: usize = 0x20000 / PAGE_SIZE;
-/// Parts the levels of an ICU sort key.
+/// Separates the levels of an ICU sort key.
 const LEVEL_SEPARATOR: u8 = 1;
 
 struct Page {

@@ -129,7 +129,7 @@ fn scan_fields(text: &[u8], repeats_delimiters: bool) -> Scanned<'_> {
     scanned
 }
 
-/// Any punctuation parts two fields; white space or `T` only the date from the time.
+/// Any punctuation separates two fields. White space or `T` may only separate the date from the time.
 fn skip_delimiter(text: &[u8], before_time: bool, repeats: bool) -> &[u8] {
     let is_delimiter = |byte: u8| byte.is_ascii_punctuation() || (before_time && is_space(byte));
     match text {

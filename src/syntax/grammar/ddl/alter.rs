@@ -40,7 +40,7 @@ impl Grammar<'_, '_> {
         let ignore = self.eat_form("IGNORE", Form::AlterModifiers)?;
         self.expect("TABLE")?;
         let if_exists = self.extra_if_exists()?;
-        // With no inheritance, every table is only itself.
+        // PostgreSQL's ONLY changes nothing, since no table inherits from another.
         if self.is_postgres() {
             self.eat("ONLY");
         }

@@ -128,8 +128,8 @@ impl Grammar<'_, '_> {
             ("NOT IGNORED", Form::IgnoredIndexes, true),
             ("IGNORED", Form::IgnoredIndexes, false),
         ];
-        for (words, form, visible) in choices {
-            if self.eat_form(words, form)? {
+        for (wording, form, visible) in choices {
+            if self.eat_form(wording, form)? {
                 return Ok(Some(visible));
             }
         }

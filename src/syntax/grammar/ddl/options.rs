@@ -150,7 +150,7 @@ impl Grammar<'_, '_> {
                 }
             },
             HintValue::Text => quote(&self.text()?),
-            HintValue::OneOf(words) => self.expect_any(words)?.to_owned(),
+            HintValue::OneOf(wording) => self.expect_any(wording)?.to_owned(),
             HintValue::Name => format!("`{}`", self.name()?.replace('`', "``")),
         };
         Ok(Some(TableOption::Hint { name: name.to_owned(), value }))

@@ -50,7 +50,8 @@ impl Grammar<'_, '_> {
         Ok(operand)
     }
 
-    /// Refuses the two things that look like expressions but can stand only in certain places.
+    /// Unwraps an operand. Refuses DEFAULT and INTERVAL, which parse as expressions but are valid only in
+    /// certain places.
     pub fn value_of(&self, operand: Operand) -> Result<Expr> {
         match operand.expr {
             Expr::Interval { .. } if self.is_postgres() => Err(Error::unsupported("the type INTERVAL")),

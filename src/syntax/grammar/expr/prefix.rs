@@ -260,7 +260,7 @@ impl Grammar<'_, '_> {
         true
     }
 
-    /// How far ahead the token lies that follows the parenthesis closing the level that is open after `ahead`.
+    /// Starting `ahead` tokens on, inside parentheses: the distance to the token after the closing one.
     fn after_parentheses(&self, mut ahead: usize) -> usize {
         let mut depth = 1;
         while depth > 0 {

@@ -1,4 +1,4 @@
-//! One DDL statement at work: its dispatch, its atomicity, and what all statements need.
+//! Runs one DDL statement atomically, and has the helpers that all kinds of DDL share.
 
 use std::sync::Arc;
 
@@ -11,22 +11,23 @@ use crate::error::{Error, Result};
 use crate::expr::Env;
 use crate::syntax::ast::{Ddl, TableName};
 
-pub(super) struct Editor<'a> {
+pub(super) struct DdlExecutor<'a> {
     pub catalog: &'a mut Catalog,
     pub env: &'a mut Env,
     pub rules: &'static Rules,
-    pub words: Wording,
+    pub wording: Wording,
     /// The statement is part of a transaction that goes on after it.
     pub in_transaction: bool,
-    /// The failure of a statement whose other work stands, as with MariaDB's DROP of several tables.
+    /// An error to report although the rest of the statement takes effect. MariaDB's `DROP TABLE a, b` drops
+    /// `b` even if `a` is missing.
     pub partial_failure: Option<Error>,
 }
 
-impl<'a> Editor<'a> {
+impl<'a> DdlExecutor<'a> {
     pub fn new(catalog: &'a mut Catalog, env: &'a mut Env, in_transaction: bool) -> Self {
-        let (rules, words) = (env.rules(), env.rules().wording);
+        let (rules, wording) = (env.rules(), env.rules().wording);
         let in_transaction = in_transaction && rules.changes.transactional;
-        Self { catalog, env, rules, words, in_transaction, partial_failure: None }
+        Self { catalog, env, rules, wording, in_transaction, partial_failure: None }
     }
 
     pub fn run<T>(
@@ -35,20 +36,20 @@ impl<'a> Editor<'a> {
         in_transaction: bool,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let mut editor = Self::new(catalog, env, in_transaction);
-        let start = editor.catalog.mark();
-        editor.begin_statement()?;
-        match work(&mut editor).and_then(|outcome| editor.end_statement().map(|()| outcome)) {
-            Ok(outcome) => match editor.partial_failure {
+        let mut executor = Self::new(catalog, env, in_transaction);
+        let start = executor.catalog.mark();
+        executor.begin_statement()?;
+        match work(&mut executor).and_then(|outcome| executor.end_statement().map(|()| outcome)) {
+            Ok(outcome) => match executor.partial_failure {
                 None => Ok(outcome),
                 Some(error) => {
-                    // The caller undoes a failed statement, so what is to stand must be final.
-                    editor.catalog.keep_definitions_since(start);
+                    // Commit now, or the caller would undo the part that succeeded.
+                    executor.catalog.keep_definitions_since(start);
                     Err(error)
                 }
             },
             Err(error) => {
-                editor.catalog.rollback_to(start);
+                executor.catalog.rollback_to(start);
                 Err(error)
             }
         }
@@ -87,7 +88,7 @@ impl<'a> Editor<'a> {
         Ok(RowCounts::default())
     }
 
-    /// The database that a name means, which DDL may change.
+    /// The database of a name. Fails for `information_schema`, which DDL may not change.
     pub fn database_of(&self, name: &TableName) -> Result<String> {
         let database = self.catalog.schema.qualify(name.database.as_deref(), self.env.database.as_deref())?;
         names::check_writable(database)?;
@@ -102,7 +103,7 @@ impl<'a> Editor<'a> {
         let database = self.database_of(name)?;
         match self.catalog.schema.find(&database, &name.name) {
             Some(Relation::Table(table)) => Ok(self.table(table.id)),
-            Some(Relation::View(_)) => Err(self.words.wrong_object(&database, &name.name, "BASE TABLE")),
+            Some(Relation::View(_)) => Err(self.wording.wrong_object(&database, &name.name, "BASE TABLE")),
             None => Err(self.catalog.schema.not_found(name.database.as_deref(), &database, &name.name)),
         }
     }

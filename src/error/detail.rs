@@ -1,7 +1,7 @@
-//! The facts of a refused row that servers put into their messages. Each dialect picks its own.
+//! The details of a violation that appear in servers' messages. Each dialect uses those that it needs.
 
 /// Goes with a [`Violation`](super::Violation), which names the table, the constraint and the values.
-pub(crate) enum Breach<'a> {
+pub(crate) enum ViolationDetail<'a> {
     Null,
     /// A NULL field in a loaded file.
     NullInFile,
