@@ -16,6 +16,7 @@ pub(crate) mod queries;
 mod quirks;
 pub(crate) mod schema;
 pub(crate) mod sessions;
+mod show;
 mod sql_mode;
 pub(crate) mod syntax;
 pub(crate) mod values;
@@ -73,6 +74,7 @@ pub(crate) struct Rules {
     pub changes: schema::ChangeRules,
     pub writes: writes::WriteRules,
     pub queries: queries::QueryRules,
+    pub show: show::ShowRules,
     pub sessions: sessions::SessionRules,
 }
 

@@ -11,9 +11,21 @@ pub(crate) enum GroupedColumns {
     ByPrimaryKey,
 }
 
+/// The names of the columns of `VALUES (7, 8)`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ValuesColumnNames {
+    /// `column_0`, `column_1`
+    FromZero,
+    /// `column1`, `column2`
+    FromOne,
+    /// `7`, `8`
+    FirstRow,
+}
+
 #[derive(Debug)]
 pub(crate) struct QueryRules {
     pub grouped_columns: GroupedColumns,
+    pub values_column_names: ValuesColumnNames,
     /// GROUP BY sorts its result, and so WITH ROLLUP can't have an ORDER BY.
     pub group_by_sorts: bool,
     /// There are GROUPING() and ANY_VALUE().

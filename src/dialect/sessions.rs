@@ -1,4 +1,4 @@
-//! Variables, transactions and SHOW output.
+//! Variables and transactions.
 
 #[derive(Debug)]
 pub(crate) struct SessionRules {

@@ -1,7 +1,7 @@
 //! The listings of character sets and collations.
 
 use super::listing::{Listing, Sheet};
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
 use crate::value::{Charset, Collation};
 
 pub(super) const SHOW_CHARSET: &[(&str, &str)] = &[
@@ -46,9 +46,7 @@ pub(super) fn collations(rules: &Rules) -> Listing {
         .add("IS_DEFAULT", |&collation| if is_charset_default(collation, rules) { "Yes" } else { "" })
         .add("IS_COMPILED", |_| "Yes")
         .add("SORTLEN", |_| 1_i64);
-    if sheet.wording() == Wording::MySql {
-        sheet.add("PAD_ATTRIBUTE", |collation| if collation.pads() { "PAD SPACE" } else { "NO PAD" });
-    }
+    sheet.add_optional("PAD_ATTRIBUTE", |collation| if collation.pads() { "PAD SPACE" } else { "NO PAD" });
     sheet.finish()
 }
 

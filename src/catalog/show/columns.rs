@@ -6,7 +6,8 @@ use super::inventory::Entry;
 use super::listing::{Listing, Sheet, yes_no};
 use super::text::{DefaultText, column_type, current_timestamp, dictionary_text, expression};
 use crate::catalog::{Column, ColumnDefault, Index, Relation, TableDef};
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
+use crate::dialect::values::TypeNames;
 use crate::value::{Class, DataType, IntSize};
 
 const PRIVILEGES: &str = "select,insert,update,references";
@@ -31,7 +32,7 @@ fn columns_of<'a>(entries: &[Entry<'a>]) -> Vec<ColumnAt<'a>> {
 pub(super) fn columns(entries: &[Entry], rules: &Rules) -> Listing {
     let columns = columns_of(entries);
     let mut sheet = Sheet::new(&columns, rules);
-    let postgres = sheet.wording() == Wording::Cockroach;
+    let postgres = rules.show.postgres_catalog;
     sheet
         .add_table_name(|at| at.entry)
         .add("COLUMN_NAME", ColumnAt::name)
@@ -71,15 +72,12 @@ fn mysql_details<'a>(sheet: &mut Sheet<'a, ColumnAt<'a>>, rules: &Rules) {
         .add("EXTRA", ColumnAt::extra)
         .add("PRIVILEGES", |_| PRIVILEGES)
         .add("COLUMN_COMMENT", |at| at.column.comment.as_str());
-    if sheet.wording() == Wording::MariaDb {
-        sheet
-            .add("IS_GENERATED", |at| if at.column.generated.is_some() { "ALWAYS" } else { "NEVER" })
-            .add("GENERATION_EXPRESSION", ColumnAt::generation);
-    } else {
-        sheet
-            .add("GENERATION_EXPRESSION", |at| at.generation().unwrap_or_default())
-            .add("SRS_ID", |at| at.column.srid.map(i64::from));
+    sheet.add_optional("IS_GENERATED", |at| if at.column.generated.is_some() { "ALWAYS" } else { "NEVER" });
+    match rules.show.defaults_as_sql {
+        true => sheet.add("GENERATION_EXPRESSION", ColumnAt::generation),
+        false => sheet.add("GENERATION_EXPRESSION", |at| at.generation().unwrap_or_default()),
     }
+    .add_optional("SRS_ID", |at| at.column.srid.map(i64::from));
 }
 
 fn postgres_details<'a>(sheet: &mut Sheet<'a, ColumnAt<'a>>, rules: &Rules) {
@@ -106,7 +104,7 @@ fn postgres_details<'a>(sheet: &mut Sheet<'a, ColumnAt<'a>>, rules: &Rules) {
 pub(super) fn show_columns(entry: Entry, full: bool) -> Listing {
     let (columns, rules) = (columns_of(&[entry]), entry.rules());
     let mut sheet = Sheet::new(&columns, rules);
-    if sheet.wording() == Wording::Cockroach {
+    if rules.show.postgres_catalog {
         return sheet
             .add("column_name", ColumnAt::name)
             .add("data_type", |at| column_type(at.column, rules))
@@ -133,8 +131,8 @@ pub(super) fn show_columns(entry: Entry, full: bool) -> Listing {
 }
 
 impl<'a> ColumnAt<'a> {
-    fn wording(&self) -> Wording {
-        self.entry.rules().wording
+    fn rules(&self) -> &'static Rules {
+        self.entry.rules()
     }
 
     fn name(&self) -> &'a str {
@@ -147,8 +145,7 @@ impl<'a> ColumnAt<'a> {
 
     /// PostgreSQL's own name for the type, and the standard's.
     fn postgres_type_names(&self) -> (String, String) {
-        let keyword =
-            self.column.type_alias.unwrap_or(self.column.ty.keyword(self.entry.rules())).to_lowercase();
+        let keyword = self.column.type_alias.unwrap_or(self.column.ty.keyword(self.rules())).to_lowercase();
         let names = match keyword.as_str() {
             "int2" => ("int2", "smallint"),
             "int4" => ("int4", "integer"),
@@ -170,7 +167,7 @@ impl<'a> ColumnAt<'a> {
     }
 
     fn generation(&self) -> Option<String> {
-        let (generated, rules) = (self.column.generated.as_ref()?, self.entry.rules());
+        let (generated, rules) = (self.column.generated.as_ref()?, self.rules());
         Some(dictionary_text(expression(&generated.expr, rules), rules))
     }
 
@@ -178,25 +175,28 @@ impl<'a> ColumnAt<'a> {
     fn plain_default(&self) -> Option<String> {
         Some(match DefaultText::of(self.column, self.entry.env)? {
             DefaultText::String(text) | DefaultText::Bare(text) => text,
-            DefaultText::Expression(sql) if self.wording() == Wording::MySql => {
-                dictionary_text(sql, self.entry.rules())
+            DefaultText::Expression(sql) if !self.rules().show.defaults_as_sql => {
+                dictionary_text(sql, self.rules())
             }
             expression => expression.sql(),
         })
     }
 
     fn standard_default(&self) -> Option<String> {
-        match self.wording() {
-            Wording::MySql => self.plain_default(),
-            Wording::MariaDb => (DefaultText::of(self.column, self.entry.env).map(DefaultText::sql))
-                .or_else(|| self.column.nullable.then(|| "NULL".into())),
-            Wording::Cockroach => create_postgres::default(self.column, self.entry.rules()),
+        let show = &self.rules().show;
+        if show.postgres_catalog {
+            create_postgres::default(self.column, self.rules())
+        } else if show.defaults_as_sql {
+            (DefaultText::of(self.column, self.entry.env).map(DefaultText::sql))
+                .or_else(|| self.column.nullable.then(|| "NULL".into()))
+        } else {
+            self.plain_default()
         }
     }
 
     /// The most characters and bytes of a string.
     fn lengths(&self) -> Option<(i64, i64)> {
-        let (ty, postgres) = (&self.column.ty, self.wording() == Wording::Cockroach);
+        let (ty, postgres) = (&self.column.ty, self.rules().show.postgres_catalog);
         let (length, width) = (i64::from(ty.max_length()), i64::from(ty.collation()?.charset().max_bytes()));
         match ty {
             DataType::Text { .. } => (!postgres).then_some((length, length)),
@@ -205,13 +205,17 @@ impl<'a> ColumnAt<'a> {
     }
 
     fn numeric_precision(&self) -> Option<i64> {
-        let postgres = self.wording() == Wording::Cockroach;
+        let postgres = self.rules().show.postgres_catalog;
         let digits = match &self.column.ty {
             DataType::Int { size, .. } if postgres => size.bytes() as u32 * 8,
             DataType::Float { .. } if postgres => 24,
             DataType::Double { .. } if postgres => 53,
             // MySQL counts no extra digit for UNSIGNED here.
-            DataType::Int { size: IntSize::Medium, .. } if self.wording() == Wording::MySql => 7,
+            DataType::Int { size: IntSize::Medium, .. }
+                if self.rules().values.type_names != TypeNames::MariaDb =>
+            {
+                7
+            }
             ty @ (DataType::Int { .. } | DataType::Decimal { .. }) => ty.precision().into(),
             ty @ (DataType::Float { .. } | DataType::Double { .. } | DataType::Bit { .. }) => ty.max_length(),
             _ => return None,
@@ -241,22 +245,20 @@ impl<'a> ColumnAt<'a> {
     }
 
     fn extra(&self) -> String {
-        let (column, mariadb) = (self.column, self.wording() == Wording::MariaDb);
+        let (column, show) = (self.column, &self.rules().show);
         let mut notes: Vec<String> = Vec::new();
-        if matches!(column.default, ColumnDefault::Expr(_)) && !mariadb {
+        if matches!(column.default, ColumnDefault::Expr(_)) && !show.defaults_as_sql {
             notes.push("DEFAULT_GENERATED".into());
         }
         notes.extend(column.auto_increment.then(|| "auto_increment".into()));
         notes.extend(
-            column
-                .on_update_now
-                .then(|| format!("on update {}", current_timestamp(column, self.entry.rules()))),
+            column.on_update_now.then(|| format!("on update {}", current_timestamp(column, self.rules()))),
         );
         if let Some(generated) = &column.generated {
             notes.push(if generated.stored { "STORED GENERATED" } else { "VIRTUAL GENERATED" }.into());
         }
         notes.extend(column.hidden.then(|| "INVISIBLE".into()));
-        notes.join(if mariadb { ", " } else { " " })
+        notes.join(show.extra_separator)
     }
 
     /// As an array. Every index holds the primary key's columns.

@@ -5,7 +5,8 @@ use super::inventory::{Entry, standard_names};
 use super::listing::{Listing, Sheet, yes_no};
 use super::text::{dictionary_text, expression, foreign_key_details};
 use crate::catalog::{Check, ForeignKey, Index, IndexOrigin, TableDef};
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
+use crate::dialect::schema::{Namespace, ParentKey};
 
 #[derive(Clone, Copy)]
 enum Constraint<'a> {
@@ -76,21 +77,20 @@ pub(super) fn table_constraints(entries: &[Entry], rules: &Rules) -> Listing {
     let constraints = constraints_of(entries);
     let mut sheet = Sheet::new(&constraints, rules);
     sheet.add_schema().add_constraint_name();
-    if sheet.wording() == Wording::Cockroach {
+    if rules.show.postgres_catalog {
         sheet.add("TABLE_CATALOG", |at| at.entry.catalog_name());
     }
     sheet
         .add_name("TABLE_SCHEMA", |at| at.entry.schema_name())
         .add_name("TABLE_NAME", |at| at.entry.name())
         .add("CONSTRAINT_TYPE", kind);
-    match sheet.wording() {
-        Wording::MySql => sheet.add("ENFORCED", |at| {
+    sheet
+        .add_optional("ENFORCED", |at| {
             yes_no(!matches!(at.constraint, Constraint::Check(check) if !check.enforced))
-        }),
-        Wording::MariaDb => &mut sheet,
-        Wording::Cockroach => sheet.add("IS_DEFERRABLE", |_| "NO").add("INITIALLY_DEFERRED", |_| "NO"),
-    }
-    .finish()
+        })
+        .add_optional("IS_DEFERRABLE", |_| "NO")
+        .add_optional("INITIALLY_DEFERRED", |_| "NO")
+        .finish()
 }
 
 pub(super) fn checks(entries: &[Entry], rules: &Rules) -> Listing {
@@ -103,18 +103,17 @@ pub(super) fn checks(entries: &[Entry], rules: &Rules) -> Listing {
     };
     let mut sheet = Sheet::new(&checks, rules);
     sheet.add_schema();
-    match sheet.wording() {
-        Wording::MySql => sheet.add_constraint_name().add("CHECK_CLAUSE", clause),
-        Wording::MariaDb => sheet
-            .add_name("TABLE_NAME", |at| at.entry.name())
-            .add_constraint_name()
-            .add("LEVEL", |at| if at.constraint.column.is_some() { "Column" } else { "Table" })
-            .add("CHECK_CLAUSE", clause),
-        Wording::Cockroach => {
-            sheet.add_constraint_name().add("CHECK_CLAUSE", |at| format!("(({}))", clause(at)))
-        }
+    // Where a check's name is unique only within its table, the table is part of the name.
+    if rules.schema.constraint_names == Namespace::ChecksPerTable {
+        sheet.add_name("TABLE_NAME", |at| at.entry.name());
     }
-    .finish()
+    sheet
+        .add_constraint_name()
+        .add_optional("LEVEL", |at| if at.constraint.column.is_some() { "Column" } else { "Table" })
+        .add("CHECK_CLAUSE", |at| {
+            if rules.show.postgres_catalog { format!("(({}))", clause(at)) } else { clause(at) }
+        })
+        .finish()
 }
 
 pub(super) fn referential(entries: &[Entry], rules: &Rules) -> Listing {
@@ -122,7 +121,7 @@ pub(super) fn referential(entries: &[Entry], rules: &Rules) -> Listing {
         Constraint::Foreign(key) => Some(key),
         _ => None,
     });
-    let shows_match = rules.wording != Wording::MariaDb;
+    let shows_match = !rules.foreign_keys.kept_by_engine;
     Sheet::new(&keys, rules)
         .add_schema()
         .add_constraint_name()
@@ -141,7 +140,8 @@ pub(super) fn referential(entries: &[Entry], rules: &Rules) -> Listing {
 fn parent_key_name<'a>(at: &TableConstraint<'a, &'a ForeignKey>) -> Option<&'a str> {
     let link = at.constraint.link.as_ref()?;
     let index = at.entry.catalog.schema.table(link.table).index_stored_at(link.index)?;
-    (index.is_unique() || at.entry.rules().speaks_mariadb()).then_some(&index.name)
+    (index.is_unique() || at.entry.rules().foreign_keys.parent_key == ParentKey::AnyIndex)
+        .then_some(&index.name)
 }
 
 struct KeyColumn<'a> {
@@ -171,7 +171,7 @@ pub(super) fn key_column_usage(entries: &[Entry], rules: &Rules) -> Listing {
         .add("POSITION_IN_UNIQUE_CONSTRAINT", |at| {
             at.constraint.foreign_key.map(|_| at.constraint.part as i64 + 1)
         });
-    if sheet.wording() != Wording::Cockroach {
+    if !rules.show.postgres_catalog {
         sheet
             .add_name("REFERENCED_TABLE_SCHEMA", |at| {
                 at.constraint.foreign_key.map(|key| key.parent_database.as_str())
@@ -190,7 +190,7 @@ pub(super) fn key_column_usage(entries: &[Entry], rules: &Rules) -> Listing {
 pub(super) fn show_constraints(entry: Entry) -> Listing {
     let (mut constraints, rules) = (constraints_of(&[entry]), entry.rules());
     constraints.sort_by_key(|at| at.name);
-    let postgres = rules.speaks_postgres();
+    let postgres = rules.show.postgres_catalog;
     let validated = |at: &TableConstraint| match at.constraint {
         Constraint::Key(_) => true,
         Constraint::Check(check) => check.validated && check.enforced,

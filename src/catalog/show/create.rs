@@ -3,6 +3,7 @@
 use super::charsets::is_charset_default;
 use super::text::{self, DefaultText, current_timestamp, expression, foreign_key_clause, quoted};
 use crate::catalog::{Catalog, Check, Column, DatabaseDef, Index, IndexKind, KeyPart, TableDef, View};
+use crate::dialect::syntax::Form;
 use crate::dialect::{Quirk, Rules};
 use crate::expr::Env;
 use crate::expr::print::identifier;
@@ -28,14 +29,18 @@ pub(super) fn database(database: &DatabaseDef, if_not_exists: bool, rules: &Rule
     if names_its_collation(database.collation, rules) {
         sql += &format!(" COLLATE {}", database.collation.name());
     }
-    sql += if rules.speaks_mariadb() { " */" } else { " */ /*!80016 DEFAULT ENCRYPTION='N' */" };
+    sql += if rules.syntax.allows(Form::DatabaseEncryption) {
+        " */ /*!80016 DEFAULT ENCRYPTION='N' */"
+    } else {
+        " */"
+    };
     [sql].into_iter().chain(comment(&database.comment)).collect::<Vec<_>>().join(" ")
 }
 
 /// MySQL leaves out a character set's default collation, but for utf8mb4, where it has changed.
 fn names_its_collation(collation: Collation, rules: &Rules) -> bool {
     collation != Collation::BINARY
-        && (rules.speaks_mariadb()
+        && (rules.show.always_prints_collation
             || collation == Collation::default_for(rules)
             || !is_charset_default(collation, rules))
 }
@@ -102,7 +107,7 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn column(&self, position: usize, column: &Column) -> String {
-        let (rules, mariadb) = (self.rules, self.rules.speaks_mariadb());
+        let (rules, commented) = (self.rules, self.rules.show.version_comments);
         let mut words = vec![identifier(&column.name, rules), column.ty.sql(rules)];
         words.extend(self.collation_clauses(column));
         if let Some(generated) = &column.generated {
@@ -111,17 +116,18 @@ impl Printer<'_> {
         }
         if !column.nullable {
             words.push("NOT NULL".into());
-        } else if matches!(column.ty, DataType::Timestamp { .. }) && !(mariadb && column.generated.is_some())
+        } else if matches!(column.ty, DataType::Timestamp { .. })
+            && (column.generated.is_none() || rules.syntax.allows(Form::ColumnConstraintsAnywhere))
         {
             words.push("NULL".into());
         }
         words.extend(column.srid.map(|srid| format!("/*!80003 SRID {srid} */")));
         words.extend(column.hints.iter().map(|hint| format!("/*!50606 {hint} */")));
-        words.extend((column.hidden && mariadb).then(|| "INVISIBLE".into()));
+        words.extend((column.hidden && !commented).then(|| "INVISIBLE".into()));
         words.extend(self.default(column).map(|default| format!("DEFAULT {default}")));
         words.extend(column.on_update_now.then(|| format!("ON UPDATE {}", current_timestamp(column, rules))));
         words.extend(column.auto_increment.then(|| "AUTO_INCREMENT".into()));
-        words.extend((column.hidden && !mariadb).then(|| "/*!80023 INVISIBLE */".into()));
+        words.extend((column.hidden && commented).then(|| "/*!80023 INVISIBLE */".into()));
         words.extend(comment(&column.comment));
         let own_checks = self.table.checks.iter().filter(|check| check.column == Some(position));
         words.extend(own_checks.map(|check| format!("CHECK ({})", expression(&check.expr, rules))));
@@ -131,9 +137,9 @@ impl Printer<'_> {
     fn collation_clauses(&self, column: &Column) -> Vec<String> {
         let Some(collation) = column_collation(&column.ty) else { return Vec::new() };
         let inherited = collation == self.table.options.collation;
-        let explicit = column.explicit_collation && !self.rules.speaks_mariadb();
+        let explicit = column.explicit_collation && !self.rules.show.always_prints_collation;
         let charset = explicit || !inherited;
-        let collate = if self.rules.speaks_mariadb() || self.purpose == Purpose::Dump {
+        let collate = if self.rules.show.always_prints_collation || self.purpose == Purpose::Dump {
             charset && collation != Collation::BINARY
         } else if inherited {
             explicit || !is_charset_default(collation, self.rules)
@@ -148,7 +154,7 @@ impl Printer<'_> {
         let unspoken = column.generated.is_some()
             || column.auto_increment
             || column.default_dropped
-            || matches!(column.ty, DataType::Text { .. }) && !self.rules.speaks_mariadb();
+            || matches!(column.ty, DataType::Text { .. }) && !self.rules.show.defaults_as_sql;
         match DefaultText::of(column, self.env) {
             Some(default) => Some(default.sql()),
             None => (column.nullable && !unspoken).then(|| "NULL".into()),
@@ -156,7 +162,7 @@ impl Printer<'_> {
     }
 
     fn index(&self, index: &Index) -> String {
-        let (name, mariadb) = (identifier(&index.name, self.rules), self.rules.speaks_mariadb());
+        let name = identifier(&index.name, self.rules);
         let mut words = vec![match index.kind {
             IndexKind::Primary => "PRIMARY KEY".into(),
             IndexKind::Unique => format!("UNIQUE KEY {name}"),
@@ -170,11 +176,22 @@ impl Printer<'_> {
         words.extend(index.key_block_size.map(|size| format!("KEY_BLOCK_SIZE={size}")));
         words.extend(comment(&index.comment));
         if !index.visible {
-            words.push(if mariadb { "IGNORED" } else { "/*!80000 INVISIBLE */" }.into());
+            words.push(
+                if self.rules.syntax.allows(Form::IgnoredIndexes) {
+                    "IGNORED"
+                } else {
+                    "/*!80000 INVISIBLE */"
+                }
+                .into(),
+            );
         }
         if let Some(parser) = &index.parser {
             let clause = format!("WITH PARSER {}", identifier(parser, self.rules));
-            words.push(if mariadb { clause } else { format!("/*!50100 {clause} */ ") });
+            words.push(if self.rules.show.version_comments {
+                format!("/*!50100 {clause} */ ")
+            } else {
+                clause
+            });
         }
         words.join(" ")
     }

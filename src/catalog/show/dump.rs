@@ -14,7 +14,8 @@ use super::text::{column_list, foreign_key_clause, qualified_name};
 use crate::catalog::{
     Catalog, ColumnDefault, DatabaseDef, FIRST_DATABASE, ForeignKey, Relation, TableDef, View,
 };
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
+use crate::dialect::schema::ParentKey;
 use crate::expr::Env;
 use crate::expr::print::identifier;
 use crate::value;
@@ -59,24 +60,27 @@ struct Dump<'a> {
 
 impl<'a> Dump<'a> {
     fn is_postgres(&self) -> bool {
-        self.rules.speaks_postgres()
+        self.rules.syntax.postgres_grammar
     }
 
     /// The variables under which everything that got in once gets in again, unchanged.
     fn settings(&self, tables: &[&TableDef]) -> Vec<(&'static str, &'static str)> {
+        if self.is_postgres() {
+            return Vec::new();
+        }
         let mut settings = vec![
             ("sql_mode", "'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES'"),
             ("time_zone", "'+00:00'"),
             ("foreign_key_checks", "0"),
         ];
         let mut keys = tables.iter().flat_map(|table| &table.foreign_keys);
-        match self.rules.wording {
-            Wording::MySql if keys.any(|key| self.lacks_unique_parent(key)) => {
-                settings.push(("restrict_fk_on_non_standard_key", "0"));
-            }
-            Wording::MySql => {}
-            Wording::MariaDb => settings.push(("check_constraint_checks", "0")),
-            Wording::Cockroach => settings.clear(),
+        if self.rules.foreign_keys.parent_key == ParentKey::Unique
+            && keys.any(|key| self.lacks_unique_parent(key))
+        {
+            settings.push(("restrict_fk_on_non_standard_key", "0"));
+        }
+        if self.rules.checks.can_be_bypassed {
+            settings.push(("check_constraint_checks", "0"));
         }
         settings
     }

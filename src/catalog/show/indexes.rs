@@ -5,7 +5,7 @@ use super::inventory::Entry;
 use super::listing::{Listing, Sheet, yes_no};
 use super::text::{dictionary_text, expression};
 use crate::catalog::{Column, Index, IndexKind, KeyPart, TableDef};
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
 use crate::value::DataType;
 
 const SHOW_INDEX: &[(&str, &str)] = &[
@@ -72,7 +72,7 @@ fn listed_parts(table: &TableDef, index: &Index, rules: &Rules) -> Vec<(KeyPart,
     let mut parts: Vec<_> = index.parts.iter().map(|&part| (part, Role::Key)).collect();
     let whole = |column| KeyPart { column, prefix: None, descending: false };
     parts.extend(index.storing.iter().map(|&column| (whole(column), Role::Stored)));
-    if let Some(key) = table.primary_key().filter(|_| rules.speaks_postgres()) {
+    if let Some(key) = table.primary_key().filter(|_| rules.show.postgres_catalog) {
         let absent = key.columns().filter(|&column| !index.columns().any(|own| own == column));
         parts.extend(absent.map(|column| (whole(column), Role::Implicit)));
     }
@@ -83,16 +83,16 @@ pub(super) fn statistics(entries: &[Entry], rules: &Rules) -> Listing {
     let parts = parts_of(entries);
     let mut sheet = Sheet::new(&parts, rules);
     sheet.add_table_name(|at| at.entry);
-    match sheet.wording() {
-        Wording::Cockroach => sheet.add("NON_UNIQUE", |at| yes_no(!at.index.is_unique())),
-        _ => sheet.add("NON_UNIQUE", |at| i64::from(!at.index.is_unique())),
+    match rules.show.postgres_catalog {
+        true => sheet.add("NON_UNIQUE", |at| yes_no(!at.index.is_unique())),
+        false => sheet.add("NON_UNIQUE", |at| i64::from(!at.index.is_unique())),
     };
     sheet
         .add_name("INDEX_SCHEMA", |at| at.entry.schema_name())
         .add("INDEX_NAME", |at| at.index.name.as_str())
         .add("SEQ_IN_INDEX", |at| at.sequence)
         .add("COLUMN_NAME", |at| (!at.column.functional).then_some(at.column.name.as_str()));
-    if sheet.wording() == Wording::Cockroach {
+    if rules.show.postgres_catalog {
         return sheet
             .add_nulls("COLLATION CARDINALITY")
             .add("DIRECTION", PartAt::direction)
@@ -114,15 +114,16 @@ pub(super) fn statistics(entries: &[Entry], rules: &Rules) -> Listing {
         .add("INDEX_TYPE", PartAt::index_type)
         .add("COMMENT", |_| "")
         .add("INDEX_COMMENT", |at| at.index.comment.as_str());
-    if sheet.wording() == Wording::MariaDb {
-        return sheet.add("IGNORED", |at| yes_no(!at.index.visible)).finish();
-    }
-    sheet.add("IS_VISIBLE", |at| yes_no(at.index.visible)).add("EXPRESSION", PartAt::expression).finish()
+    sheet
+        .add_optional("IGNORED", |at| yes_no(!at.index.visible))
+        .add_optional("IS_VISIBLE", |at| yes_no(at.index.visible))
+        .add_optional("EXPRESSION", PartAt::expression)
+        .finish()
 }
 
 pub(super) fn show_index(entry: Entry) -> Listing {
     let rules = entry.rules();
-    if !rules.speaks_postgres() {
+    if !rules.show.postgres_catalog {
         return statistics(&[entry], rules).project(SHOW_INDEX);
     }
     Sheet::new(&parts_of(&[entry]), rules)

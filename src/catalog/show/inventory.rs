@@ -1,7 +1,7 @@
 //! The objects that a listing is about.
 
 use crate::catalog::{Catalog, DatabaseDef, Relation, TableDef};
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
 use crate::expr::Env;
 use crate::store;
 
@@ -18,7 +18,7 @@ pub(super) struct Inventory<'a> {
 impl<'a> Inventory<'a> {
     /// What information_schema shows: all databases, or in PostgreSQL's manner only the current one.
     pub fn visible(catalog: &'a Catalog, env: &'a Env) -> Self {
-        let shows_all = !env.rules().speaks_postgres();
+        let shows_all = !env.rules().show.postgres_catalog;
         let is_visible = |database: &&DatabaseDef| shows_all || env.database.as_ref() == Some(&database.name);
         Self::of(catalog.schema.databases().filter(is_visible).collect(), catalog, env)
     }
@@ -75,8 +75,8 @@ impl<'a> Entry<'a> {
 
 /// A database as the standard's catalog and schema.
 pub(super) fn standard_names<'a>(database: &'a str, rules: &Rules) -> (&'a str, &'a str) {
-    match rules.wording {
-        Wording::Cockroach => (database, POSTGRES_SCHEMA),
-        _ => ("def", database),
+    match rules.show.postgres_catalog {
+        true => (database, POSTGRES_SCHEMA),
+        false => ("def", database),
     }
 }

@@ -1,6 +1,6 @@
 //! A small result that is made in memory, with typed columns.
 
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
 use crate::value::{Collation, DataType, Datum};
 
 /// Long enough for a comment, and short enough to be a VARCHAR in CREATE TABLE … SELECT.
@@ -101,19 +101,20 @@ impl<'a, T> Sheet<'a, T> {
         Self { items, rules, listing: Listing { columns: Vec::new(), rows: vec![Vec::new(); items.len()] } }
     }
 
-    pub fn wording(&self) -> Wording {
-        self.rules.wording
-    }
-
     pub fn add<C: Cell>(&mut self, heading: &str, cell: impl Fn(&'a T) -> C) -> &mut Self {
         self.add_collated(heading, Collation::UTF8MB3_GENERAL_CI, cell)
     }
 
+    /// A column that only some systems have.
+    pub fn add_optional<C: Cell>(&mut self, heading: &str, cell: impl Fn(&'a T) -> C) -> &mut Self {
+        if self.rules.show.optional_columns.contains(&heading) { self.add(heading, cell) } else { self }
+    }
+
     /// A column of database or table names, which MySQL compares exactly.
     pub fn add_name<C: Cell>(&mut self, heading: &str, cell: impl Fn(&'a T) -> C) -> &mut Self {
-        match self.wording() {
-            Wording::MariaDb => self.add(heading, cell),
-            _ => self.add_exact(heading, cell),
+        match self.rules.show.names_ignore_case {
+            true => self.add(heading, cell),
+            false => self.add_exact(heading, cell),
         }
     }
 
@@ -135,9 +136,9 @@ impl<'a, T> Sheet<'a, T> {
         collation: Collation,
         cell: impl Fn(&'a T) -> C,
     ) -> &mut Self {
-        let (name, collation) = match self.wording() {
-            Wording::Cockroach => (heading.to_lowercase(), Collation::default_for(self.rules)),
-            _ => (heading.to_owned(), collation),
+        let (name, collation) = match self.rules.show.postgres_catalog {
+            true => (heading.to_lowercase(), Collation::default_for(self.rules)),
+            false => (heading.to_owned(), collation),
         };
         self.listing.columns.push(ListedColumn { name, ty: C::data_type(collation), nullable: C::NULLABLE });
         for (row, item) in self.listing.rows.iter_mut().zip(self.items) {

@@ -6,7 +6,7 @@ use super::listing::{Listing, Sheet, yes_no};
 use super::{SYSTEM_DATABASE, SystemTable, is_system_database};
 use super::{charsets, columns, constraints, create_postgres, indexes, tables, text};
 use crate::catalog::{Catalog, Relation, TableDef, View};
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
 use crate::error::Result;
 use crate::expr::Env;
 use crate::expr::print::identifier;
@@ -63,9 +63,9 @@ fn stored_program_headings(kind: &str) -> &'static str {
 
 /// The CREATE TABLE statement in the dialect's own form.
 pub(super) fn create_table(table: &TableDef, catalog: &Catalog, env: &Env, purpose: Purpose) -> String {
-    match env.rules().wording {
-        Wording::Cockroach => create_postgres::table(table, env.rules(), purpose),
-        _ => create::table(table, catalog, env, purpose),
+    match env.rules().syntax.postgres_grammar {
+        true => create_postgres::table(table, env.rules(), purpose),
+        false => create::table(table, catalog, env, purpose),
     }
 }
 
@@ -75,9 +75,9 @@ pub(super) fn create_view(view: &View, current: Option<&str>, rules: &'static Ru
         true => identifier(&view.name, rules),
         false => text::qualified_name(&view.database, &view.name, rules),
     };
-    match rules.wording {
-        Wording::Cockroach => create_postgres::view(view, &name, rules),
-        _ => create::view(view, &name, rules),
+    match rules.syntax.postgres_grammar {
+        true => create_postgres::view(view, &name, rules),
+        false => create::view(view, &name, rules),
     }
 }
 
@@ -89,7 +89,7 @@ struct ShowContext<'a> {
 
 impl<'a> ShowContext<'a> {
     fn is_postgres(&self) -> bool {
-        self.rules.speaks_postgres()
+        self.rules.show.postgres_catalog
     }
 
     fn database_name(&self, written: Option<&'a str>) -> Result<&'a str> {

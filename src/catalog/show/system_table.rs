@@ -46,7 +46,7 @@ pub(crate) struct SystemTable(usize);
 
 impl SystemTable {
     pub(super) fn all(rules: &Rules) -> impl Iterator<Item = Self> {
-        let has_all = !rules.speaks_postgres();
+        let has_all = !rules.show.postgres_catalog;
         (0..TABLES.len()).filter(move |&at| has_all || TABLES[at].2).map(Self)
     }
 

@@ -5,7 +5,7 @@ use super::inventory::{Entry, standard_names};
 use super::listing::{Listing, Sheet, yes_no};
 use super::text::{definer, view_query};
 use crate::catalog::{DatabaseDef, Relation, TableDef, View};
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
 use crate::value::Collation;
 
 pub(super) const SHOW_TABLE_STATUS: &[(&str, &str)] = &[
@@ -51,17 +51,17 @@ pub(super) fn schemata(databases: &[&DatabaseDef], rules: &Rules) -> Listing {
     }
     let mut sheet = Sheet::new(&schemas, rules);
     sheet.add("CATALOG_NAME", |schema| schema.0).add_name("SCHEMA_NAME", |schema| schema.1);
-    if sheet.wording() == Wording::Cockroach {
+    if rules.show.postgres_catalog {
         return sheet.add_nulls("DEFAULT_CHARACTER_SET_NAME SQL_PATH").finish();
     }
     sheet
         .add("DEFAULT_CHARACTER_SET_NAME", |schema| schema.2.charset().name())
         .add("DEFAULT_COLLATION_NAME", |schema| schema.2.name())
         .add_nulls("SQL_PATH");
-    match sheet.wording() {
-        Wording::MariaDb => sheet.add("SCHEMA_COMMENT", |schema| schema.3).finish(),
-        _ => sheet.add("DEFAULT_ENCRYPTION", |_| "NO").finish(),
-    }
+    sheet
+        .add_optional("SCHEMA_COMMENT", |schema| schema.3)
+        .add_optional("DEFAULT_ENCRYPTION", |_| "NO")
+        .finish()
 }
 
 impl<'a, T> Sheet<'a, T> {
@@ -80,7 +80,7 @@ pub(super) fn table_type(entry: &Entry) -> &'static str {
 pub(super) fn tables(entries: &[Entry], rules: &Rules) -> Listing {
     let mut sheet = Sheet::new(entries, rules);
     sheet.add_table_name(|entry| *entry).add("TABLE_TYPE", table_type);
-    if sheet.wording() == Wording::Cockroach {
+    if rules.show.postgres_catalog {
         sheet.add("IS_INSERTABLE_INTO", |entry| yes_no(entry.table().is_some()));
         return sheet.add("VERSION", |_| 1_i64).finish();
     }
@@ -105,9 +105,9 @@ pub(super) fn tables(entries: &[Entry], rules: &Rules) -> Listing {
         .add_nulls("CHECKSUM")
         .add("CREATE_OPTIONS", |entry| entry.table().map(create_options))
         .add("TABLE_COMMENT", |entry| entry.table().map_or("VIEW", |table| &table.options.comment));
-    if sheet.wording() == Wording::MariaDb {
-        sheet.add("MAX_INDEX_LENGTH", zero).add("TEMPORARY", |entry| entry.table().map(|_| "N"));
-    }
+    sheet
+        .add_optional("MAX_INDEX_LENGTH", zero)
+        .add_optional("TEMPORARY", |entry| entry.table().map(|_| "N"));
     sheet.finish()
 }
 
@@ -131,7 +131,7 @@ pub(super) fn views(entries: &[Entry], rules: &Rules) -> Listing {
         .collect();
     let mut sheet = Sheet::new(&views, rules);
     sheet.add_table_name(|(entry, _)| *entry).add("VIEW_DEFINITION", |(_, view)| view_query(view, rules));
-    if sheet.wording() == Wording::Cockroach {
+    if rules.show.postgres_catalog {
         sheet.add_nulls("CHECK_OPTION").add("IS_UPDATABLE", |_| "NO").add("IS_INSERTABLE_INTO", |_| "NO");
         for heading in ["IS_TRIGGER_UPDATABLE", "IS_TRIGGER_DELETABLE", "IS_TRIGGER_INSERTABLE_INTO"] {
             sheet.add(heading, |_| "NO");
@@ -145,9 +145,7 @@ pub(super) fn views(entries: &[Entry], rules: &Rules) -> Listing {
         .add("SECURITY_TYPE", |(_, view)| view.definition.security.unwrap_or("DEFINER"))
         .add("CHARACTER_SET_CLIENT", |_| "utf8mb4")
         .add("COLLATION_CONNECTION", |_| Collation::default_for(rules).name());
-    if sheet.wording() == Wording::MariaDb {
-        sheet.add("ALGORITHM", |(_, view)| view.definition.algorithm.unwrap_or("UNDEFINED"));
-    }
+    sheet.add_optional("ALGORITHM", |(_, view)| view.definition.algorithm.unwrap_or("UNDEFINED"));
     sheet.finish()
 }
 

@@ -1,7 +1,7 @@
 //! Pieces of SQL text that SHOW CREATE, information_schema and dumps share.
 
 use crate::catalog::{Column, ColumnDefault, ForeignKey, StoredExpr, TableDef, View};
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
 use crate::expr::Env;
 use crate::expr::print::{self, identifier};
 use crate::syntax::ast;
@@ -72,7 +72,7 @@ pub(super) fn foreign_key_clause(table: &TableDef, key: &ForeignKey, rules: &Rul
 }
 
 pub(super) fn foreign_key_details(table: &TableDef, key: &ForeignKey, rules: &Rules) -> String {
-    let postgres = rules.speaks_postgres();
+    let postgres = rules.syntax.postgres_grammar;
     let parent = match key.parent_database == table.database {
         true => identifier(&key.parent_table, rules),
         false => qualified_name(&key.parent_database, &key.parent_table, rules),
@@ -108,20 +108,20 @@ pub(super) fn expression(stored: &StoredExpr, rules: &'static Rules) -> String {
 
 /// MySQL's dictionary holds an expression with its quotes escaped, and shows it so.
 pub(super) fn dictionary_text(sql: String, rules: &Rules) -> String {
-    match rules.wording {
-        Wording::MySql => sql.replace('\\', "\\\\").replace('\'', "\\'"),
-        _ => sql,
+    match rules.show.escapes_expressions {
+        true => sql.replace('\\', "\\\\").replace('\'', "\\'"),
+        false => sql,
     }
 }
 
 /// `CURRENT_TIMESTAMP`, with the column's precision.
 pub(super) fn current_timestamp(column: &Column, rules: &Rules) -> String {
     let precision = column.ty.scale().filter(|&digits| digits > 0);
-    match (rules.wording, precision) {
-        (Wording::MariaDb, None) => "current_timestamp()".into(),
-        (Wording::MariaDb, Some(digits)) => format!("current_timestamp({digits})"),
-        (_, None) => "CURRENT_TIMESTAMP".into(),
-        (_, Some(digits)) => format!("CURRENT_TIMESTAMP({digits})"),
+    match (rules.show.defaults_as_sql, precision) {
+        (true, None) => "current_timestamp()".into(),
+        (true, Some(digits)) => format!("current_timestamp({digits})"),
+        (false, None) => "CURRENT_TIMESTAMP".into(),
+        (false, Some(digits)) => format!("CURRENT_TIMESTAMP({digits})"),
     }
 }
 
@@ -146,7 +146,7 @@ impl DefaultText {
     }
 
     fn of_value(value: &Datum, ty: &DataType, env: &Env) -> Self {
-        let mariadb = env.rules().speaks_mariadb();
+        let as_sql = env.rules().show.defaults_as_sql;
         let mut bytes = Vec::new();
         match (value, ty) {
             (Datum::UInt(bits), DataType::Bit { .. }) => return Self::Bare(format!("b'{bits:b}'")),
@@ -156,24 +156,24 @@ impl DefaultText {
             _ => value::write_text(value, ty, &mut bytes),
         }
         match String::from_utf8(bytes) {
-            Ok(text) if mariadb && ty.is_numeric() => Self::Bare(text),
+            Ok(text) if as_sql && ty.is_numeric() => Self::Bare(text),
             // MariaDB keeps the default of a TEXT or BLOB column as an expression.
-            Ok(text) if mariadb && matches!(ty, DataType::Text { .. }) => {
+            Ok(text) if as_sql && matches!(ty, DataType::Text { .. }) => {
                 let literal = ast::Expr::literal(ast::Literal::Text { text, charset: None });
                 Self::Bare(print::normal(&literal, env.rules()))
             }
             Ok(text) => Self::String(text),
             Err(invalid) => {
                 let digits: String = invalid.as_bytes().iter().map(|byte| format!("{byte:02X}")).collect();
-                Self::Bare(format!("0x{}", if mariadb { digits.to_lowercase() } else { digits }))
+                Self::Bare(format!("0x{}", if as_sql { digits.to_lowercase() } else { digits }))
             }
         }
     }
 
     fn of_expression(stored: &StoredExpr, column: &Column, rules: &'static Rules) -> Self {
-        let mariadb = rules.speaks_mariadb();
-        match if mariadb { stored.source.unnested() } else { &stored.source } {
-            ast::Expr::Function(call) if call.name == "now" && !mariadb => {
+        let as_sql = rules.show.defaults_as_sql;
+        match if as_sql { stored.source.unnested() } else { &stored.source } {
+            ast::Expr::Function(call) if call.name == "now" && !as_sql => {
                 Self::Bare(current_timestamp(column, rules))
             }
             ast::Expr::Function(call)
@@ -187,7 +187,7 @@ impl DefaultText {
             | ast::Expr::Trim { .. }
             | ast::Expr::Extract { .. }
             | ast::Expr::TimestampDiff { .. }
-                if mariadb =>
+                if as_sql =>
             {
                 Self::Bare(expression(stored, rules))
             }

@@ -2,13 +2,14 @@
 
 use super::mysql;
 use crate::dialect::exprs::{ExprRules, Notation, Parentheses, RegexLibrary, Systems};
-use crate::dialect::queries::{GroupedColumns, QueryRules};
+use crate::dialect::queries::{GroupedColumns, QueryRules, ValuesColumnNames};
 use crate::dialect::schema::{
     BarredActions, ChangeRules, CheckNames, CheckRules, ColumnRules, DroppedKeyColumn, DroppedWith,
     ForeignKeyOrder, ForeignKeyRules, KeyNames, KeyRules, NameCase, Namespace, OmittedColumns, OnlineDdl,
     SchemaRules,
 };
 use crate::dialect::sessions::SessionRules;
+use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, TypeNames, ValueRules};
 use crate::dialect::writes::{ErrorInCheck, WriteRules};
@@ -88,10 +89,17 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         ..mysql::RULES.writes
     },
     queries: QueryRules {
+        values_column_names: ValuesColumnNames::FromOne,
         grouped_columns: GroupedColumns::ByPrimaryKey,
         grouping_functions: false,
         standard_name_resolution: true,
         ..mysql::RULES.queries
+    },
+    show: ShowRules {
+        postgres_catalog: true,
+        optional_columns: &["INITIALLY_DEFERRED", "IS_DEFERRABLE"],
+        escapes_expressions: false,
+        ..mysql::RULES.show
     },
     sessions: SessionRules {
         version: "CockroachDB CCL v20.1.0 (tenet)",

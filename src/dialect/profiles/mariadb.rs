@@ -2,13 +2,14 @@
 
 use super::mysql;
 use crate::dialect::exprs::{ExprRules, NotLike, Notation, RegexLibrary, Systems, TruthTests};
-use crate::dialect::queries::{GroupedColumns, QueryRules};
+use crate::dialect::queries::{GroupedColumns, QueryRules, ValuesColumnNames};
 use crate::dialect::schema::{
     ChangeRules, CheckNames, CheckRules, ColumnRules, DroppedKeyColumn, DroppedWith, ForeignKeyOrder,
     ForeignKeyRules, KeyRules, NameCase, Namespace, OffPage, OmittedColumns, OnlineDdl, ParentKey,
     ReferentialAction, SchemaRules,
 };
 use crate::dialect::sessions::SessionRules;
+use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, STRICT, TypeNames, ValueRules};
 use crate::dialect::writes::{ErrorInCheck, WriteRules};
@@ -113,11 +114,30 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         ..mysql::RULES.writes
     },
     queries: QueryRules {
+        values_column_names: ValuesColumnNames::FirstRow,
         grouped_columns: GroupedColumns::Listed,
         group_by_sorts: true,
         grouping_functions: false,
         json_array_separator: ",",
         ..mysql::RULES.queries
+    },
+    show: ShowRules {
+        postgres_catalog: false,
+        optional_columns: &[
+            "ALGORITHM",
+            "IGNORED",
+            "IS_GENERATED",
+            "LEVEL",
+            "MAX_INDEX_LENGTH",
+            "SCHEMA_COMMENT",
+            "TEMPORARY",
+        ],
+        names_ignore_case: true,
+        defaults_as_sql: true,
+        always_prints_collation: true,
+        version_comments: false,
+        escapes_expressions: false,
+        extra_separator: ", ",
     },
     sessions: SessionRules { version: "10.11.0-MariaDB-tenet", ..mysql::RULES.sessions },
 };

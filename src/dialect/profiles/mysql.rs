@@ -1,13 +1,14 @@
 //! The MySQL 8.4 server, with InnoDB and its default settings. The other profiles say how they differ from it.
 
 use crate::dialect::exprs::{ExprRules, NotLike, Notation, Parentheses, RegexLibrary, Systems, TruthTests};
-use crate::dialect::queries::{GroupedColumns, QueryRules};
+use crate::dialect::queries::{GroupedColumns, QueryRules, ValuesColumnNames};
 use crate::dialect::schema::{
     BarredActions, ChangeRules, CheckNames, CheckRules, ColumnRules, DroppedKeyColumn, DroppedWith,
     ForeignKeyOrder, ForeignKeyRules, KeyNames, KeyRules, NameCase, Namespace, OffPage, OmittedColumns,
     OnlineDdl, ParentKey, ReferentialAction, SchemaRules,
 };
 use crate::dialect::sessions::SessionRules;
+use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, STRICT, TypeNames, ValueRules};
 use crate::dialect::writes::{ErrorInCheck, WriteRules};
@@ -113,11 +114,29 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         clause_names: ["field list", "field list"],
     },
     queries: QueryRules {
+        values_column_names: ValuesColumnNames::FromZero,
         grouped_columns: GroupedColumns::Dependent,
         group_by_sorts: false,
         grouping_functions: true,
         standard_name_resolution: false,
         json_array_separator: ", ",
+    },
+    show: ShowRules {
+        postgres_catalog: false,
+        optional_columns: &[
+            "DEFAULT_ENCRYPTION",
+            "ENFORCED",
+            "EXPRESSION",
+            "IS_VISIBLE",
+            "PAD_ATTRIBUTE",
+            "SRS_ID",
+        ],
+        names_ignore_case: false,
+        defaults_as_sql: false,
+        always_prints_collation: false,
+        version_comments: true,
+        escapes_expressions: true,
+        extra_separator: " ",
     },
     sessions: SessionRules { version: "8.4.0-tenet", postgres_transactions: false },
 };

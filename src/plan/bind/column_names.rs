@@ -1,16 +1,17 @@
 //! The name that a result column gets without an alias.
 
-use crate::dialect::Wording;
+use crate::dialect::Rules;
+use crate::dialect::queries::ValuesColumnNames;
 use crate::expr::analysis;
 use crate::syntax::ast::{Expr, Literal, QueryBody, SelectItem};
 
 const LONGEST_NAME: usize = 256;
 
 /// `text` is the expression as it was written.
-pub(super) fn default_name(expr: &Expr, text: &str, wording: Wording) -> String {
-    let name = match wording {
-        Wording::Cockroach => postgres_name(expr).unwrap_or("?column?"),
-        _ => analysis::implied_name(expr).unwrap_or(text),
+pub(super) fn default_name(expr: &Expr, text: &str, rules: &Rules) -> String {
+    let name = match rules.queries.standard_name_resolution {
+        true => postgres_name(expr).unwrap_or("?column?"),
+        false => analysis::implied_name(expr).unwrap_or(text),
     };
     name.chars().take(LONGEST_NAME).collect()
 }
@@ -20,12 +21,12 @@ pub(super) fn values_name(
     position: usize,
     first: &Expr,
     text: impl FnOnce() -> String,
-    wording: Wording,
+    rules: &Rules,
 ) -> String {
-    match wording {
-        Wording::MySql => format!("column_{position}"),
-        Wording::MariaDb => default_name(first, &text(), wording),
-        Wording::Cockroach => format!("column{}", position + 1),
+    match rules.queries.values_column_names {
+        ValuesColumnNames::FromZero => format!("column_{position}"),
+        ValuesColumnNames::FirstRow => default_name(first, &text(), rules),
+        ValuesColumnNames::FromOne => format!("column{}", position + 1),
     }
 }
 

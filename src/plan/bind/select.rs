@@ -108,8 +108,7 @@ impl Binder<'_> {
                 && is_system_database(block.tables[id.table].database)
         };
         let name = alias.or(source.filter(keeps_case).map(|id| &*block.column(id).name));
-        let name =
-            name.map_or_else(|| default_name(expr, text, self.context.env.rules().wording), str::to_owned);
+        let name = name.map_or_else(|| default_name(expr, text, self.rules), str::to_owned);
         Ok(Item { name, value, source: source.and_then(|id| self.block().column(id).source) })
     }
 

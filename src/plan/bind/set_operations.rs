@@ -51,7 +51,7 @@ impl Binder<'_> {
         for (at, slot) in slots.clone().enumerate() {
             self.depend_on_literals_of(&rows[0][at]);
             let text = || print::readable(&first[at], self.context.env.rules());
-            let name = values_name(at, &first[at], text, self.context.env.rules().wording);
+            let name = values_name(at, &first[at], text, self.rules);
             columns.push(self.common_column(
                 name,
                 slot,
