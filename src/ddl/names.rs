@@ -2,8 +2,8 @@
 
 use crate::catalog::show::is_system_database;
 use crate::catalog::{Schema, TableDef};
-use crate::dialect::Rules;
 use crate::dialect::schema::Namespace;
+use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error, Result};
 
 const LONGEST_NAME: usize = 64;
@@ -38,7 +38,7 @@ pub(super) fn check(name: &str, kind: Named, rules: &Rules) -> Result<()> {
     };
     if is_too_long(name) {
         let is_file_name = matches!(kind, Named::Database | Named::Table);
-        let error = match noun.filter(|_| is_file_name && rules.speaks_mariadb()) {
+        let error = match noun.filter(|_| is_file_name && rules.has(Quirk::LONG_TABLE_NAME_IS_INCORRECT)) {
             Some(noun) => incorrect(noun),
             None => Error::new(Code::TOO_LONG_IDENT, format!("Identifier name '{name:.100}' is too long")),
         };

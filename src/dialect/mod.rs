@@ -49,7 +49,7 @@ pub enum Dialect {
     Cockroach,
 }
 
-/// Whose error numbers, messages, headings and system variables a dialect has.
+/// Whose error numbers and messages a dialect has. Only code that words an error asks this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Wording {
     MySql,

@@ -252,6 +252,8 @@ impl Quirk {
     pub const ERRORS_QUALIFY_COLUMNS: Self = Self(MARIADB_10_11);
     /// "Too big scale" and "Too big precision" don't repeat the number.
     pub const SIZE_ERRORS_OMIT_THE_SIZE: Self = Self(MARIADB);
+    /// The name of a table or a database that is too long is reported as "Incorrect", not as "too long".
+    pub const LONG_TABLE_NAME_IS_INCORRECT: Self = Self(MARIADB);
     /// Where VERSION() is not allowed, the error names it without parentheses.
     pub const ERRORS_NAME_VERSION_BARE: Self = Self(MARIADB);
 

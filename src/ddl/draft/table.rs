@@ -286,7 +286,7 @@ impl Draft {
         env: &Env,
     ) -> Result<()> {
         let rules = self.rules;
-        if key.match_kind == Some(MatchKind::Partial) && self.wording == Wording::Cockroach {
+        if key.match_kind == Some(MatchKind::Partial) && rules.writes.standard_foreign_keys {
             return Err(Error::unsupported("MATCH PARTIAL"));
         }
         let index_name = key.name.clone().or_else(|| key.index_name.clone());

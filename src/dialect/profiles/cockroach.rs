@@ -8,7 +8,7 @@ use crate::dialect::schema::{
     ForeignKeyOrder, ForeignKeyRules, KeyNames, KeyRules, NameCase, Namespace, OmittedColumns, OnlineDdl,
     SchemaRules,
 };
-use crate::dialect::sessions::SessionRules;
+use crate::dialect::sessions::{SessionRules, SystemVariables};
 use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, TypeNames, ValueRules};
@@ -103,8 +103,10 @@ pub(in crate::dialect) const RULES: Rules = Rules {
     },
     sessions: SessionRules {
         version: "CockroachDB CCL v20.1.0 (tenet)",
+        variables: SystemVariables::Postgres,
+        isolation_variable: None,
+        read_only_variable: "default_transaction_read_only",
         postgres_transactions: true,
-        ..mysql::RULES.sessions
     },
 };
 

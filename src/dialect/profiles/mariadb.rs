@@ -8,7 +8,7 @@ use crate::dialect::schema::{
     ForeignKeyRules, KeyRules, NameCase, Namespace, OffPage, OmittedColumns, OnlineDdl, ParentKey,
     ReferentialAction, SchemaRules,
 };
-use crate::dialect::sessions::SessionRules;
+use crate::dialect::sessions::{SessionRules, SystemVariables};
 use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, STRICT, TypeNames, ValueRules};
@@ -139,7 +139,13 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         escapes_expressions: false,
         extra_separator: ", ",
     },
-    sessions: SessionRules { version: "10.11.0-MariaDB-tenet", ..mysql::RULES.sessions },
+    sessions: SessionRules {
+        version: "10.11.0-MariaDB-tenet",
+        variables: SystemVariables::MariaDb,
+        isolation_variable: Some("tx_isolation"),
+        read_only_variable: "tx_read_only",
+        ..mysql::RULES.sessions
+    },
 };
 
 const FORMS: u64 = set_of(&[

@@ -7,7 +7,7 @@ use crate::dialect::schema::{
     ForeignKeyOrder, ForeignKeyRules, KeyNames, KeyRules, NameCase, Namespace, OffPage, OmittedColumns,
     OnlineDdl, ParentKey, ReferentialAction, SchemaRules,
 };
-use crate::dialect::sessions::SessionRules;
+use crate::dialect::sessions::{SessionRules, SystemVariables};
 use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, STRICT, TypeNames, ValueRules};
@@ -138,7 +138,13 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         escapes_expressions: true,
         extra_separator: " ",
     },
-    sessions: SessionRules { version: "8.4.0-tenet", postgres_transactions: false },
+    sessions: SessionRules {
+        version: "8.4.0-tenet",
+        variables: SystemVariables::MySql,
+        isolation_variable: Some("transaction_isolation"),
+        read_only_variable: "transaction_read_only",
+        postgres_transactions: false,
+    },
 };
 
 pub(super) const FORMS: u64 = set_of(&[

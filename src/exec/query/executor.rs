@@ -307,6 +307,6 @@ pub(super) fn limited_rows<'a>(limit: &'a Limit, frame: &mut Frame<'a, '_>) -> R
 /// `None` for NULL; `what` is for the error about a negative number.
 pub(super) fn row_count<'a>(count: &'a Expr, what: &str, frame: &mut Frame<'a, '_>) -> Result<Option<u64>> {
     // NULL is no limit to PostgreSQL, and zero to MySQL.
-    let number = count.eval(frame)?.as_integer().or((!frame.env.rules().speaks_postgres()).then_some(0));
+    let number = count.eval(frame)?.as_integer().or((!frame.env.rules().values.strict_types).then_some(0));
     number.map(|number| u64::try_from(number).map_err(|_| Errors::of(frame.env).bad_count(what))).transpose()
 }

@@ -53,7 +53,7 @@ impl Assignments {
         source: &mut SourceBuilder<'c>,
         env: &Env,
     ) -> Result<()> {
-        if self.columns.contains(&column) && env.rules().speaks_postgres() {
+        if self.columns.contains(&column) && env.rules().writes.simultaneous_assignment {
             return Err(errors::column_twice(env.rules(), &table.columns[column].name));
         }
         let value = bind_value(table, column, value, source, env)?;

@@ -39,7 +39,7 @@ impl Session {
             |variable: &Variable| scope == VariableScope::Session || variable.scope != Scope::Session;
         let mut variables: Vec<_> = Variable::all(self.env.rules()).filter(is_listed).collect();
         variables.sort_by_key(|variable| variable.name);
-        let postgres = self.env.rules().speaks_postgres();
+        let postgres = self.env.rules().show.postgres_catalog;
         Sheet::new(&variables, self.env.rules())
             .add(if postgres { "variable" } else { "Variable_name" }, |variable| variable.name)
             .add("Value", |&variable| self.shown_value(scope, variable).ok())
@@ -53,7 +53,7 @@ impl Session {
 
     fn shown_value(&self, scope: VariableScope, variable: Variable) -> Result<String> {
         Ok(match self.value_in(scope, variable)? {
-            switch @ Setting::Switch(_) if self.env.rules().speaks_postgres() => {
+            switch @ Setting::Switch(_) if self.env.rules().show.postgres_catalog => {
                 switch.to_string().to_lowercase()
             }
             other => other.to_string(),
@@ -88,7 +88,7 @@ impl Session {
             "collation_database" => Setting::Collation(self.database_collation()),
             "default_storage_engine" | "storage_engine" => Setting::Engine(self.env.default_engine?),
             "database" => Setting::Text(self.env.database.clone().unwrap_or_default()),
-            "transaction_read_only" if self.env.rules().speaks_postgres() => {
+            "transaction_read_only" if self.env.rules().sessions.postgres_transactions => {
                 Setting::Switch(self.transaction.is_read_only())
             }
             _ => return None,

@@ -4,7 +4,6 @@ use super::errors;
 use super::read::collation_twin;
 use super::setting::Setting;
 use super::table::{Access, Scope, Variable};
-use crate::dialect::Wording;
 use crate::error::{Error, Result};
 use crate::session::engine::lock;
 use crate::session::planned::Params;
@@ -77,7 +76,7 @@ impl Session {
                 Change::System(scope, twin, Setting::Collation(charset.default_collation(rules)))
             }
             (_, Setting::Switch(on))
-                if variable.name == "transaction_read_only" && rules.speaks_postgres() =>
+                if variable.name == "transaction_read_only" && rules.sessions.postgres_transactions =>
             {
                 Change::ReadOnly(on && self.transaction.is_open())
             }
@@ -106,19 +105,15 @@ impl Session {
         isolation: Option<&str>,
         read_only: Option<bool>,
     ) -> Result<Vec<Change<'static>>> {
-        let (wording, is_open) = (self.env.rules().wording, self.transaction.is_open());
+        let (rules, is_open) = (&self.env.rules().sessions, self.transaction.is_open());
         let Some(scope) = scope else {
-            return match wording {
-                Wording::Cockroach => Ok(Vec::from_iter(read_only.filter(|_| is_open).map(Change::ReadOnly))),
+            return match rules.postgres_transactions {
+                true => Ok(Vec::from_iter(read_only.filter(|_| is_open).map(Change::ReadOnly))),
                 _ if is_open => Err(session::errors::transaction_in_progress()),
                 _ => Ok(Vec::from_iter(read_only.map(Change::ReadOnly))),
             };
         };
-        let (isolation_name, read_only_name) = match wording {
-            Wording::MySql => (Some("transaction_isolation"), "transaction_read_only"),
-            Wording::MariaDb => (Some("tx_isolation"), "tx_read_only"),
-            Wording::Cockroach => (None, "default_transaction_read_only"),
-        };
+        let (isolation_name, read_only_name) = (rules.isolation_variable, rules.read_only_variable);
         let isolation =
             isolation_name.zip(isolation).map(|(name, level)| (name, Setting::Text(level.into())));
         let settings = isolation.into_iter().chain(read_only.map(|on| (read_only_name, Setting::Switch(on))));

@@ -82,7 +82,7 @@ impl Domain {
                 Some(mode) => Some(Setting::Mode(SqlMode::parse(&mode.to_string(), rules)?)),
                 None => None,
             },
-            Self::Text | Self::Zone if rules.speaks_postgres() => {
+            Self::Text | Self::Zone if rules.syntax.postgres_grammar => {
                 let word =
                     if matches!(self, Self::Zone) { format!("{number:+03}:00") } else { number.to_string() };
                 Some(self.accept_word(name, &word, cx)?)
@@ -98,7 +98,7 @@ impl Domain {
             |words: &[&'static str]| words.iter().copied().find(|known| known.eq_ignore_ascii_case(word));
         let accepted = match self {
             Self::Switch => {
-                let postgres = cx.rules.speaks_postgres();
+                let postgres = cx.rules.syntax.postgres_grammar;
                 let spelt = is_among(if postgres { &["ON", "TRUE", "OFF", "FALSE"] } else { &["ON", "OFF"] });
                 spelt.map(|word| Setting::Switch(matches!(word, "ON" | "TRUE")))
             }

@@ -4,7 +4,8 @@ use super::errors;
 use super::setting::Domain::{
     self, Charset, Choice, Collation, Engine, Flags, Mode, Number, Seconds, Switch, Text, Zone,
 };
-use crate::dialect::{Rules, Wording};
+use crate::dialect::Rules;
+use crate::dialect::sessions::SystemVariables;
 use crate::error::Result;
 use Access::{Fixed, Free, ReadOnly};
 use Scope::{Both, Global, Inherited, Session};
@@ -179,10 +180,10 @@ const POSTGRES: &[Group] = &[
 
 impl Variable {
     pub fn all(rules: &Rules) -> impl Iterator<Item = Self> + use<> {
-        let (shared, own) = match rules.wording {
-            Wording::MySql => (MYSQL_FAMILY, MYSQL),
-            Wording::MariaDb => (MYSQL_FAMILY, MARIADB),
-            Wording::Cockroach => (&[][..], POSTGRES),
+        let (shared, own) = match rules.sessions.variables {
+            SystemVariables::MySql => (MYSQL_FAMILY, MYSQL),
+            SystemVariables::MariaDb => (MYSQL_FAMILY, MARIADB),
+            SystemVariables::Postgres => (&[][..], POSTGRES),
         };
         own.iter().chain(shared).flat_map(|&(scope, access, domain, entries)| {
             entries.split_ascii_whitespace().map(move |entry| {
