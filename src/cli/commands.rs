@@ -1,4 +1,4 @@
-//! The commands that the client obeys itself, under all their names.
+//! The commands that the client executes itself, with their long and short names.
 
 pub const HELP: &str = r"End a statement with ; or, for a line per column, with \G.
 

@@ -93,7 +93,7 @@ pub trait Consumer {
 
     fn statement(&mut self, sql: &[u8], vertical: bool, place: Place<'_>) -> io::Result<Flow>;
 
-    /// Reports a command that could not be obeyed.
+    /// Reports a client command that failed.
     fn command_failed(&mut self, message: &str, place: Place<'_>) -> io::Result<Flow>;
 
     /// Any command but `source` and `quit`. Those only show or save things, which a report has no use for.

@@ -106,7 +106,8 @@ impl AuditLog {
         state.statement.record = Some((state.data_files.len() as u32 - 1, line as u32));
     }
 
-    /// Records what is wrong with a stored row, unless a stand-in in one of `columns` is to blame.
+    /// Records a stored row's violation, unless one of `columns` holds a substitute for a value that didn't
+    /// fit.
     pub fn record_stored(&self, table: StoreId, row: RowId, columns: &[usize], error: Error) {
         let state = &mut *self.0.borrow_mut();
         let (origin, substituted) = state.row(table, row);

@@ -1,4 +1,4 @@
-//! Judges rows that are stored already: at the end of an audit, and for SHOW VIOLATIONS.
+//! Checks rows that are already stored: at the end of an audit, and for SHOW VIOLATIONS.
 
 use std::mem;
 
@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::expr::{AuditLog, Env};
 use crate::value::with_strictness;
 
-/// Adds the orphans of every table to an audit, which judges foreign keys on the final data.
+/// Checks every foreign key against the final data, and adds the rows without a parent to the audit.
 pub(crate) fn record_orphans(catalog: &Catalog, env: &Env, log: &AuditLog) {
     for table in catalog.schema.tables() {
         for key in &table.foreign_keys {

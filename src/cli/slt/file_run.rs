@@ -1,7 +1,7 @@
 //! Runs one test file on a fresh database.
 //!
-//! The crate's runner judges each record. What it lacks of SQLite's format is added here: conditions
-//! on `halt`, labels, and hashed results in a file that sets no threshold.
+//! The `sqllogictest` crate's runner checks each record. This adds what it lacks of SQLite's format:
+//! conditions on `halt`, labels, and hashed results in a file that sets no threshold.
 
 use std::collections::HashMap;
 use std::future::{Ready, ready};
@@ -158,7 +158,8 @@ impl FileRun {
             | Record::Query { loc, conditions, .. }
             | Record::System { loc, conditions, .. }
             | Record::Let { loc, conditions, .. } => {
-                // They are already met; and the parser adds those of an earlier `halt`.
+                // The conditions have been tested already, and the crate's parser wrongly adds those of an
+                // earlier `halt`.
                 conditions.clear();
                 loc.clone()
             }
@@ -201,7 +202,7 @@ impl FileRun {
         }
     }
 
-    /// A result is spelled, and hashed or listed, in the way that its record has it.
+    /// Sets up the formatting of the record's result, and whether it is hashed, to match its expected lines.
     fn prepare_for(&mut self, record: &Record) {
         let (types, expected) = match record {
             Record::Query { expected: QueryExpect::Results { types, results, .. }, .. } => {

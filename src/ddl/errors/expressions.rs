@@ -178,7 +178,7 @@ impl Wording {
         })
     }
 
-    /// An expression stands in the way of dropping or renaming a column.
+    /// A column can't be dropped or renamed, because an expression reads it.
     pub(crate) fn column_in_use(self, role: Role, column: &str, table: &str) -> Error {
         let error = match (self, role) {
             (MariaDb, _) => self.unknown_column_at(column, &role.clause(self)),

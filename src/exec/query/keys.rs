@@ -128,14 +128,14 @@ fn temporal_word(value: &Datum) -> Option<i64> {
 }
 
 const ABSENT: u32 = u32::MAX;
-/// The array grows to cover a word only if it would then have at most so many places for each key.
+/// `dense` grows to cover an integer only if it would then have at most this many entries for each key.
 const PLACES_PER_KEY: usize = 32;
 const FIRST_PLACES: usize = 256;
 
 /// Gives each distinct key the next number, from 0.
 #[derive(Default)]
 pub(super) struct KeyTable {
-    /// By word, for the small ones: ids and codes, which most keys are, need no hashing.
+    /// Indexed by the key itself, for small integers. Most keys are ids or codes, and so need no hashing.
     dense: Vec<u32>,
     /// The words that `dense` doesn't cover.
     sparse: HashMap<i64, u32>,

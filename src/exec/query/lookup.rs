@@ -64,7 +64,7 @@ impl<'a> Executor<'a> {
         }
     }
 
-    /// Counts a probe, and says whether they are still too few for a hash table to pay.
+    /// Counts a probe. Returns true while there have been too few to make building a hash table worthwhile.
     fn prefers_direct_probe(&self, node: &Node, lookup: &Lookup) -> bool {
         let Some(scan) = node.inputs.get(1).and_then(Node::as_scan) else { return false };
         let rows = self.catalog.store.table(scan.storage).len();
@@ -154,7 +154,8 @@ impl<'a> HashedRows<'a> {
         }
     }
 
-    /// Turns `next` from each row's key into the links, keeping the rows of a key in their order.
+    /// Builds the linked lists. On entry `next` holds each row's key number. The rows of one key keep their
+    /// order.
     fn chain(&mut self) {
         if self.keys.len() == self.next.len() {
             self.next = Vec::new();

@@ -32,7 +32,7 @@ impl Comparison<'_> {
         truth
     }
 
-    /// The first of `rows` for which it is not false decides.
+    /// The result for the first row where it is not FALSE; FALSE if there is none.
     fn first_of(self, rows: &Rows) -> Option<bool> {
         rows.iter().map(|row| self.of_row(row)).find(|truth| *truth != Some(false)).unwrap_or(Some(false))
     }

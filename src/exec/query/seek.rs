@@ -1,5 +1,5 @@
-//! Turns the ranges of an access path, whose bounds are expressions, into key bytes and cursors.
-//! Where a bound can't be put exactly, the range is made wider: the scan's filter has the last word.
+//! Turns the ranges of an access path, whose bounds are expressions, into key bytes and cursors. If a bound
+//! has no exact key, the range is widened. That is safe because the scan tests its whole filter on every row.
 
 use crate::error::Result;
 use crate::expr::{Expr, Frame};
@@ -175,8 +175,8 @@ impl<'a> Seek<'a> {
         Ok((high.is_empty() || low < high).then_some(KeyRange { low, high }))
     }
 
-    /// A key is its characters' weights in turn and then an end mark, so the bytes that the keys of
-    /// `start`, `start0` and `startz` share are those that every match begins with.
+    /// The range for `LIKE 'start%'`. A key is the weights of its characters followed by an end mark. So
+    /// every match begins with the bytes that the keys of `start`, `start0` and `startz` have in common.
     fn like(
         self,
         part: usize,

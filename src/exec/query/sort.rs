@@ -59,7 +59,7 @@ impl SortKeys {
 
     /// The numbers of the rows by key; equal ones keep their order.
     pub fn order(&self) -> Vec<usize> {
-        // Most comparisons are settled by the first bytes, which lie beside the row's number.
+        // Most comparisons are decided by a key's first bytes, so those are kept beside the row's number.
         let head = |row: usize| {
             let (key, mut head) = (self.key(row), [0; 16]);
             head.iter_mut().zip(key).for_each(|(to, from)| *to = *from);

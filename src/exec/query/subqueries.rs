@@ -1,5 +1,5 @@
-//! Runs subqueries and shared CTEs. Answers are kept by the values of the outer slots that they read,
-//! so an uncorrelated subquery is worked out once, and a correlated one once for each value.
+//! Runs subqueries and shared CTEs. Results are cached by the values of the outer slots that they read, so an
+//! uncorrelated subquery runs once, and a correlated one once for each distinct value.
 
 use std::cell::Ref;
 use std::ops::Range;
@@ -59,8 +59,10 @@ impl<'a> Executor<'a> {
         rows.send(span, slots.clone(), frame, sink)
     }
 
-    /// The subplan's rows for the present outer values. Those can't change while a reader of the rows
-    /// is running, and no subplan runs within itself, so nothing is borrowed when rows must be added.
+    /// The subplan's rows for the current outer values, from the cache if possible.
+    ///
+    /// The `RefCell` can't be borrowed when rows are added: the outer values don't change while the rows are
+    /// being read, and no subplan runs inside itself.
     fn answer(&self, id: usize, frame: &mut Frame<'a, '_>) -> Result<(Ref<'_, Rows<'a>>, Range<usize>)> {
         let (subplan, cell) = (&self.program.subplans[id], &self.answers[id]);
         let mut buffer = self.key_buffer.take();

@@ -124,8 +124,8 @@ pub(super) fn agreed_string(operand: Expr, to: Collation, operation: &'static st
     cast(operand, ty, CastKind::Repertoire(operation), env)
 }
 
-/// Prepares a value for `value::assign` into a column of type `column`: settles what `0x41` means, and
-/// under strict typing refuses a value of another type.
+/// Prepares a value for `value::assign` into a column of type `column`. Decides whether `0x41` is a number or
+/// a string, and under strict typing refuses a value of another type.
 pub(crate) fn for_column(value: Expr, column: &DataType, name: &str, env: &Env) -> Result<Expr> {
     if env.rules().values.strict_types {
         strict::check_assignable(&value, column, name)?;

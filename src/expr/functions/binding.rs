@@ -1,4 +1,4 @@
-//! A call while its type is worked out.
+//! A function call at bind time, as the function that gives its result type sees it.
 
 use super::returns;
 use crate::error::Result;
@@ -12,7 +12,7 @@ pub(crate) struct Binding<'e> {
     pub env: &'e Env,
     /// What the `Arg::String` arguments agreed on; without any, the connection's collation.
     pub collation: Collation,
-    /// That of a string result.
+    /// The coercibility of a string result.
     pub coercibility: Coercibility,
 }
 

@@ -1,4 +1,4 @@
-//! A call while it runs.
+//! A function call at run time, as the function's body sees it.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -12,7 +12,7 @@ use crate::value::{Class, Collation, Context, DataType, Datum, Time};
 pub(crate) struct Call<'a, 'c> {
     pub name: &'static str,
     pub args: &'c mut [Datum<'a>],
-    /// What gave the arguments.
+    /// The expression of each argument.
     pub exprs: &'a [Expr],
     /// The result type.
     pub ty: &'a DataType,

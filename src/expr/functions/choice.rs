@@ -78,7 +78,7 @@ fn least<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     Ok(extreme(call, Ordering::Less))
 }
 
-/// NULLs, where they get this far, are passed over.
+/// GREATEST or LEAST. It skips NULLs, which reach it only in a dialect where they don't make the result NULL.
 fn extreme<'a>(call: &mut Call<'a, '_>, better: Ordering) -> Datum<'a> {
     let (args, collation) = (&call.args, call.collation());
     let prefer = |best: usize, next: usize| {

@@ -115,7 +115,8 @@ pub(super) fn usable_indexes<'c>(
     visible.filter_map(|index| Some((index.stored_at?, index)))
 }
 
-/// How many rows share a value of an index's leading parts, to judge by the table's first and last row.
+/// Estimates how many rows share a value of an index's leading parts, by sampling the table's first and last
+/// row.
 pub(super) fn rows_per_key(table: &Table, number: usize, parts: usize) -> f64 {
     let index = table.index(number);
     if index.spec().unique && parts == index.spec().parts.len() {

@@ -31,7 +31,7 @@ const WORDS: &[&str] = &[
 pub(super) enum Meaning {
     Delimiter,
     Use,
-    /// For the program that runs the script to obey, or to refuse.
+    /// Passed on to the program that runs the script, which executes or refuses it.
     Other,
 }
 

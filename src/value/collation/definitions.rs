@@ -11,8 +11,9 @@ pub(super) struct Definition {
     pub charset: Charset,
     pub pads: bool,
     pub scheme: Scheme,
-    /// Where a language departs from the scheme, as groups parted by `;`. A group starts with ASCII letters;
-    /// `<x` makes x the next letter after what precedes it, and `=x` the same letter. Capitals follow suit.
+    /// Where a language's order differs from the scheme's, as groups separated by `;`. A group starts with
+    /// ASCII letters; `<x` sorts x right after what precedes it, and `=x` makes it equal. Upper case follows
+    /// lower case.
     pub tailoring: &'static str,
     /// The weight of each byte that has one byte of weight wherever it stands; 0 for the others.
     pub byte_weights: [u8; 256],

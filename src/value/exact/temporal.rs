@@ -20,7 +20,7 @@ fn time(text: &str, cx: &Context) -> Option<Datum<'static>> {
     (0..=DAY).contains(&reading.value.packed()).then_some(Datum::Time(reading.value))
 }
 
-/// Only a TIMESTAMPTZ heeds an offset.
+/// A time zone offset in the text is ignored, except for a TIMESTAMPTZ.
 fn moment(text: &str, to: &DataType, cx: &Context) -> Option<Datum<'static>> {
     let read = |text| {
         let reading = read_datetime(&Datum::Text(year_first(text)), cx).ok()?;

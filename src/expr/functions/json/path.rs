@@ -60,7 +60,8 @@ impl Path {
         self.legs.iter().all(|leg| matches!(leg, Leg::Member(_) | Leg::Cell(_)))
     }
 
-    /// Each value once. What is not an array answers to an index as an array of one would.
+    /// The values that the path matches, each once. As in MySQL, `[0]` of a value that is not an array is
+    /// that value.
     pub fn find<'d, 'a>(&self, document: &'d Json<'a>) -> Vec<&'d Json<'a>> {
         let (mut found, mut may_repeat) = (vec![document], false);
         for leg in &self.legs {

@@ -46,7 +46,7 @@ struct Validator<'s> {
     root: &'s Json<'s>,
     patterns: RefCell<HashMap<String, Option<Regex>>>,
     references: Cell<usize>,
-    /// The feature that made the answer worthless.
+    /// An unsupported feature that the schema uses, which makes the result unreliable.
     refusal: Cell<Option<&'static str>>,
 }
 

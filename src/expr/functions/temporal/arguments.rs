@@ -87,7 +87,7 @@ impl Call<'_, '_> {
     pub(super) fn complete_moment(&mut self, index: usize) -> Result<Option<DateTime>> {
         let mode = self.env.values.sql_mode | SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE;
         match self.moment(index)? {
-            // A zero date that a column holds is passed over in silence.
+            // A zero date from a column gives no warning.
             Some(moment) if self.arg_type(index).is_temporal() => {
                 Ok((!moment.date().has_zero_part()).then_some(moment))
             }

@@ -97,7 +97,8 @@ fn read_interval(call: &mut Call, unit: TimeUnit, sign: i64) -> Result<Option<In
     Ok(signed.map(if is_months { Interval::Months } else { Interval::Micros }))
 }
 
-/// Reads `'-1 2:03'`: numbers parted by anything. Fields that are left out are the first ones.
+/// Reads `'-1 2:03'`: numbers separated by any other characters. If there are too few, the leading fields are
+/// the missing ones.
 fn sum_fields(text: &str, sizes: &[i64], may_have_fraction: bool) -> Option<i128> {
     let numbers: Vec<_> =
         text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();

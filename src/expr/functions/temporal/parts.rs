@@ -55,7 +55,7 @@ fn of_date(call: &mut Call, part: fn(Date) -> u32) -> Result<Datum<'static>> {
     Ok(call.moment(0)?.map_or(Datum::Null, |moment| Datum::Int(part(moment.date()).into())))
 }
 
-/// For what needs a whole date.
+/// For the functions that need a complete date, with no zero month or day.
 fn of_day(call: &mut Call, part: impl Fn(Date) -> i64) -> Result<Datum<'static>> {
     Ok(call.complete_date(0)?.map_or(Datum::Null, |date| Datum::Int(part(date))))
 }

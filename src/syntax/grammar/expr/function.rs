@@ -10,7 +10,8 @@ use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::is_space_sensitive;
 use crate::value::SqlMode;
 
-/// What the grammar itself knows of a function. The binder judges all others, and all in PostgreSQL.
+/// How the server's grammar treats a function that it has a rule for. The binder checks all other functions,
+/// and every one under `cockroach`.
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {
     Scalar,
