@@ -63,6 +63,8 @@ pub(crate) enum Form {
     DerivedAliasError,
     /// `(SELECT …) t (a, b)`
     DerivedColumnNames,
+    /// ALGORITHM and LOCK after DROP INDEX.
+    DropIndexOptions,
     /// Any `name = value` is an option for the engine to judge (1911).
     EngineDefinedOptions,
     /// EXECUTE IMMEDIATE, and expressions where PREPARE and EXECUTE otherwise take variables.
@@ -127,6 +129,8 @@ pub(crate) enum Form {
     TableQuery,
     /// The text that a syntax error quotes drops a comma at its start, and ends with `...` if it is cut short.
     TrimmedErrorText,
+    /// `ALTER TABLE … WITH VALIDATION`
+    ValidationClause,
     /// `VALUE(column)` for `VALUES(column)`.
     ValueFunction,
     /// VISIBLE on a column or after ALTER INDEX, and INVISIBLE on an index.

@@ -34,6 +34,7 @@ codes! {
     // MySQL's. MariaDB shares most of those below 1900.
     CLIENT_FILE_NOT_FOUND = 2, b"HY000";
     SERVER_FILE_NOT_FOUND = 29, b"HY000";
+    HA_ERR_WRONG_INDEX = 124, b"HY000";
     HA_ERR_UNSUPPORTED = 138, b"0A000";
     HA_ERR_AUTOINC_ERANGE = 167, b"22003";
     HASHCHK = 1000, b"HY000";

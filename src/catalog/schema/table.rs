@@ -45,6 +45,11 @@ impl TableOptions {
     pub fn hint(&self, name: &str) -> Option<&str> {
         self.hints.iter().find(|(hint, _)| hint == name).map(|(_, value)| value.as_str())
     }
+
+    /// KEY_BLOCK_SIZE alone implies ROW_FORMAT=COMPRESSED.
+    pub fn is_compressed(&self) -> bool {
+        self.hint("ROW_FORMAT").map_or(self.hint("KEY_BLOCK_SIZE").is_some(), |format| format == "COMPRESSED")
+    }
 }
 
 impl TableDef {
@@ -80,6 +85,10 @@ impl TableDef {
 
     pub fn find_index(&self, name: &str) -> Option<&Index> {
         self.indexes.iter().find(|index| self.name_case.same(&index.name, name))
+    }
+
+    pub fn count_indexes(&self, kind: IndexKind) -> usize {
+        self.indexes.iter().filter(|index| index.kind == kind).count()
     }
 
     pub fn is_indexed(&self, column: usize) -> bool {

@@ -7,12 +7,12 @@ use super::new_keys::check_generated_key_names;
 use super::row_migration::RowMigration;
 use super::statement::ExistingRows;
 use crate::catalog::write::{self, Rebuild, RowChecks, RowCounts};
-use crate::catalog::{ForeignKey, Index, TableDef};
+use crate::catalog::{ForeignKey, Index, IndexKind, TableDef};
 use crate::ddl::DdlExecutor;
-use crate::ddl::build::Built;
+use crate::ddl::build::{Built, DOCUMENT_ID};
 use crate::ddl::storage::{renumber_indexes, spec_of};
 use crate::dialect::Quirk;
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Level, Result};
 use crate::store::Counter;
 use crate::syntax::ast::AlterAction;
 use crate::value::{Class, SqlMode};
@@ -31,6 +31,8 @@ pub(super) struct Alteration<'a> {
     pub rows: ExistingRows,
     /// The keys and foreign keys that need a dropped column or index go with it.
     pub cascade: bool,
+    /// The old name of a column that is renamed while a foreign key refers to it.
+    pub renamed_parent_column: Option<String>,
 }
 
 impl Alteration<'_> {
@@ -76,6 +78,14 @@ impl Alteration<'_> {
         }
     }
 
+    /// Whether the table gets its first FULLTEXT index, and with it a hidden column that numbers the rows.
+    pub fn adds_document_id(&self) -> bool {
+        let new = &self.built.table;
+        self.old.count_indexes(IndexKind::Fulltext) == 0
+            && new.count_indexes(IndexKind::Fulltext) > 0
+            && new.find_column(DOCUMENT_ID).is_none()
+    }
+
     pub fn adds_unique_key(&self) -> bool {
         self.built
             .table
@@ -115,7 +125,7 @@ impl DdlExecutor<'_> {
         }
         let engine_checks_keys = self.rules.foreign_keys.kept_by_engine;
         if engine_checks_keys {
-            choice.check_clauses(change.actions)?;
+            choice.check_clauses(&change)?;
         }
         if !choice.rebuilds() {
             let places: Vec<_> =
@@ -131,7 +141,7 @@ impl DdlExecutor<'_> {
         };
         match engine_checks_keys {
             true => self.check_new_foreign_keys(&change, copies)?,
-            false => choice.check_clauses(change.actions)?,
+            false => choice.check_clauses(&change)?,
         }
         let loss = self.lost_parent_row_error(&change).filter(|_| copies);
 
@@ -164,6 +174,12 @@ impl DdlExecutor<'_> {
         self.link_waiting_keys(change.old.id, false)?;
         if change.rows == ExistingRows::Untouched {
             return Ok(RowCounts::default());
+        }
+        if !copies
+            && change.adds_document_id()
+            && let Some(warning) = self.wording.document_id_added()
+        {
+            self.env.values.warnings.push(Level::Warning, warning);
         }
         self.set_counter(&change, &choice);
         let keys = &change.built.table.foreign_keys;

@@ -7,6 +7,7 @@ use super::Alteration;
 use super::algorithm::converts;
 use crate::catalog::{ChildRef, ForeignKey, Index, ParentLink, TableDef};
 use crate::ddl::DdlExecutor;
+use crate::ddl::build::Built;
 use crate::ddl::errors::{self, Side};
 use crate::ddl::link::{self, LinkError, LinkRequirements, Reference};
 use crate::error::{Code, Error, Result};
@@ -48,6 +49,19 @@ pub(super) struct Relinked {
 }
 
 impl DdlExecutor<'_> {
+    /// The old name of the first column that is renamed while a foreign key refers to it.
+    pub(super) fn renamed_parent_column(&self, old: &TableDef, built: &Built) -> Option<String> {
+        let schema = &self.catalog.schema;
+        let links =
+            schema.children(old.id).iter().filter_map(|&child| schema.foreign_key(child).link.as_ref());
+        let is_renamed = |&origin: &usize| {
+            let mut columns = built.table.columns.iter().zip(&built.origins);
+            columns.any(|(new, from)| *from == Some(origin) && new.name != old.columns[origin].name)
+        };
+        let renamed = links.flat_map(|link| link.columns.iter().copied()).find(is_renamed)?;
+        Some(old.columns[renamed].name.clone())
+    }
+
     /// Refuses to drop or change a column that a foreign key needs. Like all of this file's checks, it runs
     /// while the schema still has the old definition.
     pub(super) fn check_foreign_key_columns(&self, change: &Alteration, copies: bool) -> Result<()> {

@@ -165,7 +165,9 @@ impl DdlExecutor<'_> {
         let Edit { draft, retested, .. } = edit;
         let (counter, kept_foreign_keys) = (draft.auto_increment, draft.kept_foreign_keys.clone());
         let built = build(draft, self.catalog, self.env)?;
+        let renamed_parent_column = self.renamed_parent_column(&old, &built);
         let change = Alteration {
+            renamed_parent_column,
             old: &old,
             built,
             actions: &actions,

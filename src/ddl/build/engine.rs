@@ -14,7 +14,7 @@ const MAX_ROW_BYTES: u64 = 65535;
 const MAX_RECORD_BYTES: u64 = 8126;
 const INNODB_COLUMN_NAMES: [&str; 3] = ["DB_ROW_ID", "DB_TRX_ID", "DB_ROLL_PTR"];
 /// The column by which FULLTEXT keys number the rows. A table may declare it, but only as InnoDB would.
-const DOCUMENT_ID: &str = "FTS_DOC_ID";
+pub(crate) const DOCUMENT_ID: &str = "FTS_DOC_ID";
 
 pub(super) fn character_bytes(ty: &DataType) -> u64 {
     ty.collation().map_or(1, |collation| collation.charset().max_bytes().into())

@@ -13,7 +13,7 @@ mod key_parts;
 mod mode_dependence;
 mod table;
 
-pub(super) use engine::value_bytes;
+pub(super) use engine::{DOCUMENT_ID, value_bytes};
 pub(super) use expression::{Role, for_each_column};
 use table::Builder;
 pub(super) use table::{Built, build};

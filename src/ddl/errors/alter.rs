@@ -19,6 +19,12 @@ pub(crate) const COUNTER_NEEDS_LOCK: &str = "Adding an auto-increment column req
 pub(crate) const IGNORE_NEEDS_COPY: &str =
     "Creating unique indexes with IGNORE requires COPY algorithm to remove duplicate rows";
 pub(crate) const OPTIONS_NEED_REBUILD: &str = "Changing table options requires the table to be rebuilt";
+pub(crate) const TYPE_NEEDS_REBUILD: &str = "Need to rebuild the table to change column type";
+pub(crate) const CONVERTS_NULLS: &str = "cannot silently convert NULL values, as required in this SQL_MODE";
+pub(crate) const NULL_IN_KEY: &str =
+    "All parts of a PRIMARY KEY must be NOT NULL; if you need NULL in a key, use UNIQUE instead";
+pub(crate) const LOSES_DOCUMENT_ID: &str = "Cannot drop or rename FTS_DOC_ID";
+pub(crate) const INDEXES_NEW_VIRTUAL_COLUMN: &str = "ADD COLUMN col...VIRTUAL, ADD INDEX(col)";
 pub(crate) const COPY_NEEDS_LOCK: &str = "COPY algorithm requires a lock";
 
 impl Wording {
@@ -58,6 +64,11 @@ impl Wording {
 
     pub(crate) fn changes_column_type(self) -> &'static str {
         if self == MariaDb { "Cannot change column type" } else { "Cannot change column type INPLACE" }
+    }
+
+    pub(crate) fn document_id_added(self) -> Option<Error> {
+        let message = "InnoDB rebuilding table to add column FTS_DOC_ID";
+        (self == MySql).then(|| Error::new(Code::HA_ERR_WRONG_INDEX, message))
     }
 
     pub(crate) fn algorithm_refused(self, clause: &str, reason: Option<&str>, instead: &str) -> Error {

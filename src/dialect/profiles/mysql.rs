@@ -156,6 +156,7 @@ pub(super) const FORMS: u64 = set_of(&[
     Form::DeleteAlias,
     Form::DerivedAliasError,
     Form::DerivedColumnNames,
+    Form::DropIndexOptions,
     Form::ForShare,
     Form::FunctionalKeyParts,
     Form::IntervalFrames,
@@ -167,6 +168,7 @@ pub(super) const FORMS: u64 = set_of(&[
     Form::RowAlias,
     Form::RowValues,
     Form::TableQuery,
+    Form::ValidationClause,
     Form::Visibility,
     Form::WithBeforeWrite,
 ]);

@@ -184,6 +184,8 @@ pub(crate) enum AlterAction {
     Algorithm(&'static str),
     /// `LOCK = …` in upper case: DEFAULT, NONE, SHARED or EXCLUSIVE.
     Lock(&'static str),
+    /// WITH VALIDATION or WITHOUT VALIDATION: whether new virtual columns are computed for the stored rows.
+    Validation(bool),
     /// ENABLE KEYS or DISABLE KEYS.
     EnableKeys(bool),
     /// FORCE, which only rebuilds the table.

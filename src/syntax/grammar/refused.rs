@@ -107,7 +107,6 @@ const MYSQL_CLAUSES: Clauses = &[
     (&["OUTFILE", "DUMPFILE"], "SELECT ... INTO OUTFILE"),
     (&["MATCH ("], "MATCH ... AGAINST"),
     (&["AT TIME ZONE"], "AT TIME ZONE"),
-    (&["WITH VALIDATION", "WITHOUT VALIDATION"], "WITH or WITHOUT VALIDATION"),
     (&["ENGINE_ATTRIBUTE", "SECONDARY_ENGINE_ATTRIBUTE", "NOT SECONDARY"], "engine attributes"),
     (&["{ OJ"], "ODBC outer joins"),
     (&["ARRAY )"], "multi-valued indexes"),

@@ -36,7 +36,7 @@ impl Grammar<'_, '_> {
     }
 
     fn alter_table(&mut self) -> Result<AlterTable> {
-        self.eat_form("ONLINE", Form::AlterModifiers)?;
+        let is_online = self.eat_form("ONLINE", Form::AlterModifiers)?;
         let ignore = self.eat_form("IGNORE", Form::AlterModifiers)?;
         self.expect("TABLE")?;
         let if_exists = self.extra_if_exists()?;
@@ -46,7 +46,7 @@ impl Grammar<'_, '_> {
         }
         let name = self.table_name()?;
         self.lock_wait()?;
-        let mut actions = Vec::new();
+        let mut actions = Vec::from_iter(is_online.then_some(AlterAction::Lock("NONE")));
         if !self.at_end() || self.is_postgres() {
             self.list(|g| g.alter_clause(&mut actions))?;
         }
@@ -232,6 +232,11 @@ impl Grammar<'_, '_> {
             "DISCARD TABLESPACE",
             "IMPORT TABLESPACE",
         ];
+        if self.allows(Form::ValidationClause)
+            && let Some(words) = self.eat_any(&["WITH VALIDATION", "WITHOUT VALIDATION"])
+        {
+            return Ok(Some(AlterAction::Validation(words == "WITH VALIDATION")));
+        }
         let Some(verb) = self.eat_any(VERBS) else { return self.algorithm_or_lock() };
         Ok(Some(match verb {
             "MODIFY" | "CHANGE" => {
@@ -249,9 +254,18 @@ impl Grammar<'_, '_> {
             },
             "ENABLE KEYS" | "DISABLE KEYS" => AlterAction::EnableKeys(verb == "ENABLE KEYS"),
             "FORCE" => AlterAction::Force,
-            "ORDER BY" => AlterAction::OrderBy(self.list(Self::column_with_direction)?),
+            "ORDER BY" => AlterAction::OrderBy(self.list(Self::order_column)?),
             _ => return Err(Error::unsupported(verb)),
         }))
+    }
+
+    /// A column of ORDER BY, which may have its table's name before it.
+    fn order_column(&mut self) -> Result<String> {
+        while *self.token_at(1) == Token::Period {
+            self.name()?;
+            self.advance();
+        }
+        self.column_with_direction()
     }
 
     pub fn at_algorithm_or_lock(&self) -> bool {

@@ -68,6 +68,7 @@ impl Grammar<'_, '_> {
         let table = self.table_name()?;
         self.lock_wait()?;
         if self.at_algorithm_or_lock() {
+            self.require(Form::DropIndexOptions)?;
             return self.as_alter_table(table, vec![AlterAction::DropIndex { name, if_exists }]);
         }
         Ok(Ddl::DropIndex { table: Some(table), name, if_exists, cascade: false })
