@@ -22,7 +22,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// Opens every file before any runs, so that a mistyped name costs no load.
+    /// Opens all files before any is run, so that a mistyped name is reported before a long load.
     pub fn open_all(paths: &[PathBuf]) -> io::Result<Vec<Self>> {
         paths
             .iter()
@@ -96,12 +96,14 @@ pub trait Consumer {
     /// Reports a client command that failed.
     fn command_failed(&mut self, message: &str, place: Place<'_>) -> io::Result<Flow>;
 
-    /// Any command but `source` and `quit`. Those only show or save things, which a report has no use for.
+    /// Runs a client command other than `source` and `quit`. The default ignores it: such commands only show
+    /// or save things, which `audit` and `compare` have no use for.
     fn command(&mut self, _command: Command, _argument: &str, _place: Place<'_>) -> io::Result<Flow> {
         Ok(Flow::Continue)
     }
 }
 
+/// Reads scripts and passes their statements and commands to a [`Consumer`].
 #[derive(Clone)]
 pub struct Feeder {
     console: Console,

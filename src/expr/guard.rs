@@ -1,4 +1,4 @@
-//! What keeps a statement from running for ever or taking all memory.
+//! What keeps a statement from running forever or taking all memory.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -22,7 +22,7 @@ impl Guard {
         self.used = stored;
     }
 
-    /// Cheap enough for every row.
+    /// Cheap enough forevery row.
     #[inline]
     pub fn tick(&self) -> Result<()> {
         if self.interrupt.load(Ordering::Relaxed) { Err(interrupted()) } else { Ok(()) }

@@ -19,7 +19,7 @@ pub(crate) struct PlanContext<'c> {
     pub env: &'c Env,
     /// The values of this run's `Param`s and `Placeholder`s.
     pub params: &'c [Datum<'c>],
-    /// Their types, which hold for every run of the plan.
+    /// Their types, which hold forevery run of the plan.
     pub param_types: &'c [DataType],
     /// A plan that reads one is marked in `Env::plan_is_single_use`.
     pub system_variables: &'c SystemVariables<'c>,

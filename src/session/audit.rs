@@ -3,7 +3,7 @@
 use std::io;
 
 use super::Session;
-use crate::catalog::show::{Listing, Sheet};
+use crate::catalog::show::{Listing, ListingBuilder};
 use crate::catalog::write::{record_orphans, stored_violations};
 use crate::catalog::{Relation, TableDef};
 use crate::error::{Error, Result, Violation, ViolationKind};
@@ -111,7 +111,7 @@ impl Session {
         let pairs = |values: &[(String, String)]| {
             values.iter().map(|(column, value)| format!("{column} = {value}")).collect::<Vec<_>>().join(", ")
         };
-        Ok(Sheet::new(&found, self.env.rules())
+        Ok(ListingBuilder::new(&found, self.env.rules())
             .add("Table", |(violation, _)| violation.table.as_str())
             .add("Constraint", |(violation, _)| violation.constraint.as_str())
             .add("Type", |(violation, _)| kind(violation.kind))

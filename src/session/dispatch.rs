@@ -3,7 +3,7 @@
 use super::planned::{Params, Plan};
 use super::results::deliver;
 use super::{RowSink, Session, Summary, errors};
-use crate::catalog::show::{self, Sheet};
+use crate::catalog::show::{self, ListingBuilder};
 use crate::error::{Error, Level, Result};
 use crate::exec::{load, query, write};
 use crate::syntax::ast::{self, ExplainKind, Statement};
@@ -168,6 +168,6 @@ impl Session {
             (Plan::Write(plan), ExplainKind::Plan) => write::explain(plan, catalog, env, params.values)?,
             (Plan::Write(_), ExplainKind::Analyze) => return Err(errors::analyzed_write()),
         };
-        deliver(Sheet::new(&lines, env.rules()).add("EXPLAIN", String::clone).finish(), sink)
+        deliver(ListingBuilder::new(&lines, env.rules()).add("EXPLAIN", String::clone).finish(), sink)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::catalog::Relation;
-use crate::catalog::show::{Listing, Sheet};
+use crate::catalog::show::{Listing, ListingBuilder};
 use crate::error::Result;
 use crate::syntax::ast::TableName;
 
@@ -25,7 +25,7 @@ impl Session {
             });
             rows.extend(messages.into_iter().map(|message| (format!("{database}.{}", table.name), message)));
         }
-        Ok(Sheet::new(&rows, self.env.rules())
+        Ok(ListingBuilder::new(&rows, self.env.rules())
             .add("Table", |(table, _)| table.as_str())
             .add("Op", |_| operation)
             .add("Msg_type", |(_, (kind, _))| *kind)

@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::catalog::Relation;
-use crate::catalog::show::{self, Listing, Sheet};
+use crate::catalog::show::{self, Listing, ListingBuilder};
 use crate::error::{Level, Result};
 use crate::expr::{self, Env, Expr, Frame, Scope};
 use crate::syntax::ast::{self, Show, ShowFilter, ShowSubject};
@@ -56,7 +56,7 @@ impl Session {
         let listed =
             self.diagnostics.kept().iter().filter(|warning| !errors_only || warning.level() == Level::Error);
         let listed: Vec<_> = listed.skip(count(offset)).take(limit.map_or(usize::MAX, count)).collect();
-        Sheet::new(&listed, self.env.rules())
+        ListingBuilder::new(&listed, self.env.rules())
             .add("Level", |warning| warning.level().to_string())
             .add("Code", |warning| i64::from(warning.cause().number().unwrap_or(0)))
             .add("Message", |warning| warning.cause().message())

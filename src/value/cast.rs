@@ -153,7 +153,7 @@ pub(crate) fn to_bytes<'a>(value: Datum<'a>, from: &DataType) -> Cow<'a, [u8]> {
     }
 }
 
-/// `None`, with a warning, for what is no date or one that `mode` forbids.
+/// `None`, with a warning, if the value is not a date or is one that `mode` forbids.
 pub(crate) fn to_datetime(
     value: &Datum,
     from: &DataType,
@@ -175,7 +175,7 @@ pub(crate) fn to_datetime(
     }
 }
 
-/// `None`, with a warning, for what is no time.
+/// `None`, with a warning, if the value is not a time.
 pub(crate) fn to_time(value: &Datum, from: &DataType, cx: &mut Context) -> Result<Option<Time>> {
     let reading = read_time(value, cx).ok();
     let time = reading.map(|reading| reading.value.clamped(cx.rules));

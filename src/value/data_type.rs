@@ -146,7 +146,7 @@ impl TextSize {
         }
     }
 
-    /// The smallest size that holds so many bytes.
+    /// The smallest size that holds this many bytes.
     pub fn holding(bytes: u64) -> Self {
         let sizes = [Self::Tiny, Self::Regular, Self::Medium];
         sizes.into_iter().find(|size| bytes <= size.max_bytes().into()).unwrap_or(Self::Long)

@@ -9,7 +9,7 @@ const NARROW_DECIMAL: u8 = 18;
 const SIGN_BIT: u64 = 1 << 63;
 
 /// Appends the key of a non-NULL value that fits its type: equal bytes mean equal values. ENUM and SET
-/// order by number. `prefix` keeps only so many characters of a string.
+/// order by number. `prefix` keeps only this many characters of a string.
 #[inline]
 pub(crate) fn write(value: &Datum, ty: &DataType, prefix: Option<u32>, out: &mut Vec<u8>) {
     if let Some((number, width)) = as_number(value, ty) {

@@ -3,7 +3,7 @@
 
 use super::{Class, DataType, Date, DateTime, Datum, Decimal, Time, display};
 
-/// A decimal is cut into groups of so many digits, outwards from its point.
+/// A decimal is cut into groups of this many digits, outwards from its point.
 const GROUP_DIGITS: usize = 9;
 const MICROS: u128 = 1_000_000;
 

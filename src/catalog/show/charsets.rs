@@ -1,6 +1,6 @@
 //! The listings of character sets and collations.
 
-use super::listing::{Listing, Sheet};
+use super::listing::{Listing, ListingBuilder};
 use crate::dialect::Rules;
 use crate::value::{Charset, Collation};
 
@@ -22,7 +22,7 @@ pub(super) const SHOW_COLLATION: &[(&str, &str)] = &[
 ];
 
 pub(super) fn character_sets(rules: &Rules) -> Listing {
-    Sheet::new(&Charset::ALL, rules)
+    ListingBuilder::new(&Charset::ALL, rules)
         .add("CHARACTER_SET_NAME", |charset| charset.name())
         .add("DEFAULT_COLLATE_NAME", |charset| charset.default_collation(rules).name())
         .add("DESCRIPTION", |charset| match charset {
@@ -38,16 +38,16 @@ pub(super) fn character_sets(rules: &Rules) -> Listing {
 pub(super) fn collations(rules: &Rules) -> Listing {
     let mut collations = Collation::all(rules);
     collations.sort_by_key(|collation| collation.name());
-    let mut sheet = Sheet::new(&collations, rules);
-    sheet
+    let mut builder = ListingBuilder::new(&collations, rules);
+    builder
         .add("COLLATION_NAME", |collation| collation.name())
         .add("CHARACTER_SET_NAME", |collation| collation.charset().name())
         .add("ID", |collation| i64::from(collation.id()))
         .add("IS_DEFAULT", |&collation| if is_charset_default(collation, rules) { "Yes" } else { "" })
         .add("IS_COMPILED", |_| "Yes")
         .add("SORTLEN", |_| 1_i64);
-    sheet.add_optional("PAD_ATTRIBUTE", |collation| if collation.pads() { "PAD SPACE" } else { "NO PAD" });
-    sheet.finish()
+    builder.add_optional("PAD_ATTRIBUTE", |collation| if collation.pads() { "PAD SPACE" } else { "NO PAD" });
+    builder.finish()
 }
 
 pub(super) fn is_charset_default(collation: Collation, rules: &Rules) -> bool {

@@ -3,7 +3,7 @@
 use super::create::column_collation;
 use super::create_postgres;
 use super::inventory::Entry;
-use super::listing::{Listing, Sheet, yes_no};
+use super::listing::{Listing, ListingBuilder, yes_no};
 use super::text::{DefaultText, column_type, current_timestamp, dictionary_text, expression};
 use crate::catalog::{Column, ColumnDefault, Index, Relation, TableDef};
 use crate::dialect::Rules;
@@ -31,9 +31,9 @@ fn columns_of<'a>(entries: &[Entry<'a>]) -> Vec<ColumnAt<'a>> {
 
 pub(super) fn columns(entries: &[Entry], rules: &Rules) -> Listing {
     let columns = columns_of(entries);
-    let mut sheet = Sheet::new(&columns, rules);
+    let mut builder = ListingBuilder::new(&columns, rules);
     let postgres = rules.show.postgres_catalog;
-    sheet
+    builder
         .add_table_name(|at| at.entry)
         .add("COLUMN_NAME", ColumnAt::name)
         .add("ORDINAL_POSITION", |at| at.position as i64 + 1)
@@ -47,22 +47,22 @@ pub(super) fn columns(entries: &[Entry], rules: &Rules) -> Listing {
         .add("NUMERIC_PRECISION", ColumnAt::numeric_precision);
     if postgres {
         let radix = |at: &ColumnAt| if at.column.ty.class() == Class::Decimal { 10_i64 } else { 2 };
-        sheet.add("NUMERIC_PRECISION_RADIX", |at| at.column.ty.is_numeric().then(|| radix(at)));
+        builder.add("NUMERIC_PRECISION_RADIX", |at| at.column.ty.is_numeric().then(|| radix(at)));
     }
-    sheet.add("NUMERIC_SCALE", ColumnAt::numeric_scale).add("DATETIME_PRECISION", |at| {
+    builder.add("NUMERIC_SCALE", ColumnAt::numeric_scale).add("DATETIME_PRECISION", |at| {
         let has_time = matches!(at.column.ty.class(), Class::DateTime | Class::Time);
         at.column.ty.scale().filter(|_| has_time).map(i64::from)
     });
     if postgres {
-        postgres_details(&mut sheet, rules)
+        postgres_details(&mut builder, rules)
     } else {
-        mysql_details(&mut sheet, rules)
+        mysql_details(&mut builder, rules)
     }
-    sheet.finish()
+    builder.finish()
 }
 
-fn mysql_details<'a>(sheet: &mut Sheet<'a, ColumnAt<'a>>, rules: &Rules) {
-    sheet
+fn mysql_details<'a>(builder: &mut ListingBuilder<'a, ColumnAt<'a>>, rules: &Rules) {
+    builder
         .add("CHARACTER_SET_NAME", |at| {
             column_collation(&at.column.ty).map(|collation| collation.charset().name())
         })
@@ -72,16 +72,16 @@ fn mysql_details<'a>(sheet: &mut Sheet<'a, ColumnAt<'a>>, rules: &Rules) {
         .add("EXTRA", ColumnAt::extra)
         .add("PRIVILEGES", |_| PRIVILEGES)
         .add("COLUMN_COMMENT", |at| at.column.comment.as_str());
-    sheet.add_optional("IS_GENERATED", |at| if at.column.generated.is_some() { "ALWAYS" } else { "NEVER" });
+    builder.add_optional("IS_GENERATED", |at| if at.column.generated.is_some() { "ALWAYS" } else { "NEVER" });
     match rules.show.defaults_as_sql {
-        true => sheet.add("GENERATION_EXPRESSION", ColumnAt::generation),
-        false => sheet.add("GENERATION_EXPRESSION", |at| at.generation().unwrap_or_default()),
+        true => builder.add("GENERATION_EXPRESSION", ColumnAt::generation),
+        false => builder.add("GENERATION_EXPRESSION", |at| at.generation().unwrap_or_default()),
     }
     .add_optional("SRS_ID", |at| at.column.srid.map(i64::from));
 }
 
-fn postgres_details<'a>(sheet: &mut Sheet<'a, ColumnAt<'a>>, rules: &Rules) {
-    sheet
+fn postgres_details<'a>(builder: &mut ListingBuilder<'a, ColumnAt<'a>>, rules: &Rules) {
+    builder
         .add_nulls(
             "INTERVAL_TYPE INTERVAL_PRECISION CHARACTER_SET_CATALOG CHARACTER_SET_SCHEMA CHARACTER_SET_NAME \
              COLLATION_CATALOG COLLATION_SCHEMA COLLATION_NAME DOMAIN_CATALOG DOMAIN_SCHEMA DOMAIN_NAME",
@@ -103,9 +103,9 @@ fn postgres_details<'a>(sheet: &mut Sheet<'a, ColumnAt<'a>>, rules: &Rules) {
 
 pub(super) fn show_columns(entry: Entry, full: bool) -> Listing {
     let (columns, rules) = (columns_of(&[entry]), entry.rules());
-    let mut sheet = Sheet::new(&columns, rules);
+    let mut builder = ListingBuilder::new(&columns, rules);
     if rules.show.postgres_catalog {
-        return sheet
+        return builder
             .add("column_name", ColumnAt::name)
             .add("data_type", |at| column_type(at.column, rules))
             .add("is_nullable", |at| at.column.nullable)
@@ -115,19 +115,19 @@ pub(super) fn show_columns(entry: Entry, full: bool) -> Listing {
             .add("is_hidden", |at| at.column.hidden)
             .finish();
     }
-    sheet.add("Field", ColumnAt::name).add("Type", |at| column_type(at.column, rules));
+    builder.add("Field", ColumnAt::name).add("Type", |at| column_type(at.column, rules));
     if full {
-        sheet.add("Collation", ColumnAt::collation);
+        builder.add("Collation", ColumnAt::collation);
     }
-    sheet
+    builder
         .add("Null", |at| yes_no(at.column.nullable))
         .add("Key", ColumnAt::key)
         .add("Default", ColumnAt::plain_default)
         .add("Extra", ColumnAt::extra);
     if full {
-        sheet.add("Privileges", |_| PRIVILEGES).add("Comment", |at| at.column.comment.as_str());
+        builder.add("Privileges", |_| PRIVILEGES).add("Comment", |at| at.column.comment.as_str());
     }
-    sheet.finish()
+    builder.finish()
 }
 
 impl<'a> ColumnAt<'a> {

@@ -2,7 +2,7 @@
 
 use super::create_postgres::key_parts;
 use super::inventory::{Entry, standard_names};
-use super::listing::{Listing, Sheet, yes_no};
+use super::listing::{Listing, ListingBuilder, yes_no};
 use super::text::{dictionary_text, expression, foreign_key_details};
 use crate::catalog::{Check, ForeignKey, Index, IndexOrigin, TableDef};
 use crate::dialect::Rules;
@@ -53,7 +53,7 @@ fn expanded<'a, I: IntoIterator>(
     constraints_of(entries).into_iter().flat_map(each).collect()
 }
 
-impl<'a, C> Sheet<'a, TableConstraint<'a, C>> {
+impl<'a, C> ListingBuilder<'a, TableConstraint<'a, C>> {
     fn add_schema(&mut self) -> &mut Self {
         self.add("CONSTRAINT_CATALOG", |at| at.entry.catalog_name())
             .add_name("CONSTRAINT_SCHEMA", |at| at.entry.schema_name())
@@ -75,16 +75,16 @@ fn kind(at: &TableConstraint) -> &'static str {
 
 pub(super) fn table_constraints(entries: &[Entry], rules: &Rules) -> Listing {
     let constraints = constraints_of(entries);
-    let mut sheet = Sheet::new(&constraints, rules);
-    sheet.add_schema().add_constraint_name();
+    let mut builder = ListingBuilder::new(&constraints, rules);
+    builder.add_schema().add_constraint_name();
     if rules.show.postgres_catalog {
-        sheet.add("TABLE_CATALOG", |at| at.entry.catalog_name());
+        builder.add("TABLE_CATALOG", |at| at.entry.catalog_name());
     }
-    sheet
+    builder
         .add_name("TABLE_SCHEMA", |at| at.entry.schema_name())
         .add_name("TABLE_NAME", |at| at.entry.name())
         .add("CONSTRAINT_TYPE", kind);
-    sheet
+    builder
         .add_optional("ENFORCED", |at| {
             yes_no(!matches!(at.constraint, Constraint::Check(check) if !check.enforced))
         })
@@ -101,13 +101,13 @@ pub(super) fn checks(entries: &[Entry], rules: &Rules) -> Listing {
     let clause = |at: &TableConstraint<&Check>| {
         dictionary_text(expression(&at.constraint.expr, at.entry.rules()), rules)
     };
-    let mut sheet = Sheet::new(&checks, rules);
-    sheet.add_schema();
+    let mut builder = ListingBuilder::new(&checks, rules);
+    builder.add_schema();
     // Where a check's name is unique only within its table, the table is part of the name.
     if rules.schema.constraint_names == Namespace::ChecksPerTable {
-        sheet.add_name("TABLE_NAME", |at| at.entry.name());
+        builder.add_name("TABLE_NAME", |at| at.entry.name());
     }
-    sheet
+    builder
         .add_constraint_name()
         .add_optional("LEVEL", |at| if at.constraint.column.is_some() { "Column" } else { "Table" })
         .add("CHECK_CLAUSE", |at| {
@@ -122,7 +122,7 @@ pub(super) fn referential(entries: &[Entry], rules: &Rules) -> Listing {
         _ => None,
     });
     let shows_match = !rules.foreign_keys.kept_by_engine;
-    Sheet::new(&keys, rules)
+    ListingBuilder::new(&keys, rules)
         .add_schema()
         .add_constraint_name()
         .add("UNIQUE_CONSTRAINT_CATALOG", |at| standard_names(&at.constraint.parent_database, rules).0)
@@ -161,8 +161,8 @@ pub(super) fn key_column_usage(entries: &[Entry], rules: &Rules) -> Listing {
         columns.into_iter().enumerate().map(move |(part, column)| KeyColumn { part, column, foreign_key })
     });
     columns.retain(|at| !at.table.columns[at.constraint.column].functional);
-    let mut sheet = Sheet::new(&columns, rules);
-    sheet
+    let mut builder = ListingBuilder::new(&columns, rules);
+    builder
         .add_schema()
         .add_constraint_name()
         .add_table_name(|at| at.entry)
@@ -172,7 +172,7 @@ pub(super) fn key_column_usage(entries: &[Entry], rules: &Rules) -> Listing {
             at.constraint.foreign_key.map(|_| at.constraint.part as i64 + 1)
         });
     if !rules.show.postgres_catalog {
-        sheet
+        builder
             .add_name("REFERENCED_TABLE_SCHEMA", |at| {
                 at.constraint.foreign_key.map(|key| key.parent_database.as_str())
             })
@@ -183,7 +183,7 @@ pub(super) fn key_column_usage(entries: &[Entry], rules: &Rules) -> Listing {
                 at.constraint.foreign_key.map(|key| key.parent_columns[at.constraint.part].as_str())
             });
     }
-    sheet.finish()
+    builder.finish()
 }
 
 /// CockroachDB's statement, which we offer in every dialect.
@@ -196,8 +196,8 @@ pub(super) fn show_constraints(entry: Entry) -> Listing {
         Constraint::Check(check) => check.validated && check.enforced,
         Constraint::Foreign(key) => key.validated,
     };
-    let mut sheet = Sheet::new(&constraints, rules);
-    sheet
+    let mut builder = ListingBuilder::new(&constraints, rules);
+    builder
         .add("table_name", |at| at.entry.name())
         .add("constraint_name", |at| at.name)
         .add("constraint_type", kind)
@@ -208,9 +208,9 @@ pub(super) fn show_constraints(entry: Entry) -> Listing {
             Constraint::Foreign(key) => foreign_key_details(at.table, key, rules),
         });
     if postgres {
-        sheet.add("validated", validated)
+        builder.add("validated", validated)
     } else {
-        sheet.add("validated", |at| i64::from(validated(at)))
+        builder.add("validated", |at| i64::from(validated(at)))
     }
     .finish()
 }

@@ -2,7 +2,7 @@
 
 use super::create_postgres::direction;
 use super::inventory::Entry;
-use super::listing::{Listing, Sheet, yes_no};
+use super::listing::{Listing, ListingBuilder, yes_no};
 use super::text::{dictionary_text, expression};
 use crate::catalog::{Column, Index, IndexKind, KeyPart, TableDef};
 use crate::dialect::Rules;
@@ -81,26 +81,26 @@ fn listed_parts(table: &TableDef, index: &Index, rules: &Rules) -> Vec<(KeyPart,
 
 pub(super) fn statistics(entries: &[Entry], rules: &Rules) -> Listing {
     let parts = parts_of(entries);
-    let mut sheet = Sheet::new(&parts, rules);
-    sheet.add_table_name(|at| at.entry);
+    let mut builder = ListingBuilder::new(&parts, rules);
+    builder.add_table_name(|at| at.entry);
     match rules.show.postgres_catalog {
-        true => sheet.add("NON_UNIQUE", |at| yes_no(!at.index.is_unique())),
-        false => sheet.add("NON_UNIQUE", |at| i64::from(!at.index.is_unique())),
+        true => builder.add("NON_UNIQUE", |at| yes_no(!at.index.is_unique())),
+        false => builder.add("NON_UNIQUE", |at| i64::from(!at.index.is_unique())),
     };
-    sheet
+    builder
         .add_name("INDEX_SCHEMA", |at| at.entry.schema_name())
         .add("INDEX_NAME", |at| at.index.name.as_str())
         .add("SEQ_IN_INDEX", |at| at.sequence)
         .add("COLUMN_NAME", |at| (!at.column.functional).then_some(at.column.name.as_str()));
     if rules.show.postgres_catalog {
-        return sheet
+        return builder
             .add_nulls("COLLATION CARDINALITY")
             .add("DIRECTION", PartAt::direction)
             .add("STORING", |at| yes_no(at.role == Role::Stored))
             .add("IMPLICIT", |at| yes_no(at.role == Role::Implicit))
             .finish();
     }
-    sheet
+    builder
         .add("COLLATION", |at| {
             (at.index.kind != IndexKind::Fulltext).then_some(if at.part.descending { "D" } else { "A" })
         })
@@ -114,7 +114,7 @@ pub(super) fn statistics(entries: &[Entry], rules: &Rules) -> Listing {
         .add("INDEX_TYPE", PartAt::index_type)
         .add("COMMENT", |_| "")
         .add("INDEX_COMMENT", |at| at.index.comment.as_str());
-    sheet
+    builder
         .add_optional("IGNORED", |at| yes_no(!at.index.visible))
         .add_optional("IS_VISIBLE", |at| yes_no(at.index.visible))
         .add_optional("EXPRESSION", PartAt::expression)
@@ -126,7 +126,7 @@ pub(super) fn show_index(entry: Entry) -> Listing {
     if !rules.show.postgres_catalog {
         return statistics(&[entry], rules).project(SHOW_INDEX);
     }
-    Sheet::new(&parts_of(&[entry]), rules)
+    ListingBuilder::new(&parts_of(&[entry]), rules)
         .add("table_name", |at| at.entry.name())
         .add("index_name", |at| at.index.name.as_str())
         .add("non_unique", |at| !at.index.is_unique())

@@ -90,13 +90,13 @@ impl<T: Cell> Cell for Option<T> {
 }
 
 /// Builds a [`Listing`] with a row for each item. Without items it gives just the columns.
-pub(crate) struct Sheet<'a, T> {
+pub(crate) struct ListingBuilder<'a, T> {
     items: &'a [T],
     rules: &'a Rules,
     listing: Listing,
 }
 
-impl<'a, T> Sheet<'a, T> {
+impl<'a, T> ListingBuilder<'a, T> {
     pub fn new(items: &'a [T], rules: &'a Rules) -> Self {
         Self { items, rules, listing: Listing { columns: Vec::new(), rows: vec![Vec::new(); items.len()] } }
     }
@@ -154,7 +154,7 @@ impl<'a, T> Sheet<'a, T> {
 
 impl Listing {
     /// The SHOW form of an information_schema table: each pair is a heading and the column that it shows.
-    /// A pair whose column this dialect lacks is passed over.
+    /// A pair whose column this dialect lacks is skipped.
     pub(super) fn project(self, shown: &[(&str, &str)]) -> Self {
         let position = |name: &str| self.columns.iter().position(|column| column.name == name);
         let picks: Vec<_> =

@@ -1,6 +1,12 @@
 //! The schema as people read it: SHOW CREATE, the other SHOW statements, information_schema, and dumps.
 //!
-//! The tabular ones are each a [`Listing`], built column by column over the objects of an inventory.
+//! A tabular result is a [`Listing`], built one column at a time from a list of objects:
+//!
+//! ```text
+//! ListingBuilder::new(&tables, rules).add("TABLE_NAME", |table| …).add("ENGINE", |table| …).finish()
+//! ```
+//!
+//! The Rust type that each closure returns decides the column's SQL type.
 
 mod charsets;
 mod columns;
@@ -17,6 +23,6 @@ mod tables;
 mod text;
 
 pub(crate) use dump::dump;
-pub(crate) use listing::{Listing, Sheet};
+pub(crate) use listing::{Listing, ListingBuilder};
 pub(crate) use statements::show;
 pub(crate) use system_table::{SYSTEM_DATABASE, SystemTable, is_system_database};

@@ -2,7 +2,7 @@
 
 use super::create::{self, Purpose};
 use super::inventory::{Entry, Inventory, POSTGRES_SCHEMA};
-use super::listing::{Listing, Sheet, yes_no};
+use super::listing::{Listing, ListingBuilder, yes_no};
 use super::{SYSTEM_DATABASE, SystemTable, is_system_database};
 use super::{charsets, columns, constraints, create_postgres, indexes, tables, text};
 use crate::catalog::{Catalog, Relation, TableDef, View};
@@ -35,7 +35,7 @@ pub(crate) fn show(subject: &ShowSubject, catalog: &Catalog, env: &Env) -> Resul
             view => context.create(view),
         },
         ShowSubject::CreateDatabase { name, if_not_exists } => {
-            Sheet::new(&[catalog.schema.database(name)?], rules)
+            ListingBuilder::new(&[catalog.schema.database(name)?], rules)
                 .add("Database", |database| database.name.as_str())
                 .add("Create Database", |database| create::database(database, *if_not_exists, rules))
                 .finish()
@@ -116,7 +116,7 @@ impl<'a> ShowContext<'a> {
         names.extend((!self.is_postgres()).then_some(SYSTEM_DATABASE));
         names.sort_unstable();
         let heading = if self.is_postgres() { "database_name" } else { "Database" };
-        Sheet::new(&names, self.rules).add_exact(heading, |name| *name).finish()
+        ListingBuilder::new(&names, self.rules).add_exact(heading, |name| *name).finish()
     }
 
     fn tables(&self, written: Option<&'a str>, full: bool) -> Result<Listing> {
@@ -127,12 +127,12 @@ impl<'a> ShowContext<'a> {
             self.entries(database)?.iter().map(|entry| (entry.name(), tables::table_type(entry))).collect()
         };
         let heading = if self.is_postgres() { "table_name".into() } else { format!("Tables_in_{database}") };
-        let mut sheet = Sheet::new(&found, self.rules);
-        sheet.add_exact(&heading, |(name, _)| *name);
+        let mut builder = ListingBuilder::new(&found, self.rules);
+        builder.add_exact(&heading, |(name, _)| *name);
         if full {
-            sheet.add("Table_type", |(_, kind)| *kind);
+            builder.add("Table_type", |(_, kind)| *kind);
         }
-        Ok(sheet.finish())
+        Ok(builder.finish())
     }
 
     fn columns(&self, table: &'a TableName, full: bool) -> Result<Listing> {
@@ -140,7 +140,7 @@ impl<'a> ShowContext<'a> {
         let Some(system) = SystemTable::find(database, &table.name, self.rules)? else {
             return Ok(columns::show_columns(self.entry(table)?, full));
         };
-        Ok(Sheet::new(&system.columns(self.rules), self.rules)
+        Ok(ListingBuilder::new(&system.columns(self.rules), self.rules)
             .add("Field", |column| column.name.as_str())
             .add("Type", |column| column.ty.sql(self.rules))
             .add("Null", |column| yes_no(column.nullable))
@@ -156,18 +156,18 @@ impl<'a> ShowContext<'a> {
             Relation::View(view) => ("View", create_view(view, self.env.database.as_deref(), self.rules)),
         };
         let names = [relation.name()];
-        let mut sheet = Sheet::new(&names, self.rules);
+        let mut builder = ListingBuilder::new(&names, self.rules);
         if self.is_postgres() {
-            return sheet.add("table_name", |name| *name).add("create_statement", |_| sql.clone()).finish();
+            return builder.add("table_name", |name| *name).add("create_statement", |_| sql.clone()).finish();
         }
         let ansi = self.env.values.sql_mode.contains(SqlMode::ANSI_QUOTES);
         let sql = if ansi { text::with_ansi_quotes(&sql) } else { sql };
-        sheet.add(kind, |name| *name).add(&format!("Create {kind}"), |_| sql.clone());
+        builder.add(kind, |name| *name).add(&format!("Create {kind}"), |_| sql.clone());
         if matches!(relation, Relation::View(_)) {
-            sheet
+            builder
                 .add("character_set_client", |_| "utf8mb4")
                 .add("collation_connection", |_| Collation::default_for(self.rules).name());
         }
-        sheet.finish()
+        builder.finish()
     }
 }

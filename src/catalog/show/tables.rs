@@ -2,7 +2,7 @@
 
 use super::SYSTEM_DATABASE;
 use super::inventory::{Entry, standard_names};
-use super::listing::{Listing, Sheet, yes_no};
+use super::listing::{Listing, ListingBuilder, yes_no};
 use super::text::{definer, view_query};
 use crate::catalog::{DatabaseDef, Relation, TableDef, View};
 use crate::dialect::Rules;
@@ -49,22 +49,22 @@ pub(super) fn schemata(databases: &[&DatabaseDef], rules: &Rules) -> Listing {
         }
         schemas.push((catalog, schema, database.collation, &database.comment));
     }
-    let mut sheet = Sheet::new(&schemas, rules);
-    sheet.add("CATALOG_NAME", |schema| schema.0).add_name("SCHEMA_NAME", |schema| schema.1);
+    let mut builder = ListingBuilder::new(&schemas, rules);
+    builder.add("CATALOG_NAME", |schema| schema.0).add_name("SCHEMA_NAME", |schema| schema.1);
     if rules.show.postgres_catalog {
-        return sheet.add_nulls("DEFAULT_CHARACTER_SET_NAME SQL_PATH").finish();
+        return builder.add_nulls("DEFAULT_CHARACTER_SET_NAME SQL_PATH").finish();
     }
-    sheet
+    builder
         .add("DEFAULT_CHARACTER_SET_NAME", |schema| schema.2.charset().name())
         .add("DEFAULT_COLLATION_NAME", |schema| schema.2.name())
         .add_nulls("SQL_PATH");
-    sheet
+    builder
         .add_optional("SCHEMA_COMMENT", |schema| schema.3)
         .add_optional("DEFAULT_ENCRYPTION", |_| "NO")
         .finish()
 }
 
-impl<'a, T> Sheet<'a, T> {
+impl<'a, T> ListingBuilder<'a, T> {
     /// The three columns that most tables start with.
     pub(super) fn add_table_name(&mut self, entry: impl Fn(&'a T) -> Entry<'a>) -> &mut Self {
         self.add("TABLE_CATALOG", |item| entry(item).catalog_name())
@@ -78,14 +78,14 @@ pub(super) fn table_type(entry: &Entry) -> &'static str {
 }
 
 pub(super) fn tables(entries: &[Entry], rules: &Rules) -> Listing {
-    let mut sheet = Sheet::new(entries, rules);
-    sheet.add_table_name(|entry| *entry).add("TABLE_TYPE", table_type);
+    let mut builder = ListingBuilder::new(entries, rules);
+    builder.add_table_name(|entry| *entry).add("TABLE_TYPE", table_type);
     if rules.show.postgres_catalog {
-        sheet.add("IS_INSERTABLE_INTO", |entry| yes_no(entry.table().is_some()));
-        return sheet.add("VERSION", |_| 1_i64).finish();
+        builder.add("IS_INSERTABLE_INTO", |entry| yes_no(entry.table().is_some()));
+        return builder.add("VERSION", |_| 1_i64).finish();
     }
     let zero = |entry: &Entry| entry.table().map(|_| 0_u64);
-    sheet
+    builder
         .add("ENGINE", |entry| entry.table().map(|table| table.options.engine))
         .add("VERSION", |entry| entry.table().map(|_| 10_u64))
         .add("ROW_FORMAT", |entry| entry.table().map(row_format))
@@ -105,10 +105,10 @@ pub(super) fn tables(entries: &[Entry], rules: &Rules) -> Listing {
         .add_nulls("CHECKSUM")
         .add("CREATE_OPTIONS", |entry| entry.table().map(create_options))
         .add("TABLE_COMMENT", |entry| entry.table().map_or("VIEW", |table| &table.options.comment));
-    sheet
+    builder
         .add_optional("MAX_INDEX_LENGTH", zero)
         .add_optional("TEMPORARY", |entry| entry.table().map(|_| "N"));
-    sheet.finish()
+    builder.finish()
 }
 
 fn row_format(table: &TableDef) -> &'static str {
@@ -129,29 +129,29 @@ pub(super) fn views(entries: &[Entry], rules: &Rules) -> Listing {
             Relation::Table(_) => None,
         })
         .collect();
-    let mut sheet = Sheet::new(&views, rules);
-    sheet.add_table_name(|(entry, _)| *entry).add("VIEW_DEFINITION", |(_, view)| view_query(view, rules));
+    let mut builder = ListingBuilder::new(&views, rules);
+    builder.add_table_name(|(entry, _)| *entry).add("VIEW_DEFINITION", |(_, view)| view_query(view, rules));
     if rules.show.postgres_catalog {
-        sheet.add_nulls("CHECK_OPTION").add("IS_UPDATABLE", |_| "NO").add("IS_INSERTABLE_INTO", |_| "NO");
+        builder.add_nulls("CHECK_OPTION").add("IS_UPDATABLE", |_| "NO").add("IS_INSERTABLE_INTO", |_| "NO");
         for heading in ["IS_TRIGGER_UPDATABLE", "IS_TRIGGER_DELETABLE", "IS_TRIGGER_INSERTABLE_INTO"] {
-            sheet.add(heading, |_| "NO");
+            builder.add(heading, |_| "NO");
         }
-        return sheet.finish();
+        return builder.finish();
     }
-    sheet
+    builder
         .add("CHECK_OPTION", |(_, view)| view.definition.check_option.unwrap_or("NONE"))
         .add("IS_UPDATABLE", |(_, view)| if view.updatable { "YES" } else { "NO" })
         .add("DEFINER", |(_, view)| <[&str; 2]>::from(definer(view)).join("@"))
         .add("SECURITY_TYPE", |(_, view)| view.definition.security.unwrap_or("DEFINER"))
         .add("CHARACTER_SET_CLIENT", |_| "utf8mb4")
         .add("COLLATION_CONNECTION", |_| Collation::default_for(rules).name());
-    sheet.add_optional("ALGORITHM", |(_, view)| view.definition.algorithm.unwrap_or("UNDEFINED"));
-    sheet.finish()
+    builder.add_optional("ALGORITHM", |(_, view)| view.definition.algorithm.unwrap_or("UNDEFINED"));
+    builder.finish()
 }
 
 pub(super) fn engines(rules: &Rules) -> Listing {
     let is_innodb = |engine: &&str| *engine == "InnoDB";
-    Sheet::new(rules.schema.engines, rules)
+    ListingBuilder::new(rules.schema.engines, rules)
         .add("ENGINE", |engine| *engine)
         .add("SUPPORT", |engine| if is_innodb(engine) { "DEFAULT" } else { "YES" })
         .add(
@@ -166,7 +166,7 @@ pub(super) fn engines(rules: &Rules) -> Listing {
 
 /// A listing of objects that can't be created here.
 pub(super) fn without_rows(headings: &str, rules: &Rules) -> Listing {
-    Sheet::<()>::new(&[], rules).add_nulls(headings).finish()
+    ListingBuilder::<()>::new(&[], rules).add_nulls(headings).finish()
 }
 
 pub(super) fn triggers(rules: &Rules) -> Listing {

@@ -1,4 +1,4 @@
-//! How the values of a result are spelled, and when they match the expected lines.
+//! How the values of a result are formatted, and when they match the expected lines.
 
 use sqllogictest::{DefaultColumnType, Normalizer, default_validator};
 
@@ -32,7 +32,7 @@ impl Spelling {
                 .iter()
                 .map(|&byte| if (b' '..=b'~').contains(&byte) { char::from(byte) } else { '@' })
                 .collect(),
-            // Files in the crate's format are written in either way.
+            // In a `.slt` file a real number may be written as printed, or with three decimals.
             (Style::Rows, Some(DefaultColumnType::FloatingPoint))
                 if !self.expects(&text)
                     && text.parse::<f64>().is_ok()

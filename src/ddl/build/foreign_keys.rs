@@ -224,10 +224,10 @@ impl Builder<'_> {
             let is_in_place = is_new && self.draft.base.is_some() && !self.env.foreign_key_checks;
             return Err(self.wording.cascade_on_stored_base(key, stored, is_in_place));
         }
-        let barred =
+        let affected =
             if self.rules.has(Quirk::CHECKS_RESTRICT_BASE_COLUMNS) { &changed } else { &key.columns };
         for check in self.table.checks.iter().filter(|_| is_forbidden) {
-            if let Some(column) = first_of(&check.expr.columns, barred) {
+            if let Some(column) = first_of(&check.expr.columns, affected) {
                 return Err(self.wording.action_on_expression(Role::Check(&check.name), column, &key.name));
             }
         }

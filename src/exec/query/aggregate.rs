@@ -12,7 +12,8 @@ use crate::expr::Frame;
 use crate::plan::tree::{Aggregate, AggregateCall, Node};
 use crate::value::Datum;
 
-/// In a rolled-up key these come before a part, and after the last one: so a total sorts last.
+/// A ROLLUP group's key has `PART` before each of its values and `ROLLED_UP` at its end, so a total sorts
+/// after the groups that it sums.
 const PART: u8 = 0;
 const ROLLED_UP: u8 = 1;
 
@@ -20,11 +21,11 @@ struct Groups<'a> {
     plan: &'a Aggregate,
     kept: &'a [usize],
     keys: KeyTable,
-    /// The first row of each.
+    /// The first row of each group.
     rows: Rows<'a>,
     /// For each group, one for each call.
     accumulators: Vec<Accumulator<'a>>,
-    /// For each call, what it has taken in if it is DISTINCT.
+    /// For each DISTINCT call, the pairs of a group and an argument that it has seen.
     seen: Vec<KeyTable>,
     /// With ROLLUP, for each group its key, and how many of its parts are not rolled up.
     rolled_keys: SortKeys,
@@ -96,6 +97,7 @@ impl<'a> Groups<'a> {
         )
     }
 
+    /// Adds a row to the single group of a query without GROUP BY.
     #[inline]
     fn add_to_only(&mut self, frame: &mut Frame<'a, '_>) -> Result<Flow> {
         if self.rows.len() == 0 {
@@ -115,6 +117,7 @@ impl<'a> Groups<'a> {
         self.accumulate(group, frame)
     }
 
+    /// Adds a row under ROLLUP. For `GROUP BY a, b` it joins three groups: `()`, `(a)` and `(a, b)`.
     fn add_to_all_levels(&mut self, frame: &mut Frame<'a, '_>) -> Result<Flow> {
         for level in 0..=self.plan.keys.len() {
             self.buffer.clear();
@@ -150,7 +153,7 @@ impl<'a> Groups<'a> {
     fn is_first(&mut self, group: usize, at: usize, call: &AggregateCall, frame: &mut Frame) -> Result<bool> {
         let key = match Key::of_fields(&call.args, &frame.slots, &mut self.buffer) {
             key if self.plan.keys.is_empty() => key,
-            Key::Word(word) if u32::try_from(word).is_ok() => Key::Word((group as i64) << 32 | word),
+            Key::Integer(word) if u32::try_from(word).is_ok() => Key::Integer((group as i64) << 32 | word),
             _ => {
                 self.buffer.clear();
                 self.buffer.extend_from_slice(&(group as u32).to_ne_bytes());
@@ -182,6 +185,7 @@ impl<'a> Groups<'a> {
         Ok(Flow::More)
     }
 
+    /// Sets the keys from `level` on to NULL, as a super-aggregate row shows them, and computes GROUPING().
     fn roll_up(&self, level: usize, frame: &mut Frame) {
         let (listed, rolled) = self.plan.keys.split_at(level);
         rolled.iter().filter(|key| !listed.contains(key)).for_each(|key| frame.slots[key.slot] = Datum::Null);

@@ -6,10 +6,9 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::caches::{LookupState, SubqueryCache};
 use super::flow::{Flow, Sink, go_on};
-use super::lookup::LookupState;
 use super::rows::{Rows, set_integer};
-use super::subqueries::SubqueryCache;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::expr::{Expr, Frame};
@@ -306,7 +305,7 @@ pub(super) fn limited_rows<'a>(limit: &'a Limit, frame: &mut Frame<'a, '_>) -> R
 
 /// `None` for NULL; `what` is for the error about a negative number.
 pub(super) fn row_count<'a>(count: &'a Expr, what: &str, frame: &mut Frame<'a, '_>) -> Result<Option<u64>> {
-    // NULL is no limit to PostgreSQL, and zero to MySQL.
+    // `LIMIT NULL` means no limit in PostgreSQL, and 0 in MySQL.
     let number = count.eval(frame)?.as_integer().or((!frame.env.rules().values.strict_types).then_some(0));
     number.map(|number| u64::try_from(number).map_err(|_| Errors::of(frame.env).bad_count(what))).transpose()
 }

@@ -10,7 +10,7 @@ use crate::value::{DataType, Datum, Rounding, key};
 #[derive(Clone, Copy)]
 pub(super) enum Key<'k> {
     /// A single value that is a number, a date or a time.
-    Word(i64),
+    Integer(i64),
     Bytes(&'k [u8]),
 }
 
@@ -21,7 +21,7 @@ impl<'k> Key<'k> {
         if let [Field { slot, ty }] = fields
             && let Some(word) = word_of_type(&slots[*slot], ty)
         {
-            return Self::Word(word);
+            return Self::Integer(word);
         }
         buffer.clear();
         write_fields(fields, slots, buffer);
@@ -32,10 +32,10 @@ impl<'k> Key<'k> {
     #[inline]
     pub fn identical(of: &[usize], slots: &[Datum], buffer: &'k mut Vec<u8>) -> Self {
         match *of {
-            [] => return Self::Word(0),
+            [] => return Self::Integer(0),
             [only] => {
                 if let Datum::Int(word) = slots[only] {
-                    return Self::Word(word);
+                    return Self::Integer(word);
                 }
             }
             _ => {}
@@ -64,7 +64,7 @@ impl<'k> Key<'k> {
             (_, CompareAs::DateTime | CompareAs::Time) => temporal_word(value),
             _ => None,
         };
-        Some(word.map(Self::Word).unwrap_or_else(|| {
+        Some(word.map(Self::Integer).unwrap_or_else(|| {
             buffer.clear();
             mode.write_key(value, buffer);
             Self::Bytes(buffer)
@@ -89,7 +89,7 @@ impl<'k> Key<'k> {
     #[inline]
     pub fn memory(self) -> usize {
         match self {
-            Self::Word(_) => 16,
+            Self::Integer(_) => 16,
             Self::Bytes(bytes) => 32 + bytes.len(),
         }
     }
@@ -137,7 +137,7 @@ const FIRST_PLACES: usize = 256;
 pub(super) struct KeyTable {
     /// Indexed by the key itself, for small integers. Most keys are ids or codes, and so need no hashing.
     dense: Vec<u32>,
-    /// The words that `dense` doesn't cover.
+    /// The integers that `dense` doesn't cover.
     sparse: HashMap<i64, u32>,
     bytes: HashMap<Box<[u8]>, u32>,
     len: usize,
@@ -151,7 +151,7 @@ impl KeyTable {
     #[inline(always)]
     pub fn find(&self, key: Key) -> Option<usize> {
         let number = match key {
-            Key::Word(word) if (word as usize) < self.dense.len() => self.dense[word as usize],
+            Key::Integer(word) if (word as usize) < self.dense.len() => self.dense[word as usize],
             _ => self.find_hashed(key),
         };
         if number == ABSENT { None } else { Some(number as usize) }
@@ -160,7 +160,7 @@ impl KeyTable {
     #[inline(never)]
     fn find_hashed(&self, key: Key) -> u32 {
         let number = match key {
-            Key::Word(word) => self.sparse.get(&word),
+            Key::Integer(word) => self.sparse.get(&word),
             Key::Bytes(bytes) => self.bytes.get(bytes),
         };
         number.copied().unwrap_or(ABSENT)
@@ -179,7 +179,7 @@ impl KeyTable {
     fn add(&mut self, key: Key) -> usize {
         let number = self.len as u32;
         match key {
-            Key::Word(word) => {
+            Key::Integer(word) => {
                 if (self.dense.len()..FIRST_PLACES + PLACES_PER_KEY * self.len).contains(&(word as usize)) {
                     self.cover(word as usize);
                 }

@@ -1,38 +1,16 @@
 //! The hash table behind a hash join or a correlated subquery.
 
-use std::cell::{Cell, OnceCell};
-
+use super::caches::HashedRows;
 use super::executor::Executor;
 use super::flow::{Flow, Sink, go_on};
-use super::keys::{Key, KeyTable};
-use super::rows::{Rows, set_integer};
+use super::keys::Key;
+use super::rows::set_integer;
 use crate::error::Result;
 use crate::expr::{CompareAs, Frame};
 use crate::plan::tree::{Lookup, Node, bare_slot};
 use crate::value::Datum;
 
 const END: u32 = u32::MAX;
-
-#[derive(Default)]
-pub(super) struct LookupState<'a> {
-    direct_probes: Cell<usize>,
-    table: OnceCell<Box<HashedRows<'a>>>,
-}
-
-#[derive(Default)]
-struct HashedRows<'a> {
-    /// The first rows, for as long as they hold only integers. They take a quarter of the memory of `Datum`s,
-    /// and so cause fewer cache misses.
-    integers: Vec<i64>,
-    integer_rows: usize,
-    /// The rows after those.
-    rows: Rows<'a>,
-    keys: KeyTable,
-    /// The rows of each key form a linked list: `first` is indexed by key, and `next` by row. Both are empty
-    /// if no key repeats, since key n is then row n.
-    first: Vec<u32>,
-    next: Vec<u32>,
-}
 
 impl<'a> Executor<'a> {
     pub(super) fn lookup<'e>(
@@ -85,7 +63,7 @@ impl<'a> Executor<'a> {
             && let Some(&Datum::Int(word)) = bare_slot(&only.probe).map(|slot| &frame.slots[slot])
             && only.mode == CompareAs::Exact
         {
-            return Ok(table.keys.find(Key::Word(word)));
+            return Ok(table.keys.find(Key::Integer(word)));
         }
         let mut buffer = self.key_buffer.take();
         buffer.clear();

@@ -9,6 +9,7 @@
 
 mod accumulator;
 mod aggregate;
+mod caches;
 mod entry;
 mod executor;
 mod flow;

@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 
+use super::caches::Candidates;
 use super::executor::Executor;
 use super::flow::Flow;
-use super::keys::{Key, KeyTable};
+use super::keys::Key;
 use super::rows::Rows;
 use crate::error::Result;
 use crate::expr::{CompareAs, CompareOp, Expr, Frame};
@@ -36,18 +37,6 @@ impl Comparison<'_> {
     fn first_of(self, rows: &Rows) -> Option<bool> {
         rows.iter().map(|row| self.of_row(row)).find(|truth| *truth != Some(false)).unwrap_or(Some(false))
     }
-}
-
-/// A subset of the subquery's rows that gives the same result as all of them. With one column it is one NULL,
-/// if there is any, and one value for `=` (the rest are in `keys`), or the least and the greatest value for
-/// other comparisons.
-#[derive(Default)]
-pub(super) struct Candidates<'a> {
-    complete: Rows<'a>,
-    with_null: Rows<'a>,
-    /// For `=`, the keys of all the rows without a NULL.
-    keys: KeyTable,
-    buffer: Vec<u8>,
 }
 
 impl<'a> Executor<'a> {

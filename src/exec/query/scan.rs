@@ -78,6 +78,7 @@ impl<'a> Executor<'a> {
     }
 }
 
+/// Whether the ranges hold so much of the table that a full scan is faster.
 fn is_wide(cursors: &[Cursor], table: &Table) -> bool {
     let rows: usize = cursors.iter().map(|rows| rows.clone().count()).sum();
     rows as f64 > table.len() as f64 * WIDEST_SECONDARY_RANGE
@@ -115,7 +116,7 @@ fn read_in_batches<'a, 'e>(
         if batch.is_empty() {
             return Ok(Flow::More);
         }
-        // Only now that there is a row, as working out a bound can fail.
+        // The bounds are evaluated only once there is a row: that can fail, and must not on an empty table.
         for test in &scan.word_tests[filters.len()..] {
             let Some(filter) = WordFilter::new(test, table, frame)? else { return Ok(Flow::More) };
             filters.push(filter);

@@ -7,7 +7,7 @@ use crate::plan::tree::{EqualPart, IndexAccess, IndexRange, Span, SpanEnd};
 use crate::store::{Cursor, Index, KeyRange, PartSpec, RowId, Table};
 use crate::value::{Class, DataType, Datum, Decimal, Rounding, key};
 
-/// From here on a double no longer stands for one integer or decimal.
+/// A double this large can equal several integers or decimals, so it has no single key.
 const LARGEST_EXACT_DOUBLE: f64 = 1e15;
 
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub(super) struct Seek<'a> {
     pub path: &'a IndexAccess,
 }
 
-/// The rows that have some values in the leading parts of an index.
+/// The result of an equality lookup on the leading parts of an index.
 pub(super) enum Found<'a> {
     Nothing,
     Row(RowId),
@@ -46,7 +46,7 @@ impl<'a> Seek<'a> {
         (spec, &column.ty, column.nullable)
     }
 
-    /// For a range of single values.
+    /// Looks up a range that has one value for each of its key parts, as in `a = 1 AND b = 2`.
     #[inline]
     pub fn point(
         self,
@@ -88,7 +88,7 @@ impl<'a> Seek<'a> {
         encoded
     }
 
-    /// In the order of the scan, and with no row twice.
+    /// A cursor for each range, in scan order. Overlapping ranges are merged, so that no row is found twice.
     pub fn ranges(self, frame: &mut Frame<'a, '_>) -> Result<Vec<Cursor<'a>>> {
         let mut ranges = Vec::new();
         for range in &self.path.ranges {
@@ -108,7 +108,8 @@ impl<'a> Seek<'a> {
         Ok(ranges.iter().map(|range| self.table.scan(self.path.index, range, self.path.reverse)).collect())
     }
 
-    /// `prefix` holds the parts before `remaining`.
+    /// Adds a key range for each combination of values: `a IN (1, 2) AND b IN (3, 4)` gives four. `prefix`
+    /// holds the encoded parts before `remaining`.
     fn add_ranges(
         self,
         range: &'a IndexRange,
@@ -138,7 +139,7 @@ impl<'a> Seek<'a> {
         Ok(())
     }
 
-    /// `None` if no row can be in it.
+    /// The key range in which `part` lies between two bounds; `None` if it is empty.
     fn between(
         self,
         part: usize,

@@ -63,7 +63,8 @@ impl<'a> Executor<'a> {
         flow
     }
 
-    /// The inputs up to the last step that is no UNION ALL are counted in a table; the rest stream through.
+    /// Runs a chain of set operations. The inputs of any trailing UNION ALLs are streamed; those before them
+    /// are counted in a hash table.
     pub(super) fn set_operations<'e>(
         &self,
         node: &'a Node,
@@ -98,10 +99,10 @@ impl<'a> Executor<'a> {
     ) -> Result<(Rows<'a>, Vec<usize>)> {
         let (mut seen, mut rows, mut counts) = (Seen::new(columns), Rows::default(), Vec::<usize>::new());
         for (input, &(op, all)) in inputs.iter().zip([(SetOp::Union, true)].iter().chain(steps)) {
-            let mut met = vec![0; if op == SetOp::Union { 0 } else { counts.len() }];
+            let mut matches = vec![0; if op == SetOp::Union { 0 } else { counts.len() }];
             self.run(input, frame, &mut |frame| {
                 if op != SetOp::Union {
-                    seen.find(frame).into_iter().for_each(|row| met[row] += 1);
+                    seen.find(frame).into_iter().for_each(|row| matches[row] += 1);
                 } else if let (row, false) = seen.insert(frame)? {
                     counts[row] += 1;
                 } else {
@@ -113,14 +114,17 @@ impl<'a> Executor<'a> {
             if !all {
                 counts.iter_mut().for_each(|count| *count = (*count).min(1));
             }
-            for (count, met) in counts.iter_mut().zip(met) {
-                *count = if op == SetOp::Intersect { met.min(*count) } else { count.saturating_sub(met) };
+            for (count, matches) in counts.iter_mut().zip(matches) {
+                *count =
+                    if op == SetOp::Intersect { matches.min(*count) } else { count.saturating_sub(matches) };
             }
         }
         seen.account.close(frame.env);
         Ok((rows, counts))
     }
 
+    /// Runs a recursive CTE: its first input once, and then its second on the rows of the previous iteration,
+    /// until there are none.
     pub(super) fn recurse<'e>(
         &self,
         node: &'a Node,
@@ -140,9 +144,9 @@ impl<'a> Executor<'a> {
                 fresh.push(slots(columns), 0, frame)?;
                 sink(frame)
             })?;
-            // The reader keeps the same rows, and is charged for them.
+            // The operator above keeps these rows too and is charged for them, so don't count them twice.
             fresh.account.close(frame.env);
-            if flow == Flow::Stop || fresh.len() == 0 || !may_go_on(rounds, frame)? {
+            if flow == Flow::Stop || fresh.len() == 0 || !may_iterate(rounds, frame)? {
                 break flow;
             }
             self.working_tables.borrow_mut().insert(round_slot, Rc::new(fresh));
@@ -165,7 +169,7 @@ impl<'a> Executor<'a> {
 }
 
 /// Whether a recursion may have another round.
-fn may_go_on(rounds: u64, frame: &mut Frame) -> Result<bool> {
+fn may_iterate(rounds: u64, frame: &mut Frame) -> Result<bool> {
     let env = &mut *frame.env;
     if rounds < env.limits.cte_max_recursion_depth {
         return Ok(true);

@@ -4,10 +4,10 @@
 use std::cell::Ref;
 use std::ops::Range;
 
+use super::caches::SubqueryCache;
 use super::executor::Executor;
 use super::flow::{Flow, Sink};
-use super::keys::{Key, KeyTable};
-use super::quantified::Candidates;
+use super::keys::Key;
 use super::rows::Rows;
 use crate::error::Result;
 use crate::expr::{Expr, Frame, Subqueries};
@@ -17,18 +17,6 @@ use crate::value::Datum;
 
 /// A subquery's cache is emptied when it holds this many results.
 const MOST_ANSWERS: usize = 1 << 16;
-
-/// The cached results of one subquery.
-#[derive(Default)]
-pub(super) struct SubqueryCache<'a> {
-    /// Numbers the outer values that it has run with.
-    keys: KeyTable,
-    /// For each of those, its rows among `rows`.
-    spans: Vec<Range<usize>>,
-    rows: Rows<'a>,
-    /// For an uncorrelated ANY.
-    pub candidates: Option<Candidates<'a>>,
-}
 
 impl<'a> Subqueries<'a> for Executor<'a> {
     fn evaluate(&self, id: usize, operands: &'a [Expr], frame: &mut Frame<'a, '_>) -> Result<Datum<'a>> {

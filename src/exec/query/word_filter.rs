@@ -7,7 +7,7 @@ use crate::plan::tree::{SpanEnd, WordTest};
 use crate::store::{Record, RowId, Table};
 use crate::value::{DataType, Datum, Decimal, Rounding};
 
-/// A test with its bounds worked out: `low..=low + span`.
+/// A comparison with its bounds evaluated: the column's stored `i64` must lie in `low..=low + span`.
 #[derive(Clone, Copy)]
 pub(super) struct WordFilter {
     column: usize,
@@ -46,8 +46,8 @@ impl WordFilter {
     }
 }
 
-/// The greatest stored word of a column of this type whose value is at most `value`, and whether it
-/// is equal. `None` for NULL.
+/// The `i64` that stores the greatest value of this type that is at most `value`, and whether the two are
+/// equal. `None` for NULL.
 fn word_at_most(value: &Datum, ty: &DataType) -> Option<(i128, bool)> {
     let scale = ty.scale().unwrap_or(0);
     let scaled = |number: &Decimal| {

@@ -79,7 +79,7 @@ fn result_digits(op: ArithmeticOp, left: &Expr, right: &Expr, env: &Env) -> (u32
     }
 }
 
-/// The decimal with so many digits before and after the point, as far as there is one.
+/// The decimal with this many digits before and after the point, as far as there is one.
 pub(in crate::expr) fn decimal_type(whole: u32, scale: u32, env: &Env) -> DataType {
     if env.rules().values.strict_types {
         return DataType::AnyDecimal;

@@ -43,7 +43,7 @@ pub(super) fn bind_call(call: &ast::Function, scope: &mut dyn Scope) -> Result<E
     }
 }
 
-/// DATE_ADD and its kin, whose second argument is an interval or a number of days.
+/// DATE_ADD and related functions, whose second argument is an interval or a number of days.
 fn bind_date_shift(call: &ast::Function, subtracts: bool, scope: &mut dyn Scope) -> Result<Expr> {
     let (date, amount, unit) = match &call.args[..] {
         [date, ast::Expr::Interval { value, unit }] => (date, &**value, *unit),

@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::expr::{Coercibility, Env, Expr, errors};
 use crate::value::{Charset, Collation, DataType};
 
+/// A string's collation, and how firmly it holds to it.
 pub(in crate::expr) type Derivation = (Collation, Coercibility);
 
 /// The collation that an operand has, or would have as a string.
@@ -43,6 +44,7 @@ fn mix(operands: &[&Expr], operation: &str, env: &Env) -> Error {
     errors::collation_mix(&derivations, operation)
 }
 
+/// The collation of two operands together, by the manual's coercibility rules; `None` for an illegal mix.
 fn combine(a: Derivation, b: Derivation) -> Option<Derivation> {
     let (firm, weak) = if b.1 < a.1 { (b, a) } else { (a, b) };
     let (firm_set, weak_set) = (firm.0.charset(), weak.0.charset());

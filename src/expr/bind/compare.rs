@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::expr::{CastKind, CompareAs, CompareOp, Env, Expr, ExprKind, errors};
 use crate::value::{Charset, Class, Collation, DataType, Decimal};
 
-/// A shorter IN list is searched from its start.
+/// An IN list of at least this many constants is sorted, for a binary search.
 const SHORTEST_SORTED_LIST: usize = 8;
 
 /// The most parameters in an IN list that are worth searching unsorted, to keep the plan.
@@ -30,7 +30,11 @@ pub(crate) fn compare(op: CompareOp, left: Expr, right: Expr, env: &Env) -> Resu
     let mode = comparable(&mut operands, op.symbol(), env)?;
     let [left, right] = operands.map(Box::new);
     let kind = ExprKind::Compare { op, mode, left, right };
-    Ok(if op == CompareOp::NullSafeEq { logic::definite(kind, env) } else { logic::predicate(kind, env) })
+    Ok(if op == CompareOp::NullSafeEq {
+        logic::non_null_predicate(kind, env)
+    } else {
+        logic::predicate(kind, env)
+    })
 }
 
 /// `operands` are the value and its two bounds.
@@ -41,7 +45,7 @@ pub(super) fn between(mut operands: Vec<Expr>, negated: bool, env: &Env) -> Resu
     Ok(logic::predicate(ExprKind::Between { mode, operand, low, high, negated }, env))
 }
 
-/// Each item is compared by the rules for its own type, so a mixed list becomes several.
+/// Each item is compared by the rules for its own type, so `x IN (1, 'a')` becomes `x IN (1) OR x IN ('a')`.
 pub(super) fn in_list(operand: Expr, list: Vec<Expr>, negated: bool, env: &Env) -> Result<Expr> {
     let mut groups: Vec<(Domain, Vec<Expr>)> = Vec::new();
     for item in list {
@@ -55,7 +59,7 @@ pub(super) fn in_list(operand: Expr, list: Vec<Expr>, negated: bool, env: &Env) 
     if let [(_, items)] = &mut groups[..] {
         return uniform_in_list(operand, std::mem::take(items), negated, env);
     }
-    conditional::sharing(operand, env, |subject| {
+    conditional::evaluate_once(operand, env, |subject| {
         let tests = groups.into_iter().map(|(_, items)| uniform_in_list(subject.clone(), items, false, env));
         Ok(logic::not_if(negated, logic::or(tests.collect::<Result<_>>()?, env), env))
     })
@@ -130,6 +134,7 @@ fn check_strictly(operands: &mut [Expr], operation: &str, env: &Env) -> Result<(
     }
 }
 
+/// What the operands are compared as, by the manual's rules for type conversion in expression evaluation.
 fn domain(operands: &[&Expr], env: &Env) -> Domain {
     let rules = env.rules();
     let any = |test: fn(&DataType) -> bool| operands.iter().any(|operand| test(&operand.ty));
@@ -199,6 +204,7 @@ fn as_exact(operands: &mut [Expr], env: &Env) -> CompareAs {
     CompareAs::Exact
 }
 
+/// A computed decimal can have more digits than its type shows: `1 / 3` prints as 0.3333, but holds more.
 fn may_have_hidden_digits(operand: &Expr) -> bool {
     !matches!(operand.kind, ExprKind::Slot(_) | ExprKind::Param(_)) && operand.ty.scale().is_some()
 }

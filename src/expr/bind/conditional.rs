@@ -19,7 +19,7 @@ pub(super) fn bind_case(
     parts.push(otherwise.map_or(Ok(Expr::null()), |otherwise| bind(otherwise, scope))?);
     let env = scope.env();
     let Some(operand) = operand else { return case(parts, "case", env) };
-    sharing(operand, env, |subject| {
+    evaluate_once(operand, env, |subject| {
         for branch in parts.chunks_exact_mut(2) {
             branch[0] = compare::compare(CompareOp::Eq, subject.clone(), branch[0].take(), env)?;
         }
@@ -51,7 +51,7 @@ pub(crate) fn coalesce(mut operands: Vec<Expr>, env: &Env) -> Result<Expr> {
 }
 
 pub(in crate::expr) fn null_if(operand: Expr, other: Expr, env: &Env) -> Result<Expr> {
-    sharing(operand, env, |subject| {
+    evaluate_once(operand, env, |subject| {
         let equal = compare::compare(CompareOp::Eq, subject.clone(), other, env)?;
         case(vec![equal, Expr::null(), subject.clone()], "nullif", env)
     })
@@ -71,7 +71,11 @@ fn unify(results: &mut [&mut Expr], operation: &'static str, env: &Env) -> Resul
 }
 
 /// Lets `body` use an operand many times, while it is evaluated only once.
-pub(super) fn sharing(operand: Expr, env: &Env, body: impl FnOnce(&Expr) -> Result<Expr>) -> Result<Expr> {
+pub(super) fn evaluate_once(
+    operand: Expr,
+    env: &Env,
+    body: impl FnOnce(&Expr) -> Result<Expr>,
+) -> Result<Expr> {
     if fold::is_leaf(&operand) {
         return body(&operand);
     }

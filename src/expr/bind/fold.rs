@@ -7,7 +7,8 @@ use crate::value::{Context, Datum};
 /// A longer string is not built while planning, where no memory limit is watching.
 const LONGEST_FOLDED: usize = 4096;
 
-/// Computes a node over constants now, and marks the operands of any other that need computing only once.
+/// Evaluates a node whose operands are all constants. Otherwise wraps in `Once` any operand that is the same
+/// forevery row, such as `NOW() - INTERVAL 1 DAY`.
 pub(super) fn fold_constants(mut node: Expr, env: &Env) -> Expr {
     if is_foldable(&node) {
         fold(&mut node, env);

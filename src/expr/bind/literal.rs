@@ -6,7 +6,7 @@ use crate::expr::{Coercibility, Env, Expr, ExprKind, errors};
 use crate::syntax::ast::Literal;
 use crate::value::{self, Charset, Class, Collation, Context, DataType, Datum, Decimal};
 
-/// An integer of at most so many digits is an INT.
+/// An integer of at most this many digits is an INT.
 pub(in crate::expr) const INT_DIGITS: u8 = 9;
 
 pub(super) fn literal(literal: &Literal, env: &Env) -> Result<Expr> {

@@ -24,7 +24,7 @@ pub(super) fn predicate(kind: ExprKind, env: &Env) -> Expr {
 }
 
 /// A node that is never UNKNOWN.
-pub(super) fn definite(kind: ExprKind, env: &Env) -> Expr {
+pub(super) fn non_null_predicate(kind: ExprKind, env: &Env) -> Expr {
     fold::fold_constants(Expr::new(kind, boolean_type(env), false), env)
 }
 
@@ -71,10 +71,10 @@ pub(super) fn not_if(negated: bool, condition: Expr, env: &Env) -> Expr {
 }
 
 pub(crate) fn is_null(operand: Expr, negated: bool, env: &Env) -> Expr {
-    definite(ExprKind::IsNull { operand: Box::new(operand), negated }, env)
+    non_null_predicate(ExprKind::IsNull { operand: Box::new(operand), negated }, env)
 }
 
 pub(super) fn is_truth(operand: Expr, truth: bool, negated: bool, env: &Env) -> Result<Expr> {
     let operand = Box::new(condition(operand, "IS", env)?);
-    Ok(definite(ExprKind::IsTruth { operand, truth, negated }, env))
+    Ok(non_null_predicate(ExprKind::IsTruth { operand, truth, negated }, env))
 }

@@ -110,7 +110,7 @@ fn comparable<'a>(value: Datum<'a>, from: &DataType, to: &DataType, cx: &mut Con
             short @ 70..100 => 1900 + short as i64,
             other => other.clamp(i64::MIN.into(), i64::MAX.into()) as i64,
         }),
-        // A string that meets an integer keeps all its digits; one that is no number warns as a double would.
+        // A string that meets an integer keeps all its digits; one that is not a number warns as a double would.
         _ => Datum::Decimal(match value.as_str().and_then(Decimal::parse) {
             Some(exact) => exact,
             None => decimal_of(&Datum::Double(value::to_double(&value, from, cx)?)),

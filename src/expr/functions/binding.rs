@@ -57,7 +57,7 @@ impl Binding<'_> {
         self.args.iter_mut().for_each(|arg| *arg = build::number(arg.take(), self.env));
     }
 
-    /// A string type of so many characters, in `self.collation`.
+    /// A string type of this many characters, in `self.collation`.
     pub fn string(&self, length: u64) -> DataType {
         returns::string_of(length, self.collation)
     }

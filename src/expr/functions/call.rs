@@ -88,7 +88,7 @@ impl<'a> Call<'a, '_> {
         self.args[index].as_str().map_or(offset, |text| text[..offset].chars().count())
     }
 
-    /// The byte offset after so many units of a string, or its end.
+    /// The byte offset after this many units of a string, or its end.
     pub(super) fn offset(&self, index: usize, units: usize) -> usize {
         match self.args[index].as_str() {
             Some(text) if !text.is_ascii() => {
@@ -117,7 +117,7 @@ impl<'a> Call<'a, '_> {
         }
     }
 
-    /// Whether a result of so many bytes may be built. If not there is a warning, and the result is NULL.
+    /// Whether a result of this many bytes may be built. If not there is a warning, and the result is NULL.
     pub fn has_room(&mut self, bytes: usize) -> Result<bool> {
         let limit = self.env.limits.max_allowed_packet;
         if bytes > limit {

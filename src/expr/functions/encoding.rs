@@ -109,7 +109,7 @@ fn convert<'a>(call: &mut Call<'a, '_>, from: i64, to: i64) -> Result<Datum<'a>>
     Ok(call.string(digits))
 }
 
-/// Reads up to the first character that is no digit, and saturates.
+/// Reads up to the first character that is not a digit, and saturates.
 fn read_digits(text: &str, base: i64) -> u64 {
     const BEYOND: i128 = 1 << 64;
     let text = text.trim_start();

@@ -67,7 +67,7 @@ pub(crate) fn names(rules: &Rules) -> impl Iterator<Item = &'static str> {
     names.into_iter()
 }
 
-/// For DATE_ADD and its kin, whose argument is an interval: whether the function subtracts.
+/// For DATE_ADD and related functions, whose argument is an interval: whether the function subtracts.
 pub(in crate::expr) fn date_shift(name: &str, rules: &Rules) -> Option<bool> {
     match name {
         _ if !rules.exprs.functions.intersects(Systems::MYSQL_FAMILY) => None,

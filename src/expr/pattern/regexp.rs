@@ -72,7 +72,7 @@ impl Compiled {
     }
 }
 
-/// The pattern that a call used last. It is no part of the call's identity.
+/// The pattern that a call used last. It is not part of the call's identity.
 #[derive(Debug, Default)]
 pub(crate) struct RegexCache(Mutex<Option<Arc<Compiled>>>);
 
@@ -107,7 +107,7 @@ impl PartialEq for RegexCache {
     }
 }
 
-/// Given no room, the compiler stops as soon as it has read the pattern.
+/// Checks a pattern's syntax cheaply: with a size limit of 0, the compiler stops as soon as it has parsed it.
 pub(in crate::expr) fn check_syntax(pattern: &str, library: RegexLibrary) -> Result<()> {
     match compile(pattern, RegexOptions::default(), library, 0) {
         Ok(_) | Err(Fault::TooLarge) => Ok(()),

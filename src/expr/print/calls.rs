@@ -1,6 +1,6 @@
 //! Function calls, and the forms that enclose their operands in keywords.
 
-use super::operators::Level;
+use super::operators::Precedence;
 use super::printer::Printer;
 use crate::syntax::ast::{Expr, FrameBound, FrameUnits, Function, Literal, OrderItem, Window};
 
@@ -76,7 +76,7 @@ impl Printer<'_> {
     fn call(&mut self, call: &Function) {
         match (call.name.as_str(), &call.args[..]) {
             ("member_of", [value, array]) => self.parenthesised(|printer| {
-                printer.operand(value, Level::BitOr);
+                printer.operand(value, Precedence::BitOr);
                 printer.between_keywords(" member of (", array, ")");
             }),
             ("get_format", [Expr::Literal { value: Literal::Text { text: kind, .. }, .. }, standard]) => {

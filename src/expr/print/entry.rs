@@ -9,7 +9,7 @@ use crate::expr::Expr;
 use crate::syntax::ast;
 use crate::value::Datum;
 
-/// Servers cut the expression in a message to so many characters.
+/// Servers cut the expression in a message to this many characters.
 const LONGEST_IN_MESSAGE: usize = 192;
 
 /// As the server prints it in SHOW CREATE TABLE, between the parentheses of `CHECK (…)`.

@@ -11,7 +11,7 @@ const LONGEST_NESTED_CHAIN: usize = 32;
 
 /// How tightly an operation binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Level {
+pub(super) enum Precedence {
     Any,
     Assign,
     Or,
@@ -45,40 +45,47 @@ impl Printer<'_> {
     }
 
     pub fn expr(&mut self, expr: &Expr) {
-        self.operand(expr, Level::Any);
+        self.operand(expr, Precedence::Any);
     }
 
     pub fn exprs(&mut self, exprs: &[Expr]) {
         self.parenthesised(|printer| printer.list(exprs, Self::expr));
     }
 
-    /// An expression where nothing looser than `least` can stand bare.
-    pub fn operand(&mut self, expr: &Expr, least: Level) {
-        self.operand_where(expr, least, |level| level < least);
+    /// Prints an operand, in parentheses if its precedence is below `least`.
+    pub fn operand(&mut self, expr: &Expr, least: Precedence) {
+        self.operand_where(expr, least, |precedence| precedence < least);
     }
 
-    /// The right side of an operator that groups to the left.
-    fn tighter(&mut self, expr: &Expr, than: Level) {
-        self.operand_where(expr, than, |level| level <= than);
+    /// Prints an operand that needs parentheses even at equal precedence, as the right side of `a - (b - c)`
+    /// does.
+    fn tighter(&mut self, expr: &Expr, than: Precedence) {
+        self.operand_where(expr, than, |precedence| precedence <= than);
     }
 
-    fn operand_where(&mut self, expr: &Expr, place: Level, too_loose: impl Fn(Level) -> bool) {
+    fn operand_where(&mut self, expr: &Expr, place: Precedence, too_loose: impl Fn(Precedence) -> bool) {
         let expr = self.visible(expr);
-        let level = self.level(expr);
+        let precedence = self.precedence(expr);
         let wrapped = match self.notation.parentheses {
             Parentheses::Always => {
-                !matches!(level, Level::Atom | Level::Unary) || matches!(expr, Expr::Case { .. })
+                !matches!(precedence, Precedence::Atom | Precedence::Unary)
+                    || matches!(expr, Expr::Case { .. })
             }
-            // PostgreSQL ranks all but logic and arithmetic otherwise, so those ranks are not relied on.
-            Parentheses::Needed if self.notation.postgres_syntax && place > Level::Not => {
-                too_loose(level)
+            // PostgreSQL shares MySQL's precedence only for logic and arithmetic, so anything else gets
+            // parentheses.
+            Parentheses::Needed if self.notation.postgres_syntax && place > Precedence::Not => {
+                too_loose(precedence)
                     || !matches!(
-                        level,
-                        Level::Interval | Level::Add | Level::Multiply | Level::Unary | Level::Atom
+                        precedence,
+                        Precedence::Interval
+                            | Precedence::Add
+                            | Precedence::Multiply
+                            | Precedence::Unary
+                            | Precedence::Atom
                     )
             }
-            Parentheses::Needed => too_loose(level),
-            Parentheses::AroundOperands => level != Level::Atom && place != Level::Any,
+            Parentheses::Needed => too_loose(precedence),
+            Parentheses::AroundOperands => precedence != Precedence::Atom && place != Precedence::Any,
         };
         with_stack(
             || if wrapped { self.parenthesised(|printer| printer.node(expr)) } else { self.node(expr) },
@@ -95,75 +102,75 @@ impl Printer<'_> {
         self.notation.compact && self.notation.parentheses == Parentheses::Needed
     }
 
-    fn level(&self, expr: &Expr) -> Level {
+    fn precedence(&self, expr: &Expr) -> Precedence {
         match expr {
-            Expr::Assign { .. } => Level::Assign,
-            Expr::Or(_) => Level::Or,
-            Expr::And(_) => Level::And,
-            Expr::Unary { op: UnaryOp::Not, .. } if !self.negates_with_a_sign() => Level::Not,
+            Expr::Assign { .. } => Precedence::Assign,
+            Expr::Or(_) => Precedence::Or,
+            Expr::And(_) => Precedence::And,
+            Expr::Unary { op: UnaryOp::Not, .. } if !self.negates_with_a_sign() => Precedence::Not,
             Expr::Unary { op: UnaryOp::Minus, operand }
                 if self.notation.parentheses == Parentheses::AroundOperands
                     && matches!(**operand, Expr::Literal { .. }) =>
             {
-                Level::Atom
+                Precedence::Atom
             }
-            Expr::Unary { .. } => Level::Unary,
+            Expr::Unary { .. } => Precedence::Unary,
             Expr::Is { test: IsTest::Null, .. } | Expr::Compare { .. } | Expr::Quantified { .. } => {
-                Level::Compare
+                Precedence::Compare
             }
-            Expr::Is { .. } => Level::IsTruth,
+            Expr::Is { .. } => Precedence::IsTruth,
             Expr::Between { .. } | Expr::InList { .. } | Expr::InSubquery { .. } | Expr::Like { .. } => {
-                Level::Predicate
+                Precedence::Predicate
             }
-            Expr::Binary { right, .. } if matches!(**right, Expr::Interval { .. }) => Level::Interval,
+            Expr::Binary { right, .. } if matches!(**right, Expr::Interval { .. }) => Precedence::Interval,
             Expr::Binary { op, .. } => self.binary_operator(*op).1,
-            Expr::Collate { .. } => Level::Collate,
-            _ => Level::Atom,
+            Expr::Collate { .. } => Precedence::Collate,
+            _ => Precedence::Atom,
         }
     }
 
-    fn binary_operator(&self, op: BinaryOp) -> (&'static str, Level) {
+    fn binary_operator(&self, op: BinaryOp) -> (&'static str, Precedence) {
         let postgres = self.notation.postgres_syntax;
         match op {
-            BinaryOp::Add => ("+", Level::Add),
-            BinaryOp::Subtract => ("-", Level::Add),
-            BinaryOp::Multiply => ("*", Level::Multiply),
-            BinaryOp::Divide => ("/", Level::Multiply),
-            BinaryOp::IntDivide => (if postgres { "//" } else { "DIV" }, Level::Multiply),
-            BinaryOp::Modulo => (self.notation.modulo, Level::Multiply),
-            BinaryOp::Power => ("^", Level::BitXor),
-            BinaryOp::BitXor if postgres => ("#", Level::BitOr),
-            BinaryOp::BitXor => ("^", Level::BitXor),
-            BinaryOp::BitAnd => ("&", Level::BitAnd),
-            BinaryOp::BitOr => ("|", Level::BitOr),
-            BinaryOp::ShiftLeft => ("<<", Level::Shift),
-            BinaryOp::ShiftRight => (">>", Level::Shift),
-            BinaryOp::Xor => (if self.notation.compact { "xor" } else { "XOR" }, Level::Xor),
-            BinaryOp::Concat => ("||", Level::Concat),
-            BinaryOp::JsonExtract => ("->", Level::Collate),
-            BinaryOp::JsonExtractText => ("->>", Level::Collate),
+            BinaryOp::Add => ("+", Precedence::Add),
+            BinaryOp::Subtract => ("-", Precedence::Add),
+            BinaryOp::Multiply => ("*", Precedence::Multiply),
+            BinaryOp::Divide => ("/", Precedence::Multiply),
+            BinaryOp::IntDivide => (if postgres { "//" } else { "DIV" }, Precedence::Multiply),
+            BinaryOp::Modulo => (self.notation.modulo, Precedence::Multiply),
+            BinaryOp::Power => ("^", Precedence::BitXor),
+            BinaryOp::BitXor if postgres => ("#", Precedence::BitOr),
+            BinaryOp::BitXor => ("^", Precedence::BitXor),
+            BinaryOp::BitAnd => ("&", Precedence::BitAnd),
+            BinaryOp::BitOr => ("|", Precedence::BitOr),
+            BinaryOp::ShiftLeft => ("<<", Precedence::Shift),
+            BinaryOp::ShiftRight => (">>", Precedence::Shift),
+            BinaryOp::Xor => (if self.notation.compact { "xor" } else { "XOR" }, Precedence::Xor),
+            BinaryOp::Concat => ("||", Precedence::Concat),
+            BinaryOp::JsonExtract => ("->", Precedence::Collate),
+            BinaryOp::JsonExtractText => ("->>", Precedence::Collate),
         }
     }
 
     fn node(&mut self, expr: &Expr) {
         match expr {
             Expr::Nested(inner) => self.parenthesised(|printer| printer.expr(inner)),
-            Expr::And(operands) => self.chain(operands, " and ", Level::And),
-            Expr::Or(operands) => self.chain(operands, " or ", Level::Or),
+            Expr::And(operands) => self.chain(operands, " and ", Precedence::And),
+            Expr::Or(operands) => self.chain(operands, " or ", Precedence::Or),
             Expr::Unary { op, operand } => match (op, &**operand) {
                 (UnaryOp::Not, Expr::Compare { op: CompareOp::NullSafeEq, left, right })
                     if self.notation.postgres_syntax =>
                 {
-                    self.tighter(left, Level::Compare);
+                    self.tighter(left, Precedence::Compare);
                     self.text(" IS DISTINCT FROM ");
-                    self.tighter(right, Level::Compare);
+                    self.tighter(right, Precedence::Compare);
                 }
                 _ => self.unary(*op, operand),
             },
-            Expr::Binary { op, left, right } => self.binary(*op, left, right, self.level(expr)),
+            Expr::Binary { op, left, right } => self.binary(*op, left, right, self.precedence(expr)),
             Expr::Compare { op, left, right } => {
                 self.comparison(left, *op);
-                self.tighter(right, Level::Compare);
+                self.tighter(right, Precedence::Compare);
             }
             Expr::Quantified { operand, op, all, query } => {
                 self.comparison(operand, *op);
@@ -171,15 +178,15 @@ impl Printer<'_> {
                 self.subquery(query);
             }
             Expr::Is { operand, test, negated } => {
-                self.operand(operand, Level::Compare);
+                self.operand(operand, Precedence::Compare);
                 self.keyword(if *negated { " is not " } else { " is " });
                 self.keyword(["null", "true", "false", "unknown"][*test as usize]);
             }
             Expr::Between { operand, low, high, negated } => {
                 self.predicate(operand, *negated, "between ");
-                self.tighter(low, Level::Predicate);
+                self.tighter(low, Precedence::Predicate);
                 self.keyword(" and ");
-                self.operand(high, Level::Predicate);
+                self.operand(high, Precedence::Predicate);
             }
             Expr::InList { operand, list, negated } => {
                 self.predicate(operand, *negated, "in ");
@@ -193,7 +200,7 @@ impl Printer<'_> {
                 self.like(*op, [operand, pattern], escape.as_deref(), *negated)
             }
             Expr::Collate { operand, collation } => {
-                self.operand(operand, Level::Collate);
+                self.operand(operand, Precedence::Collate);
                 self.keyword(" collate ");
                 self.text(collation);
             }
@@ -203,7 +210,7 @@ impl Printer<'_> {
                 self.expr(value);
             }
             Expr::Cast { operand, to, style: style @ (CastStyle::Operator | CastStyle::Annotation) } => {
-                self.operand(operand, Level::Atom);
+                self.operand(operand, Precedence::Atom);
                 self.text(if *style == CastStyle::Operator { "::" } else { ":::" });
                 self.type_name(to);
             }
@@ -211,13 +218,13 @@ impl Printer<'_> {
         }
     }
 
-    fn chain(&mut self, operands: &[Expr], keyword: &str, level: Level) {
+    fn chain(&mut self, operands: &[Expr], keyword: &str, precedence: Precedence) {
         let nests = self.notation.parentheses == Parentheses::AroundOperands
             && operands.len() <= LONGEST_NESTED_CHAIN;
         let inner_links = if nests { operands.len().saturating_sub(2) } else { 0 };
         self.text(&"(".repeat(inner_links));
         self.separated(operands.iter().enumerate(), keyword, |printer, (index, operand)| {
-            printer.operand(operand, level);
+            printer.operand(operand, precedence);
             printer.keyword_if((1..=inner_links).contains(&index), ")");
         });
     }
@@ -225,13 +232,13 @@ impl Printer<'_> {
     fn unary(&mut self, op: UnaryOp, operand: &Expr) {
         let always = self.notation.parentheses == Parentheses::Always;
         let (prefix, least) = match op {
-            UnaryOp::Plus => ("+", Level::Unary),
-            UnaryOp::Minus => ("-", Level::Unary),
-            UnaryOp::BitNot => ("~", Level::Unary),
-            UnaryOp::Binary => ("binary ", Level::Unary),
-            UnaryOp::Not if always => ("not", Level::Any),
-            UnaryOp::Not if self.negates_with_a_sign() => ("!", Level::Unary),
-            UnaryOp::Not => ("not ", Level::Concat),
+            UnaryOp::Plus => ("+", Precedence::Unary),
+            UnaryOp::Minus => ("-", Precedence::Unary),
+            UnaryOp::BitNot => ("~", Precedence::Unary),
+            UnaryOp::Binary => ("binary ", Precedence::Unary),
+            UnaryOp::Not if always => ("not", Precedence::Any),
+            UnaryOp::Not if self.negates_with_a_sign() => ("!", Precedence::Unary),
+            UnaryOp::Not => ("not ", Precedence::Concat),
         };
         self.keyword(prefix);
         // Two signs in a row could read as a comment or as another operator.
@@ -243,17 +250,17 @@ impl Printer<'_> {
         }
     }
 
-    fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr, level: Level) {
+    fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr, precedence: Precedence) {
         let (symbol, _) = self.binary_operator(op);
-        let space = if level == Level::Collate { "" } else { " " };
-        self.operand(left, level);
+        let space = if precedence == Precedence::Collate { "" } else { " " };
+        self.operand(left, precedence);
         self.out.extend([space, symbol, space]);
-        self.tighter(right, level);
+        self.tighter(right, precedence);
     }
 
     /// The left side and the operator.
     fn comparison(&mut self, left: &Expr, op: CompareOp) {
-        self.operand(left, Level::Compare);
+        self.operand(left, Precedence::Compare);
         let symbol = match op {
             CompareOp::NotEq => self.notation.not_equal,
             CompareOp::NullSafeEq if self.notation.postgres_syntax => "IS NOT DISTINCT FROM",
@@ -264,14 +271,14 @@ impl Printer<'_> {
 
     /// The left side and the keyword.
     fn predicate(&mut self, operand: &Expr, negated: bool, keyword: &str) {
-        self.tighter(operand, Level::Predicate);
+        self.tighter(operand, Precedence::Predicate);
         self.keyword(if negated { " not " } else { " " });
         self.keyword(keyword);
     }
 
     fn like(&mut self, op: LikeOp, [operand, pattern]: [&Expr; 2], escape: Option<&Expr>, negated: bool) {
         let postgres = self.notation.postgres_syntax;
-        self.tighter(operand, Level::Predicate);
+        self.tighter(operand, Precedence::Predicate);
         self.keyword(match op {
             _ if !negated => " ",
             LikeOp::Regexp | LikeOp::IRegexp if postgres => " !",
@@ -279,10 +286,10 @@ impl Printer<'_> {
             _ => " not ",
         });
         self.keyword(["like ", "ilike ", if postgres { "~ " } else { "regexp " }, "~* "][op as usize]);
-        self.operand(pattern, Level::Unary);
+        self.operand(pattern, Precedence::Unary);
         if let Some(escape) = escape {
             self.keyword(" escape ");
-            self.operand(escape, Level::Unary);
+            self.operand(escape, Precedence::Unary);
         }
     }
 }

@@ -175,7 +175,7 @@ impl Printer<'_> {
     }
 }
 
-/// A view refuses an alias that is no valid column name, while it would have replaced such an implied name.
+/// A view refuses an alias that is not a valid column name, while it would have replaced such an implied name.
 fn is_valid_alias(name: &str) -> bool {
     (1..=64).contains(&name.chars().count()) && !name.ends_with(' ')
 }

@@ -1,4 +1,5 @@
-//! The changes that the parsers of MySQL and MariaDB make to an expression, and that show when it is printed.
+//! The rewrites that the parsers of MySQL and MariaDB make, which show when they print an expression.
+//! `CHECK (NOT (a IN (1)))` comes back from SHOW CREATE TABLE as `a <> 1`.
 
 use crate::dialect::Rules;
 use crate::dialect::exprs::{NotLike, Notation, TruthTests};
@@ -100,11 +101,12 @@ impl Rewriter<'_> {
         }
     }
 
-    /// A value that is tested for truth, but not by AND, OR or NOT.
+    /// Rewrites a value that is tested for truth outside AND, OR and NOT, such as the first argument of IF.
     fn condition(&self, expr: Expr) -> Expr {
         if self.notation.truth_tests == TruthTests::OfAllValues { self.logical_operand(expr) } else { expr }
     }
 
+    /// Makes a test for truth explicit where the server does: `a` becomes `0 <> a` or `a <> 0`.
     fn logical_operand(&self, expr: Expr) -> Expr {
         let differs = |left, right| Expr::Compare {
             op: CompareOp::NotEq,
@@ -130,6 +132,7 @@ impl Rewriter<'_> {
         if is_and { Expr::And(flat) } else { Expr::Or(flat) }
     }
 
+    /// `NOT expr`, with the negation pushed inwards as far as the server pushes it.
     fn negated(&self, expr: Expr) -> Expr {
         let all = |operands: Vec<Expr>| {
             with_stack(|| operands.into_iter().map(|operand| self.negated(operand)).collect())

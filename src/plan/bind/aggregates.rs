@@ -319,7 +319,7 @@ pub(super) fn counter(unsigned: bool) -> DataType {
     DataType::Int { size: IntSize::Big, unsigned, zerofill: false, width: Some(21) }
 }
 
-/// A DOUBLE that prints with so many decimals.
+/// A DOUBLE that prints with this many decimals.
 pub(super) fn fixed_point(scale: u8) -> DataType {
     DataType::Double { digits: Some((17 + scale, scale)), unsigned: false, zerofill: false }
 }

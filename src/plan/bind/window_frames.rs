@@ -75,7 +75,7 @@ impl Binder<'_> {
 
     fn range_edge(&mut self, key: &ast::Expr, distance: &ast::Expr, adds: bool) -> Result<FrameEdge> {
         let binary = |op, left, right| ast::Expr::Binary { op, left: Box::new(left), right: Box::new(right) };
-        // Adding 0.0 makes an integer a decimal, so that an edge beyond its type is no overflow.
+        // Adding 0.0 makes an integer a decimal, so that an edge beyond its type doesn't overflow.
         let key = match distance {
             ast::Expr::Interval { .. } => key.clone(),
             _ if self.context.env.rules().values.strict_types => key.clone(),

@@ -8,7 +8,7 @@ use crate::plan::tree::{
     Access, IndexAccess, JoinKind, Lookup, LookupKey, Node, Operator, SlotSet, bare_slot,
 };
 
-/// Hashing a table costs about as much as one index probe for every so many of its rows. Until then
+/// Hashing a table costs about as much as one index probe forevery so many of its rows. Until then
 /// the index is used, so the choice is right within a small factor however wrong the estimates are.
 const ROWS_PER_INDEX_PROBE: usize = 32;
 

@@ -45,7 +45,7 @@ pub(crate) enum Operator {
     Coerce(Vec<Coerce>),
     /// Runs the second input for each row of the first. The join's condition is a filter of the second.
     Join(JoinKind),
-    /// Reads its first input once into a hash table, and gives the rows that have the present key.
+    /// Reads its first input once into a hash table, and gives the rows that have the current key.
     /// A second input finds the same rows without the table, and is used while probes are few.
     Lookup(Lookup),
     Aggregate(Box<Aggregate>),
@@ -94,7 +94,7 @@ pub(crate) struct Coerce {
 pub(crate) struct Lookup {
     /// With none, every row is given: the input is merely kept.
     pub keys: Vec<LookupKey>,
-    /// The second input serves until there has been a probe for every so many rows of its table.
+    /// The second input serves until there has been a probe forevery so many rows of its table.
     /// `None` if it serves only the first probe.
     pub rows_per_direct_probe: Option<usize>,
     /// The reader stops at a key's first row, so no other is kept.

@@ -3,7 +3,7 @@
 use super::errors;
 use super::setting::{Domain, Setting};
 use super::table::{Scope, Variable};
-use crate::catalog::show::{Listing, Sheet};
+use crate::catalog::show::{Listing, ListingBuilder};
 use crate::error::{Level, Result};
 use crate::expr::wall_clock;
 use crate::session::Session;
@@ -40,7 +40,7 @@ impl Session {
         let mut variables: Vec<_> = Variable::all(self.env.rules()).filter(is_listed).collect();
         variables.sort_by_key(|variable| variable.name);
         let postgres = self.env.rules().show.postgres_catalog;
-        Sheet::new(&variables, self.env.rules())
+        ListingBuilder::new(&variables, self.env.rules())
             .add(if postgres { "variable" } else { "Variable_name" }, |variable| variable.name)
             .add("Value", |&variable| self.shown_value(scope, variable).ok())
             .finish()
@@ -48,7 +48,7 @@ impl Session {
 
     pub(in crate::session) fn show_variable(&self, name: &str) -> Result<Listing> {
         let value = self.shown_value(VariableScope::Session, Variable::find(name, self.env.rules())?)?;
-        Ok(Sheet::new(&[value], self.env.rules()).add(name, String::clone).finish())
+        Ok(ListingBuilder::new(&[value], self.env.rules()).add(name, String::clone).finish())
     }
 
     fn shown_value(&self, scope: VariableScope, variable: Variable) -> Result<String> {

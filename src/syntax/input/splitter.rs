@@ -16,7 +16,7 @@ use crate::syntax::lexer::{Quoting, has_escape_prefix, is_name_byte, starts_stor
 use crate::syntax::limits::STATEMENT_BYTES;
 use crate::value::SqlMode;
 
-enum Within {
+enum State {
     Code,
     Quote {
         quote: u8,
@@ -53,10 +53,11 @@ pub(crate) struct Splitter {
     buffer: Vec<u8>,
     /// All before this has been scanned.
     scanned: usize,
-    within: Within,
+    state: State,
     /// Where the unfinished statement starts.
     start: Option<usize>,
-    /// Whether that statement is a trigger or routine, once a `;` has made it matter.
+    /// Whether that statement defines a stored program, whose body may hold `;`. It is worked out at the
+    /// first `;`.
     is_program: Option<bool>,
     delimiter: Vec<u8>,
 
@@ -66,9 +67,10 @@ pub(crate) struct Splitter {
     piece_line: u64,
     piece: Found,
     /// A CR at the end of a chunk, which the next may show to be half of a CRLF.
-    held_return: bool,
-    /// Set once a lone CR has ended a comment before any LF. In such a file one comment would swallow all the rest.
-    returns_end_lines: bool,
+    pending_cr: bool,
+    /// The file ends its lines with a lone CR, as a comment on its first line has shown. Without this, one
+    /// `--` would comment out the rest of the file.
+    cr_ends_lines: bool,
     finished: bool,
 }
 
@@ -77,7 +79,7 @@ impl Splitter {
         Self {
             buffer: Vec::new(),
             scanned: 0,
-            within: Within::Code,
+            state: State::Code,
             start: None,
             is_program: None,
             delimiter: b";".to_vec(),
@@ -86,8 +88,8 @@ impl Splitter {
 
             piece_line: 1,
             piece: Found::Rewritten(Vec::new()),
-            held_return: false,
-            returns_end_lines: false,
+            pending_cr: false,
+            cr_ends_lines: false,
             finished: false,
         }
     }
@@ -96,14 +98,14 @@ impl Splitter {
     pub fn push(&mut self, mut bytes: &[u8]) {
         self.drop_used_input();
         self.finished = false;
-        if !bytes.is_empty() && std::mem::take(&mut self.held_return) && bytes[0] != b'\n' {
+        if !bytes.is_empty() && std::mem::take(&mut self.pending_cr) && bytes[0] != b'\n' {
             self.buffer.push(b'\r');
         }
         while let Some(at) = memchr(b'\r', bytes) {
             let is_lone = bytes.get(at + 1).is_some_and(|&next| next != b'\n');
             self.buffer.extend_from_slice(&bytes[..at + usize::from(is_lone)]);
             bytes = &bytes[at + 1..];
-            self.held_return = bytes.is_empty();
+            self.pending_cr = bytes.is_empty();
         }
         self.buffer.extend_from_slice(bytes);
     }
@@ -143,10 +145,10 @@ impl Splitter {
     }
 
     pub fn pending(&self) -> Pending {
-        match self.within {
-            Within::Quote { quote, .. } => Pending::Quote(char::from(quote)),
-            Within::Dollars { .. } => Pending::Quote('$'),
-            Within::BlockComment { .. } => Pending::Comment,
+        match self.state {
+            State::Quote { quote, .. } => Pending::Quote(char::from(quote)),
+            State::Dollars { .. } => Pending::Quote('$'),
+            State::BlockComment { .. } => Pending::Comment,
             _ if self.start.is_some() || self.scanned < self.buffer.len() => Pending::Statement,
             _ => Pending::Nothing,
         }
@@ -157,14 +159,14 @@ impl Splitter {
         while self.scanned < self.buffer.len() {
             self.pass_byte();
         }
-        (self.start, self.within) = (None, Within::Code);
+        (self.start, self.state) = (None, State::Code);
     }
 
     /// Frees what has been handed out, and the part of a statement that lies beyond the size limit.
     fn drop_used_input(&mut self) {
         self.piece = Found::Rewritten(Vec::new());
         let used = self.start.unwrap_or(self.scanned);
-        // Waiting until half is used keeps the moving linear, even if pieces are taken one per push.
+        // Dropping only when half of the buffer is used keeps the total copying linear.
         if used > 0 && used >= self.buffer.len() / 2 {
             self.cut(0..used);
             self.start = self.start.map(|_| 0);
@@ -181,7 +183,7 @@ impl Splitter {
         self.buffer.drain(bytes);
     }
 
-    /// Goes past one byte, which may end a line. Every search stops at one that does.
+    /// Skips one byte, and counts it if it is a newline. Every search stops at newlines, so none is missed.
     #[inline]
     fn pass_byte(&mut self) {
         self.line += u64::from(self.buffer[self.scanned] == b'\n');
@@ -195,13 +197,13 @@ impl Splitter {
     /// Scans at least one byte, or changes the state.
     #[inline]
     fn step(&mut self, quoting: Quoting) -> Step {
-        match self.within {
-            Within::Code if self.start.is_some() => return self.scan_statement(quoting),
-            Within::Code => return self.scan_gap(quoting),
-            Within::Quote { quote, escapes } => self.scan_quote(quote, escapes)?,
-            Within::Dollars { .. } => self.scan_dollars()?,
-            Within::LineComment => self.scan_line_comment(),
-            Within::BlockComment { depth, opened } => self.scan_block_comment(depth, opened, quoting)?,
+        match self.state {
+            State::Code if self.start.is_some() => return self.scan_statement(quoting),
+            State::Code => return self.scan_between_statements(quoting),
+            State::Quote { quote, escapes } => self.scan_quote(quote, escapes)?,
+            State::Dollars { .. } => self.scan_dollars()?,
+            State::LineComment => self.scan_line_comment(),
+            State::BlockComment { depth, opened } => self.scan_block_comment(depth, opened, quoting)?,
         }
         Ok(None)
     }
@@ -212,7 +214,7 @@ impl Splitter {
         found.is_some()
     }
 
-    fn scan_gap(&mut self, quoting: Quoting) -> Step {
+    fn scan_between_statements(&mut self, quoting: Quoting) -> Step {
         // Files that were joined with `cat` have byte-order marks in the middle, and DOS ended one with Ctrl-Z.
         const BOM: &[u8] = "\u{FEFF}".as_bytes();
         loop {
@@ -261,10 +263,10 @@ impl Splitter {
 
     fn enter_comment(&mut self, quoting: Quoting) -> Result<bool, Incomplete> {
         match self.ahead().comment(quoting, self.start.is_none())? {
-            Some(Comment::Line) => self.within = Within::LineComment,
+            Some(Comment::Line) => self.state = State::LineComment,
             Some(Comment::Block) => {
                 let opened = self.start.is_none().then_some(self.line);
-                self.within = Within::BlockComment { depth: 1, opened };
+                self.state = State::BlockComment { depth: 1, opened };
                 self.scanned += 2;
             }
             None => return Ok(false),
@@ -290,7 +292,7 @@ impl Splitter {
                 b'\\' => return self.scan_backslash(),
                 _ => self.pass_byte(),
             }
-            if !matches!(self.within, Within::Code) {
+            if !matches!(self.state, State::Code) {
                 return Ok(None);
             }
         }
@@ -318,7 +320,7 @@ impl Splitter {
 
     fn end_statement(&mut self, delimiter_length: usize, vertical: bool) -> Option<Found> {
         let text = self.statement_so_far();
-        // One that was cut short must stay too long, for the parser to refuse it.
+        // A statement that was truncated at the size limit must stay over it, so that the parser refuses it.
         let length = if text.len() > STATEMENT_BYTES { text.len() } else { text.trim_ascii_end().len() };
         let start = self.start.take()?;
         self.scanned += delimiter_length;
@@ -326,9 +328,9 @@ impl Splitter {
     }
 
     fn last_statement(&mut self) -> Option<Found> {
-        match std::mem::replace(&mut self.within, Within::Code) {
-            // Whatever the comment swallowed must not pass for loaded.
-            Within::BlockComment { opened: Some(line), .. } => {
+        match std::mem::replace(&mut self.state, State::Code) {
+            // An unclosed comment must be an error, or the statements inside it would seem to have run.
+            State::BlockComment { opened: Some(line), .. } => {
                 self.piece_line = line;
                 Some(Found::Rewritten(b"/*".to_vec()))
             }
@@ -341,7 +343,7 @@ impl Splitter {
         let escapes = quoting.escapes_in(quote)
             || quoting.postgres && quote == b'\'' && has_escape_prefix(self.statement_so_far());
         self.scanned += 1;
-        self.within = Within::Quote { quote, escapes };
+        self.state = State::Quote { quote, escapes };
         self.scan_quote(quote, escapes)
     }
 
@@ -353,7 +355,7 @@ impl Splitter {
             let next = if byte == b'\n' { None } else { self.ahead().byte(1)? };
             self.pass_byte();
             if byte == quote && next != Some(quote) {
-                self.within = Within::Code;
+                self.state = State::Code;
                 break;
             }
             if next.is_some() {
@@ -368,17 +370,17 @@ impl Splitter {
             return Ok(false);
         }
         let Some(length) = self.ahead().dollar_tag()? else { return Ok(false) };
-        self.within = Within::Dollars { tag: self.ahead().bytes[..length].to_vec() };
+        self.state = State::Dollars { tag: self.ahead().bytes[..length].to_vec() };
         self.scanned += length;
         Ok(true)
     }
 
     fn scan_dollars(&mut self) -> Result<(), Incomplete> {
         if self.skip_to(memchr2(b'$', b'\n', self.ahead().bytes)) {
-            match &self.within {
-                Within::Dollars { tag } if self.ahead().has_at(0, tag)? => {
+            match &self.state {
+                State::Dollars { tag } if self.ahead().has_at(0, tag)? => {
                     self.scanned += tag.len();
-                    self.within = Within::Code;
+                    self.state = State::Code;
                 }
                 _ => self.pass_byte(),
             }
@@ -387,11 +389,11 @@ impl Splitter {
     }
 
     fn scan_line_comment(&mut self) {
-        let may_end_with_return = self.returns_end_lines || self.line == 1;
+        let may_end_with_return = self.cr_ends_lines || self.line == 1;
         let other_end = if may_end_with_return { b'\r' } else { b'\n' };
         if self.skip_to(memchr2(b'\n', other_end, self.ahead().bytes)) {
-            self.returns_end_lines |= std::mem::replace(&mut self.buffer[self.scanned], b'\n') == b'\r';
-            self.within = Within::Code;
+            self.cr_ends_lines |= std::mem::replace(&mut self.buffer[self.scanned], b'\n') == b'\r';
+            self.state = State::Code;
         }
     }
 
@@ -413,7 +415,7 @@ impl Splitter {
             return Ok(());
         };
         self.scanned += 2;
-        self.within = if depth == 0 { Within::Code } else { Within::BlockComment { depth, opened } };
+        self.state = if depth == 0 { State::Code } else { State::BlockComment { depth, opened } };
         Ok(())
     }
 }

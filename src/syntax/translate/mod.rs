@@ -1,8 +1,9 @@
-//! Turns what sqlparser built into our own tree.
+//! Turns sqlparser's tree into our own.
 //!
-//! Each of sqlparser's structures is taken apart with a pattern that names every field and gives the
-//! empty value of those that we don't carry over; the few lists that it skips need keywords that the lexer
-//! never gives. So no clause is dropped in silence, and a field that a later sqlparser adds stops the build.
+//! No clause may be dropped silently. So each of sqlparser's structs is matched with a pattern that names
+//! every field, and requires those that we don't support to be empty (`sample: None`). A field that a later
+//! sqlparser adds then breaks the build. The few fields that are ignored can only be set by keywords that our
+//! lexer never produces.
 
 mod insert;
 mod names;

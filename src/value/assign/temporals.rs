@@ -57,7 +57,8 @@ impl Assignment<'_> {
         Ok(clamped.truncate(fsp))
     }
 
-    /// Rounded to `fsp` where the server rounds; `None` if the column is to get the zero date.
+    /// Reads a value as a date and time, and reports what is wrong with it. Rounds it to `fsp` digits if the
+    /// server would. `None` if the column is to get the zero date.
     #[inline]
     fn read_moment(&mut self, value: &Datum, fsp: u8, mode: SqlMode) -> Result<Option<Reading<DateTime>>> {
         let mut reading = match read_datetime(value, self.cx) {
@@ -83,7 +84,8 @@ impl Assignment<'_> {
         {
             self.cx.warnings.push(Level::Warning, self.place.deprecated_delimiter(text, delimiter));
         }
-        // A server that rounds only when sql_mode asks never rounds into the next DATE.
+        // MariaDB rounds only under TIME_ROUND_FRACTIONAL, and even then never rounds a DATE up to the next
+        // day.
         let may_round = *self.to != DataType::Date || self.cx.rules.values.rounds_fractional_seconds;
         if reading.value.time().microsecond() != 0 && self.cx.rounds_fractional_seconds() && may_round {
             let Some(rounded) = self.cx.fit_datetime(reading.value, fsp) else {
@@ -94,7 +96,8 @@ impl Assignment<'_> {
         Ok(Some(reading))
     }
 
-    /// A DATE that loses a whole time gets a note for that instead.
+    /// Whether fractional seconds are all that is lost. A DATE that loses its time of day gets a note for
+    /// that instead.
     fn loses_only_fraction(&self, reading: &Reading<DateTime>) -> bool {
         let loses_time = *self.to == DataType::Date && reading.value.time() != Time::ZERO;
         !loses_time

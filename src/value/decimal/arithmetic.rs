@@ -104,7 +104,7 @@ impl Decimal {
         }
     }
 
-    /// PostgreSQL's `/`: rounded to so many significant digits, without needless trailing zeros.
+    /// PostgreSQL's `/`: rounded to this many significant digits, without needless trailing zeros.
     pub fn div_significant(&self, other: &Self, digits: u8) -> Option<Self> {
         if other.is_zero() {
             return None;

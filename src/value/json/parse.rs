@@ -205,7 +205,7 @@ impl<'a> Parser<'a> {
         Ok(c)
     }
 
-    /// The `\uXXXX` that starts so many bytes ahead.
+    /// The `\uXXXX` that starts this many bytes ahead.
     fn code_unit(&self, ahead: usize) -> Option<u16> {
         let digits = self.rest().get(ahead..ahead + 6)?.strip_prefix(b"\\u")?;
         digits.iter().try_fold(0, |unit, &digit| Some(unit << 4 | char::from(digit).to_digit(16)? as u16))

@@ -7,7 +7,7 @@ pub(crate) enum Layout {
     Compact,
     /// A space after each comma and colon.
     Spaced,
-    /// A line for each item, indented by so many spaces a level.
+    /// A line for each item, indented by this many spaces a level.
     Indented(usize),
 }
 

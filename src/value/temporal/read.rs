@@ -1,4 +1,5 @@
-//! Any value as a datetime or a time, with what was lost. The caller decides what to make of a loss.
+//! Reads any value as a datetime or a time, and notes what was irregular or lost. The caller decides whether
+//! that is a warning or an error.
 
 use super::parse::{self, Fraction, MOST_HOURS};
 use super::{Date, DateTime, Time};
@@ -6,6 +7,7 @@ use crate::dialect::Quirk;
 use crate::value::number_text::{NumberText, digits_value};
 use crate::value::{Context, DataType, Datum, Decimal, SqlMode};
 
+/// A date or a time that was read from another value, with the details that decide the warnings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading<T> {
     pub value: T,

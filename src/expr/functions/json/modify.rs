@@ -121,7 +121,7 @@ fn merge<'a>(first: Json<'a>, second: Json<'a>) -> Json<'a> {
     }
 }
 
-/// A NULL makes the result unknown, until a patch that is no object replaces it whole.
+/// A NULL makes the result unknown, until a patch that is not an object replaces it whole.
 fn merge_patch(args: Arguments) -> Outcome {
     let document =
         |index: usize| if args.values[index].is_null() { Ok(None) } else { args.document(index).map(Some) };

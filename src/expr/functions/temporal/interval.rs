@@ -202,7 +202,7 @@ fn time_sum_type(call: &mut Binding) -> Result<DataType> {
     Ok(if call.is_dated(0) { DataType::DateTime { fsp } } else { DataType::Time { fsp } })
 }
 
-/// The second argument of ADDTIME and its kin, which must not have a date.
+/// The second argument of ADDTIME and related functions, which must not have a date.
 fn added_micros(call: &mut Call) -> Result<Option<i64>> {
     if call.has_date(1) { Ok(None) } else { Ok(call.duration(1)?.map(Time::packed)) }
 }
