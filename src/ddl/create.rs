@@ -9,7 +9,7 @@ use crate::catalog::{Column, ColumnDefault, Relation, TableId};
 use crate::dialect::Quirk;
 use crate::dialect::schema::CheckNames;
 use crate::error::Result;
-use crate::syntax::ast::{CreateTable, TableElement, TableName, TableSource};
+use crate::syntax::ast::{CreateTable, TableElement, TableName, TableOption, TableSource};
 use crate::value::{Class, Collation, DataType, IntSize, TextSize};
 
 /// A longer computed string gets a TEXT column.
@@ -39,6 +39,10 @@ impl DdlExecutor<'_> {
         };
         draft.temporary = create.temporary;
         draft.set_options(create.options.iter(), inherited, self.env)?;
+        if let Some(partitioning) = &create.partitioning {
+            let names_engine = create.options.iter().any(|option| matches!(option, TableOption::Engine(_)));
+            draft.set_partitioning(partitioning, names_engine, self.env)?;
+        }
         let mut elements: Vec<_> = create.elements.iter().collect();
         if self.rules.has(Quirk::COLUMN_CONSTRAINTS_LAST) {
             elements.sort_by_key(|element| !matches!(element, TableElement::Column(_)));

@@ -66,6 +66,14 @@ impl Quirk {
     /// `KEY (g)` on a geometry column is an ordinary key, not a SPATIAL one.
     pub const PLAIN_KEYS_ON_GEOMETRY: Self = Self(MARIADB);
 
+    // Partitions.
+
+    /// Partitioning is a layer above the storage engine, not a part of InnoDB: any engine can have it, FULLTEXT
+    /// indexes too, and a column that it reads can be renamed.
+    pub const PARTITIONS_ABOVE_ENGINE: Self = Self(MARIADB);
+    /// A LIST can have a DEFAULT partition, for the values that no other lists.
+    pub const DEFAULT_PARTITION: Self = Self(MARIADB);
+
     // Checks and foreign keys.
 
     /// Checks are evaluated and printed as written, rather than in order of name.

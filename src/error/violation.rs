@@ -17,6 +17,8 @@ pub enum ViolationKind {
     ForeignKey,
     /// A CHECK constraint rejects the row.
     Check,
+    /// No partition takes the row, or none of those that the statement names.
+    Partition,
 }
 
 /// Which constraint refused which values.

@@ -6,7 +6,7 @@ use super::{Session, errors};
 use crate::catalog::{ReferentialAction, Relation, TableDef, show};
 use crate::dialect::Quirk;
 use crate::error::Result;
-use crate::syntax::ast::{AlterAction, Ddl, TableLock, TableName, TableSource, TableUse};
+use crate::syntax::ast::{AlterAction, Ddl, PartitionCommand, TableLock, TableName, TableSource, TableUse};
 
 #[derive(Default)]
 pub(super) struct Locks {
@@ -266,7 +266,12 @@ impl Session {
 fn changed_tables(ddl: &Ddl) -> Vec<&TableName> {
     match ddl {
         Ddl::CreateTable(table) => vec![&table.name],
-        Ddl::AlterTable(table) => vec![&table.name],
+        Ddl::AlterTable(alter) => match alter.actions.last() {
+            Some(AlterAction::Partition(PartitionCommand::Exchange { table, .. })) => {
+                vec![&alter.name, table]
+            }
+            _ => vec![&alter.name],
+        },
         Ddl::CreateView(view) => vec![&view.name],
         Ddl::DropTable { names, .. } | Ddl::Truncate { tables: names, .. } => names.iter().collect(),
         Ddl::CreateIndex { table, .. } | Ddl::DropIndex { table: Some(table), .. } => vec![table],

@@ -15,7 +15,7 @@ impl Session {
     /// Fails if the view refers to what has since been dropped. LOCK TABLES doesn't forbid a look.
     pub(super) fn plan_view(&self, view: &View) -> Result<QueryPlan> {
         let name = TableName { database: Some(view.database.clone()), name: view.name.clone() };
-        let from = TableRef::Table { name, alias: None, index_hints: Vec::new() };
+        let from = TableRef::Table { name, alias: None, index_hints: Vec::new(), partitions: Vec::new() };
         let query = select(vec![SelectItem::Wildcard(None, Offset::default())], vec![from]);
         self.with_plan_context(Params::default(), |context| plan::plan_query(&query, context))
     }

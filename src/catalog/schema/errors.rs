@@ -48,3 +48,11 @@ impl Wording {
         }
     }
 }
+
+pub(crate) fn unknown_partition(name: &str, table: &str) -> Error {
+    Error::new(Code::UNKNOWN_PARTITION, format!("Unknown partition '{name}' in table '{table}'"))
+}
+
+pub(crate) fn partition_clause_on_plain_table() -> Error {
+    Error::new(Code::PARTITION_CLAUSE_ON_NONPARTITIONED, "PARTITION () clause on non partitioned table")
+}

@@ -4,6 +4,7 @@ mod change;
 mod column;
 mod constraint;
 pub(crate) mod errors;
+mod partition;
 mod registry;
 mod table;
 mod view;
@@ -12,6 +13,9 @@ pub(crate) use change::{Change, Pending};
 pub(crate) use column::{Column, ColumnDefault, Generated, StoredExpr};
 pub(crate) use constraint::{
     Check, ChildRef, ForeignKey, Index, IndexKind, IndexOrigin, KeyPart, ParentLink, ReferentialAction,
+};
+pub(crate) use partition::{
+    Partition, PartitionBounds, PartitionFunction, Partitioning, same_partition_name,
 };
 pub(super) use registry::TemporaryTables;
 pub(crate) use registry::{DatabaseDef, FIRST_DATABASE, Relation, Schema};

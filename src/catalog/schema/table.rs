@@ -1,6 +1,8 @@
 //! A table's definition.
 
-use super::{Check, Column, ForeignKey, Index, IndexKind};
+use std::sync::Arc;
+
+use super::{Check, Column, ForeignKey, Index, IndexKind, Partitioning};
 use crate::dialect::schema::NameCase;
 use crate::store::StoreId;
 use crate::value::Collation;
@@ -24,6 +26,7 @@ pub(crate) struct TableDef {
     /// In printed order.
     pub foreign_keys: Vec<ForeignKey>,
     pub options: TableOptions,
+    pub partitioning: Option<Arc<Partitioning>>,
     /// CockroachDB's column families, if any were declared; then each column is in one.
     pub families: Vec<(String, Vec<usize>)>,
     /// How the names of its columns and indexes compare.

@@ -81,11 +81,12 @@ pub(super) fn table(table: &TableDef, catalog: &Catalog, env: &Env, purpose: Pur
     let is_bare =
         purpose == Purpose::Show && env.values.sql_mode.intersects(SqlMode::ANSI | SqlMode::NO_TABLE_OPTIONS);
     format!(
-        "CREATE {}TABLE {} (\n  {}\n){}",
+        "CREATE {}TABLE {} (\n  {}\n){}{}",
         if table.temporary { "TEMPORARY " } else { "" },
         identifier(&table.name, printer.rules),
         lines.join(",\n  "),
         if is_bare { String::new() } else { format!(" {options}") },
+        super::partitions::clause(table, printer.rules, purpose),
     )
 }
 

@@ -17,6 +17,7 @@ mod dump;
 mod indexes;
 mod inventory;
 mod listing;
+mod partitions;
 mod statements;
 mod system_table;
 mod tables;

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::inventory::Inventory;
 use super::listing::{ListedColumn, Listing};
-use super::{charsets, columns, constraints, indexes, tables};
+use super::{charsets, columns, constraints, indexes, partitions, tables};
 use crate::catalog::Catalog;
 use crate::dialect::Rules;
 use crate::error::{Code, Error, Result};
@@ -15,18 +15,19 @@ pub(crate) const SYSTEM_DATABASE: &str = "information_schema";
 
 /// Tables that every server has and we lack; any other name is unknown to the server too.
 const MISSING: &str = "COLLATION_CHARACTER_SET_APPLICABILITY COLUMN_PRIVILEGES COLUMN_STATISTICS EVENTS FILES \
-    KEYWORDS PARAMETERS PARTITIONS PLUGINS PROCESSLIST SCHEMA_PRIVILEGES SEQUENCES TABLE_PRIVILEGES USER_PRIVILEGES";
+    KEYWORDS PARAMETERS PLUGINS PROCESSLIST SCHEMA_PRIVILEGES SEQUENCES TABLE_PRIVILEGES USER_PRIVILEGES";
 
 type Lister = fn(&Inventory, &Rules) -> Listing;
 
 /// In order of name, each with whether CockroachDB has it.
-const TABLES: [(&str, Lister, bool); 14] = [
+const TABLES: [(&str, Lister, bool); 15] = [
     ("CHARACTER_SETS", |_, rules| charsets::character_sets(rules), false),
     ("CHECK_CONSTRAINTS", |all, rules| constraints::checks(&all.relations, rules), true),
     ("COLLATIONS", |_, rules| charsets::collations(rules), false),
     ("COLUMNS", |all, rules| columns::columns(&all.relations, rules), true),
     ("ENGINES", |_, rules| tables::engines(rules), false),
     ("KEY_COLUMN_USAGE", |all, rules| constraints::key_column_usage(&all.relations, rules), true),
+    ("PARTITIONS", |all, rules| partitions::partitions(&all.relations, rules), false),
     ("REFERENTIAL_CONSTRAINTS", |all, rules| constraints::referential(&all.relations, rules), true),
     ("ROUTINES", |_, rules| tables::routines(rules), true),
     ("SCHEMATA", |all, rules| tables::schemata(&all.databases, rules), true),

@@ -119,7 +119,7 @@ fn row_format(table: &TableDef) -> &'static str {
 
 fn create_options(table: &TableDef) -> String {
     let hints = table.options.hints.iter().map(|(name, value)| format!("{}={value}", name.to_lowercase()));
-    hints.collect::<Vec<_>>().join(" ")
+    hints.chain(table.partitioning.as_ref().map(|_| "partitioned".to_owned())).collect::<Vec<_>>().join(" ")
 }
 
 pub(super) fn views(entries: &[Entry], rules: &Rules) -> Listing {

@@ -29,6 +29,7 @@ mod auto_increment;
 mod cascade;
 mod checks;
 mod generated;
+mod partitions;
 mod references;
 mod report;
 mod retype;
@@ -42,5 +43,6 @@ pub(crate) use alter::{
 };
 pub(crate) use audit::{record_orphans, stored_violations};
 pub(crate) use auto_increment::AutoIncrement;
+pub(crate) use partitions::{count_rows, locate_rows, put_rows, take_rows};
 pub(crate) use row::{NullPolicy, RowBuilder, UpdateColumns, decode};
 pub(crate) use writer::{Duplicate, Writer};

@@ -193,7 +193,7 @@ impl<'r> Report<'r, '_> {
         self.fields(self.values, self.shown_columns())
     }
 
-    fn violation(
+    pub fn violation(
         &self,
         kind: ViolationKind,
         name: &str,

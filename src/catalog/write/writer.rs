@@ -236,6 +236,9 @@ impl RowWriter<'_> {
     fn add(&mut self, table: &TableDef, packed: &Packed) -> Result<(Mark, RowId)> {
         self.env.guard.tick()?;
         self.env.guard.charge(packed.size() + ENTRY_BYTES * table.indexes.len().max(1))?;
+        if let Some(partitioning) = &table.partitioning {
+            self.require_partition(table, partitioning, packed)?;
+        }
         Ok((self.store.mark(), self.store.add_row(table.storage, packed)))
     }
 
@@ -304,6 +307,9 @@ impl RowWriter<'_> {
     pub fn update(&mut self, table: &TableDef, row: RowId, packed: &Packed) -> Result<()> {
         self.env.guard.tick()?;
         self.env.guard.charge(packed.size() + ENTRY_BYTES)?;
+        if let Some(partitioning) = &table.partitioning {
+            self.require_partition(table, partitioning, packed)?;
+        }
         let mark = self.store.mark();
         let (old, new) = self.store.replace_row(table.storage, row, packed);
         if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, Some(row)) {

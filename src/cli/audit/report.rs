@@ -92,6 +92,7 @@ fn kind_name(kind: ViolationKind) -> &'static str {
         ViolationKind::Unique => "UNIQUE",
         ViolationKind::ForeignKey => "FOREIGN KEY",
         ViolationKind::Check => "CHECK",
+        ViolationKind::Partition => "PARTITION",
         _ => "CONSTRAINT",
     }
 }

@@ -44,6 +44,7 @@ impl<'a> Edit<'a> {
         self.draft.set_options(options, inherited, self.env)?;
         actions.iter().try_for_each(|action| self.drop_named(action))?;
         self.edit_columns(actions, inherited)?;
+        self.edit_partitions(actions)?;
         self.follow_columns()?;
         if self.missing.is_none() {
             actions.iter().try_for_each(|action| self.change_constraint(action))?;

@@ -155,6 +155,7 @@ impl DdlExecutor<'_> {
         let spec = spec_of(&change.built.table);
         let stored = self.catalog.store.table(change.old.storage);
         let must_rewrite = change.rows == ExistingRows::DroppedIfInvalid
+            || change.repartitions()
             || copies && self.copy_can_fail(new)
             || error_order_matters;
         // Copying bytes won't do for an audit, which must learn each row's new place, nor when each row must

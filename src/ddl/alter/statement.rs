@@ -9,7 +9,7 @@ use crate::catalog::{IndexKind, TableId};
 use crate::ddl::build::build;
 use crate::ddl::{DdlExecutor, errors, note_or_fail};
 use crate::error::Result;
-use crate::syntax::ast::{AlterAction, AlterTable, IndexDef, TableElement, TableName};
+use crate::syntax::ast::{AlterAction, AlterTable, IndexDef, PartitionCommand, TableElement, TableName};
 
 /// How an alteration treats the stored rows.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +31,13 @@ impl DdlExecutor<'_> {
             }
             found => found?.id,
         };
+        if let Some(AlterAction::Partition(PartitionCommand::Exchange { name, table, validates })) =
+            alter.actions.last()
+        {
+            return self
+                .exchange_partition(&self.table(id), name, table, *validates)
+                .map(|()| RowCounts::default());
+        }
         self.alter(
             id,
             &alter.actions,
@@ -188,6 +195,7 @@ impl DdlExecutor<'_> {
                 actions.iter().copied().filter(|action| !is_missed(action)).cloned().collect();
             return self.alter_together(id, &remaining, rows, cascade);
         }
+        self.remove_partition_rows(&change)?;
         self.install(change)
     }
 }

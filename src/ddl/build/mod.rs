@@ -11,6 +11,9 @@ mod index_names;
 mod indexes;
 mod key_parts;
 mod mode_dependence;
+mod partition_function;
+mod partition_values;
+mod partitions;
 mod table;
 
 pub(super) use engine::{DOCUMENT_ID, value_bytes};

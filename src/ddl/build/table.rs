@@ -54,6 +54,7 @@ pub(crate) fn build(draft: Draft, catalog: &Catalog, env: &mut Env) -> Result<Bu
     builder.add_families()?;
     let new_checks = builder.add_checks()?;
     builder.check_engine_limits()?;
+    builder.add_partitioning()?;
     let foreign_key_origins = builder.add_foreign_keys()?;
     builder.check_constraint_names(&new_checks, &foreign_key_origins)?;
     Ok(Built { table: builder.table, origins: builder.origins, new_checks, foreign_key_origins })
@@ -73,6 +74,7 @@ impl<'a> Builder<'a> {
             checks: Vec::new(),
             foreign_keys: Vec::new(),
             options: draft.options.clone(),
+            partitioning: None,
             families: Vec::new(),
             name_case: draft.rules.schema.name_case,
         };

@@ -2,10 +2,12 @@
 
 mod column;
 mod options;
+mod partitions;
 mod table;
 mod types;
 
 pub(super) use column::{DraftColumn, DraftDefault};
 pub(super) use options::{collation_named, fit_comment};
+pub(super) use partitions::{all_partitions, check_partition_count, numbered_partitions, subpartition_count};
 pub(super) use table::{Draft, DraftCheck, DraftForeignKey, DraftIndex, column_part};
 pub(super) use types::{TypeResolver, fit_varchar};

@@ -106,7 +106,7 @@ impl Draft {
         Ok(())
     }
 
-    fn set_engine(&mut self, written: &str, env: &mut Env) -> Result<()> {
+    pub(super) fn set_engine(&mut self, written: &str, env: &mut Env) -> Result<()> {
         if let Some(engine) = self.rules.schema.engine(written) {
             self.options.engine = engine;
             return Ok(());

@@ -29,6 +29,7 @@ pub(crate) struct Draft {
     pub kept_foreign_keys: Vec<usize>,
     pub families: Vec<(Option<String>, Vec<String>)>,
     pub options: TableOptions,
+    pub partitioning: Option<ast::Partitioning>,
     /// The AUTO_INCREMENT table option, if the statement has it.
     pub auto_increment: Option<u64>,
 }
@@ -166,6 +167,7 @@ impl Draft {
             kept_foreign_keys: Vec::new(),
             families: Vec::new(),
             options: TableOptions { engine, collation, comment: String::new(), hints: Vec::new() },
+            partitioning: None,
             auto_increment: None,
         }
     }
@@ -193,6 +195,7 @@ impl Draft {
                 .collect(),
             families: table.families.iter().map(family).collect(),
             options: table.options.clone(),
+            partitioning: table.partitioning.as_ref().map(|partitioning| partitioning.definition.clone()),
             ..Self::empty(table.database.clone(), table.name.clone(), table.options.collation, rules)
         }
     }

@@ -6,5 +6,6 @@ mod expressions;
 mod foreign_keys;
 mod keys;
 mod objects;
+mod partitions;
 
-pub(super) use {alter::*, columns::*, expressions::*, foreign_keys::*, keys::*, objects::*};
+pub(super) use {alter::*, columns::*, expressions::*, foreign_keys::*, keys::*, objects::*, partitions::*};

@@ -39,7 +39,7 @@ pub(super) struct Assignments {
 pub(crate) fn plan<'s>(load: &'s Load, context: &PlanContext) -> Result<LoadPlan<'s>> {
     let (schema, current) = (&context.catalog.schema, context.env.database.as_deref());
     let id = schema.base_table(load.table.database.as_deref(), &load.table.name, current)?.id;
-    let table = schema.shared_table(id);
+    let table = &schema.shared_table(id).writable_in(&load.partitions)?;
     if matches!(&load.format, LoadFormat::Delimited(d) if d.field_end.is_empty() && d.enclosure.is_none()) {
         return Err(Error::unsupported("LOAD DATA with fixed-width fields"));
     }

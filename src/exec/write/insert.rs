@@ -35,7 +35,7 @@ pub(super) struct InsertPlan {
 
 impl InsertPlan {
     pub fn new(insert: &ast::Insert, context: &PlanContext) -> Result<Self> {
-        let table = target::writable(&insert.table, context)?;
+        let table = &target::writable(&insert.table, context)?.writable_in(&insert.partitions)?;
         let target = Target::named(table, insert.columns.as_deref(), context.env)?;
         let mut source = SourceBuilder::new(context, None, &[])?;
         let first_slot = source.add_row(table.id, insert.alias.as_ref().unwrap_or(&table.name), false);

@@ -118,8 +118,9 @@ impl ChangedTable {
         verb: &str,
         context: &PlanContext,
     ) -> Result<Self> {
+        let named = from.iter().find_map(|table| table_called(table, &source.name));
         let Some(id) = source.table else {
-            if let Some(name) = from.iter().find_map(|table| table_called(table, &source.name)) {
+            if let Some((name, _)) = named {
                 // Fails for a view. A CTE is not in the schema, and is simply not updatable.
                 writable(name, context)
                     .err()
@@ -130,17 +131,17 @@ impl ChangedTable {
         };
         let Catalog { schema, .. } = context.catalog;
         Ok(Self {
-            table: Arc::clone(schema.shared_table(id)),
+            table: schema.shared_table(id).writable_in(named.map_or(&[], |(_, partitions)| partitions))?,
             first_slot: source.first_slot,
             row_slot: source.row_slot,
         })
     }
 }
 
-fn table_called<'t>(table: &'t ast::TableRef, called: &str) -> Option<&'t ast::TableName> {
+fn table_called<'t>(table: &'t ast::TableRef, called: &str) -> Option<(&'t ast::TableName, &'t [String])> {
     match table {
-        ast::TableRef::Table { name, alias, .. } => {
-            (alias.as_ref().unwrap_or(&name.name) == called).then_some(name)
+        ast::TableRef::Table { name, alias, partitions, .. } => {
+            (alias.as_ref().unwrap_or(&name.name) == called).then_some((name, partitions))
         }
         ast::TableRef::Join(join) => {
             table_called(&join.left, called).or_else(|| table_called(&join.right, called))

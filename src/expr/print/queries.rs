@@ -125,8 +125,10 @@ impl Printer<'_> {
 
     fn table_ref(&mut self, table: &TableRef) {
         match table {
-            TableRef::Table { name, alias, .. } => {
+            TableRef::Table { name, alias, partitions, .. } => {
                 self.table(name);
+                self.keyword_if(!partitions.is_empty(), " partition");
+                self.column_list(partitions);
                 self.alias(alias.as_deref().unwrap_or_default());
             }
             TableRef::Derived { query, alias, columns, lateral } => {

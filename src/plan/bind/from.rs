@@ -4,6 +4,7 @@ use std::mem;
 
 use super::binder::{Binder, Bound};
 use super::block::{Column, Item, StoredTable, Table};
+use crate::catalog::errors::partition_clause_on_plain_table;
 use crate::catalog::show::SystemTable;
 use crate::catalog::{Relation, TableDef, View};
 use crate::dialect::Quirk;
@@ -34,8 +35,8 @@ impl<'c> Binder<'c> {
     pub(super) fn table_ref(&mut self, table: &ast::TableRef) -> Result<Node> {
         let node = match table {
             ast::TableRef::Join(join) => return self.join(join),
-            ast::TableRef::Table { name, alias, index_hints } => {
-                self.named_table(name, alias.as_deref().unwrap_or(&name.name), index_hints)?
+            ast::TableRef::Table { name, alias, index_hints, partitions } => {
+                self.named_table(name, alias.as_deref().unwrap_or(&name.name), index_hints, partitions)?
             }
             ast::TableRef::Derived { query, alias, columns, lateral } => {
                 let mut bound = self.derived_query(query, *lateral)?;
@@ -70,7 +71,13 @@ impl<'c> Binder<'c> {
         if earlier.len() >= MOST_JOINED { Err(self.errors.too_many_tables(MOST_JOINED)) } else { Ok(()) }
     }
 
-    fn named_table(&mut self, name: &ast::TableName, alias: &str, index_hints: &[String]) -> Result<Node> {
+    fn named_table(
+        &mut self,
+        name: &ast::TableName,
+        alias: &str,
+        index_hints: &[String],
+        partitions: &[String],
+    ) -> Result<Node> {
         if let Some(bound) = self.cte_reference(name)? {
             return Ok(self.add_derived_table(bound, "", alias));
         }
@@ -87,7 +94,10 @@ impl<'c> Binder<'c> {
             return Err(self.errors.unknown_index(unknown, alias));
         }
         match relation {
-            Relation::Table(table) => self.scan(table, alias),
+            Relation::Table(table) => {
+                Ok(self.scan(table, alias)?.filter(self.in_partitions(table, partitions)?))
+            }
+            Relation::View(_) if !partitions.is_empty() => Err(partition_clause_on_plain_table()),
             Relation::View(view) => {
                 let bound = self.view(view)?;
                 Ok(self.add_derived_table(bound, &view.database, alias))

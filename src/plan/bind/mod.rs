@@ -28,6 +28,7 @@ mod from;
 mod grouping;
 mod joins;
 mod ordering;
+mod partitions;
 mod resolved_names;
 mod select;
 mod set_operations;

@@ -1,6 +1,9 @@
 //! Statements that change the schema.
 
-use super::{ColumnDef, Expr, IndexDef, KeyPart, Query, TableElement, TableName, TableOption};
+use super::{
+    ColumnDef, Expr, IndexDef, KeyPart, PartitionCommand, Partitioning, Query, TableElement, TableName,
+    TableOption,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Ddl {
@@ -83,6 +86,7 @@ pub(crate) struct CreateTable {
     /// In written order.
     pub elements: Vec<TableElement>,
     pub options: Vec<TableOption>,
+    pub partitioning: Option<Box<Partitioning>>,
     pub source: Option<TableSource>,
 }
 
@@ -192,6 +196,8 @@ pub(crate) enum AlterAction {
     Force,
     /// `ORDER BY columns`, which InnoDB ignores.
     OrderBy(Vec<String>),
+    /// Always the last action.
+    Partition(PartitionCommand),
 }
 
 #[derive(Clone, Debug, PartialEq)]

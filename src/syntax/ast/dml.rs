@@ -5,6 +5,8 @@ use super::{ColumnRef, Expr, OrderItem, Query, SelectItem, TableName, TableRef, 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Insert {
     pub table: TableName,
+    /// Those of `PARTITION (p0, p1)`.
+    pub partitions: Vec<String>,
     /// CockroachDB's `INSERT INTO t AS alias`.
     pub alias: Option<String>,
     pub ignore: bool,
@@ -85,6 +87,8 @@ pub(crate) struct Load {
     pub replace: bool,
     pub ignore: bool,
     pub table: TableName,
+    /// Those of `PARTITION (p0, p1)`.
+    pub partitions: Vec<String>,
     pub charset: Option<String>,
     pub format: LoadFormat,
     /// `IGNORE n LINES`

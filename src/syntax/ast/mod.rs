@@ -7,6 +7,7 @@ mod ddl;
 mod dml;
 mod expr;
 mod literal;
+mod partition;
 mod query;
 mod spelled_out;
 mod statement;
@@ -16,6 +17,6 @@ mod type_name;
 mod walk;
 
 pub(crate) use {
-    ddl::*, dml::*, expr::*, literal::*, query::*, spelled_out::*, statement::*, table::*, tables::*,
-    type_name::*,
+    ddl::*, dml::*, expr::*, literal::*, partition::*, query::*, spelled_out::*, statement::*, table::*,
+    tables::*, type_name::*,
 };

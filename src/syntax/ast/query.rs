@@ -105,7 +105,8 @@ pub(crate) enum SelectItem {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum TableRef {
     /// `index_hints` are the indexes named by USE, FORCE or IGNORE INDEX, or by `t@i`; they must exist (1176).
-    Table { name: TableName, alias: Option<String>, index_hints: Vec<String> },
+    /// `partitions` are those of `PARTITION (p0, p1)`.
+    Table { name: TableName, alias: Option<String>, index_hints: Vec<String>, partitions: Vec<String> },
     /// The alias is empty only in CockroachDB.
     Derived { query: Box<Query>, alias: String, columns: Vec<String>, lateral: bool },
     /// Also a comma inside parentheses.

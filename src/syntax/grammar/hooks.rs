@@ -233,7 +233,7 @@ impl Dialect for Hooks {
 
     switches! { self:
         supports_parens_around_table_factor supports_group_by_with_modifier => true;
-        supports_select_modifiers supports_limit_comma supports_table_hints => self.is_mysql();
+        supports_select_modifiers supports_limit_comma supports_table_hints supports_table_partitions => self.is_mysql();
         supports_cross_join_constraint supports_insert_set supports_singular_value_keyword => self.is_mysql();
         supports_insert_table_alias => !self.is_mysql();
     }

@@ -15,7 +15,7 @@ impl Grammar<'_, '_> {
         let path = self.text()?;
         let on_duplicate = self.eat_any(&["REPLACE", "IGNORE"]);
         self.expect("INTO TABLE")?;
-        let table = self.table_name()?;
+        let (table, partitions) = (self.table_name()?, self.partition_selection()?);
         let charset = if self.eat_charset_keyword() { self.charset_or_default()? } else { None };
         let row_tag = self.after("ROWS", |g| g.expect("IDENTIFIED BY").and_then(|()| g.text()))?;
         let delimiters = self.delimiters()?;
@@ -30,6 +30,7 @@ impl Grammar<'_, '_> {
             replace: on_duplicate == Some("REPLACE"),
             ignore: on_duplicate == Some("IGNORE"),
             table,
+            partitions,
             charset,
             format,
             skip: self.after("IGNORE", Self::skipped_lines)?.unwrap_or(0),

@@ -1,7 +1,5 @@
 //! Valid SQL that we don't implement, to be refused by name rather than called a syntax error.
 
-use sqlparser::tokenizer::Token;
-
 use super::Grammar;
 use crate::dialect::syntax::Form;
 use crate::error::Error;
@@ -103,7 +101,6 @@ const POSTGRES_OBJECTS: &[&str] = &[
 type Clauses = &'static [(&'static [&'static str], &'static str)];
 
 const MYSQL_CLAUSES: Clauses = &[
-    (&["PARTITION BY", "PARTITION (", "PARTITIONING"], "partitioning"),
     (&["OUTFILE", "DUMPFILE"], "SELECT ... INTO OUTFILE"),
     (&["MATCH ("], "MATCH ... AGAINST"),
     (&["AT TIME ZONE"], "AT TIME ZONE"),
@@ -161,6 +158,9 @@ const FORM_CLAUSES: &[(Form, Clauses)] = &[
                 "BROADCAST",
                 "SINGLE",
                 "DBPARTITION BY",
+                "PARTITION BY",
+                "PARTITION (",
+                "REMOVE PARTITIONING",
                 "GLOBAL INDEX",
                 "GLOBAL UNIQUE",
                 "MODE =",
@@ -209,10 +209,5 @@ impl Grammar<'_, '_> {
         let (_, feature) =
             clauses.iter().chain(by_form).find(|(starts, _)| starts.iter().any(starts_here))?;
         Some(self.source.point_at(Error::unsupported(feature), at))
-    }
-
-    /// Whether ALTER TABLE goes on with a command about partitions, such as `DROP PARTITION p`.
-    pub fn at_partition_command(&self) -> bool {
-        matches!(self.word_at(1), "PARTITION" | "PARTITIONING") && matches!(self.token(), Token::Word(_))
     }
 }

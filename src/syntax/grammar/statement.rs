@@ -31,7 +31,7 @@ impl Grammar<'_, '_> {
         }
         let rest: fn(&mut Self) -> Result<Statement> = match self.word() {
             "CREATE" => |g| g.create().map(ddl),
-            "ALTER" => |g| g.alter().map(ddl),
+            "ALTER" => |g| g.alter().map(super::ddl::ddl_statement),
             "DROP" if self.word_at(1) == "PREPARE" => Self::deallocate,
             "DROP" if self.is_at_absent_program() => Self::drop_absent_program,
             "DROP" => |g| g.drop_object().map(ddl),

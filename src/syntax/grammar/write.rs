@@ -88,8 +88,8 @@ impl Grammar<'_, '_> {
         if self.at("AS") || self.at_name() {
             self.require(Form::DeleteAlias)?;
         }
-        let alias = self.optional_alias()?;
-        Ok((Vec::new(), vec![TableRef::Table { name, alias, index_hints: Vec::new() }]))
+        let (alias, partitions) = (self.optional_alias()?, self.partition_selection()?);
+        Ok((Vec::new(), vec![TableRef::Table { name, alias, index_hints: Vec::new(), partitions }]))
     }
 
     pub fn optional_alias(&mut self) -> Result<Option<String>> {

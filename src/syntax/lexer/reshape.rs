@@ -8,6 +8,7 @@
 //! | `LOCK IN SHARE MODE` | `FOR SHARE` |
 //! | `WAIT n` after a locking clause | `NOWAIT` |
 //! | `FOR SHARE OF a, b` | `FOR SHARE OF a` |
+//! | `INSERT INTO t PARTITION (p) (a, b)` | `INSERT INTO t (a, b) PARTITION (p)` |
 //! | `column := value` in an INSERT | `column = value` |
 //! | `SQL_CACHE`, RETURNING NOTHING, and ASC in GROUP BY | nothing |
 //!
@@ -63,6 +64,7 @@ struct TokenRewriter<'a> {
 }
 
 pub(in crate::syntax) fn reshape(tokens: &mut Vec<TokenWithSpan>, rules: &Rules) -> Result<Nesting> {
+    put_columns_before_partitions(tokens);
     let (level, outer, edits, nesting) = Default::default();
     let mut rewriter = TokenRewriter { tokens, rules, level, outer, edits, nesting };
     for (at, token) in tokens.iter().enumerate() {
@@ -293,6 +295,21 @@ impl TokenRewriter<'_> {
             self.nesting.parentheses = limits::DEPTH.min(self.nesting.parentheses + 1);
         }
     }
+}
+
+fn put_columns_before_partitions(tokens: &mut [TokenWithSpan]) -> Option<()> {
+    let word = |at: usize| tokens.get(at).map_or("", |token| bare_word(&token.token));
+    let next = |from: usize, wanted: Token| (from..tokens.len()).find(|&at| tokens[at].token == wanted);
+    let is_insert = matches!(word(usize::from(word(0) == "EXPLAIN")), "INSERT" | "REPLACE");
+    let start =
+        next(is_insert.then_some(1)?, Token::LParen).filter(|&open| word(open - 1) == "PARTITION")? - 1;
+    let middle = next(start, Token::RParen)? + 1;
+    let is_query = matches!(word(middle + 1), "SELECT" | "WITH" | "TABLE" | "VALUES");
+    let has_columns =
+        tokens.get(middle)?.token == Token::LParen && tokens.get(middle + 1)?.token != Token::LParen;
+    let end = next(middle, Token::RParen).filter(|_| has_columns && !is_query)?;
+    tokens[start..=end].rotate_left(middle - start);
+    Some(())
 }
 
 fn keyword(keyword: Keyword) -> Token {

@@ -46,9 +46,7 @@ impl Grammar<'_, '_> {
         else {
             return Err(self.unexpected());
         };
-        if partitioned.is_some() {
-            return Err(Error::unsupported("partitioning"));
-        }
+        let partitions = self.translate_partitions(partitioned.unwrap_or_default(), &columns)?;
         let table = self.translate_table_name(table)?;
         let alias = match table_alias {
             Some(alias) if !alias.explicit => return Err(self.unexpected_at(start_of(&alias.alias))),
@@ -62,6 +60,7 @@ impl Grammar<'_, '_> {
         };
         Ok(Insert {
             table,
+            partitions,
             alias,
             ignore,
             columns,
@@ -70,6 +69,24 @@ impl Grammar<'_, '_> {
             on_duplicate,
             returning: self.translate_items(returning.unwrap_or_default())?,
         })
+    }
+
+    /// sqlparser reads the names as expressions, and after the columns; see `lexer::reshape`.
+    fn translate_partitions(
+        &self,
+        names: Vec<sql::Expr>,
+        columns: &[sql::ObjectName],
+    ) -> Result<Vec<String>> {
+        let columns_start = columns.first().map_or(usize::MAX, path_start);
+        let name = |handle: &sql::Expr| match self.translate_expr(handle)? {
+            Expr::Column(ColumnRef { table: None, name, offset, .. })
+                if offset.0 < columns_start && !self.is_postgres() =>
+            {
+                Ok(name)
+            }
+            _ => Err(self.unexpected().explain("PARTITION takes names, and follows the table's name.")),
+        };
+        names.iter().map(name).collect()
     }
 
     fn translate_rows(

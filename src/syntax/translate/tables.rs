@@ -97,7 +97,7 @@ impl Grammar<'_, '_> {
                 with_hints,
                 version: None,
                 with_ordinality: false,
-                partitions: _,
+                partitions,
                 json_path: None,
                 sample: None,
                 index_directives,
@@ -111,6 +111,7 @@ impl Grammar<'_, '_> {
                     name: self.translate_table_name(name)?,
                     alias: alias.map(|alias| self.translate_table_alias(alias, name_end)).transpose()?,
                     index_hints: self.translate_index_hints(index_directives)?,
+                    partitions: self.translate_names(partitions)?,
                 })
             }
             sql::TableFactor::Derived { lateral, subquery, alias, sample: None } => {

@@ -47,8 +47,12 @@ impl Grammar<'_, '_> {
         let name = self.table_name()?;
         self.lock_wait()?;
         let mut actions = Vec::from_iter(is_online.then_some(AlterAction::Lock("NONE")));
-        if !self.at_end() || self.is_postgres() {
+        if !(self.at_end() || self.at("PARTITION BY") || self.at("REMOVE PARTITIONING")) || self.is_postgres()
+        {
             self.list(|g| g.alter_clause(&mut actions))?;
+        }
+        if !matches!(actions.last(), Some(AlterAction::Partition(_))) {
+            actions.extend(self.repartitioning()?.map(AlterAction::Partition));
         }
         Ok(AlterTable { name, if_exists, ignore, actions })
     }
@@ -56,7 +60,9 @@ impl Grammar<'_, '_> {
     /// All that stands between two commas.
     fn alter_clause(&mut self, actions: &mut Vec<AlterAction>) -> Result<()> {
         if self.at_partition_command() {
-            return Err(Error::unsupported("partitioning"));
+            let command = self.partition_command(actions)?;
+            actions.push(AlterAction::Partition(command));
+            return Ok(());
         }
         let action = match self.eat_any(&["ADD", "DROP", "ALTER", "RENAME"]) {
             Some("ADD") => return self.add(actions),

@@ -43,8 +43,17 @@ impl Grammar<'_, '_> {
         let temporary = self.eat("TEMPORARY") || self.is_postgres() && self.eat("TEMP");
         self.expect("TABLE")?;
         let (if_not_exists, name) = (self.unless_replacing(or_replace)?, self.table_name()?);
-        let (elements, options, source) = Default::default();
-        let mut table = CreateTable { name, temporary, if_not_exists, or_replace, elements, options, source };
+        let (elements, options, partitioning, source) = Default::default();
+        let mut table = CreateTable {
+            name,
+            temporary,
+            if_not_exists,
+            or_replace,
+            elements,
+            options,
+            partitioning,
+            source,
+        };
         if let Some(like) = self.like_clause()? {
             table.source = Some(TableSource::Like(like));
             return Ok(Ddl::CreateTable(table));
@@ -57,6 +66,7 @@ impl Grammar<'_, '_> {
         }
         if !self.is_postgres() {
             table.options = self.table_options()?;
+            table.partitioning = self.partitioning()?;
         }
         table.source = self.query_source()?;
         if table.elements.is_empty() && table.source.is_none() && self.at_end() && !self.is_postgres() {

@@ -7,4 +7,7 @@ mod constraint;
 mod create;
 mod drop;
 mod options;
+mod partition;
 mod view;
+
+pub(super) use partition::ddl_statement;
