@@ -84,7 +84,6 @@ impl Catalog {
         env: &mut Env,
         statement: impl FnOnce(&mut Self, &mut Env) -> Result<T>,
     ) -> Result<T> {
-        self.store.flush_deferred_entries();
         let start = self.mark();
         with_strictness(env, false, |env| statement(self, env)).inspect_err(|_| self.rollback_to(start))
     }

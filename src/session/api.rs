@@ -126,7 +126,6 @@ impl Session {
             }
             // A `str` is Unicode, whatever SET NAMES has said of the client's bytes.
             self.client_statement(sink, |session, sink| {
-                session.engine.catalog.store.flush_deferred_entries();
                 session.parse_and_run(sql.as_bytes(), Charset::Utf8mb4, sink)
             })
         })
@@ -156,7 +155,6 @@ impl Session {
             if let Some(outcome) = session.insert_directly(sql) {
                 return outcome;
             }
-            session.engine.catalog.store.flush_deferred_entries();
             session
                 .run_by_shape(sql, sink)
                 .or_else(|| session.insert_by_patterns(sql, sink))

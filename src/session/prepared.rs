@@ -33,10 +33,7 @@ impl fmt::Debug for Prepared {
 impl Session {
     /// Parses a statement once, to run it many times. It stays usable when the schema changes.
     pub fn prepare(&mut self, sql: &str) -> Result<Prepared> {
-        let prepared = self.with_engine(|session| {
-            session.engine.catalog.store.flush_deferred_entries();
-            session.prepare_text(sql)
-        });
+        let prepared = self.with_engine(|session| session.prepare_text(sql));
         prepared.map_err(|error| self.env.rules().reported(error))
     }
 
@@ -53,7 +50,6 @@ impl Session {
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
         self.client_statement(sink, |session, sink| {
-            session.engine.catalog.store.flush_deferred_entries();
             let (collation, rules) = (session.env.connection_collation, session.env.rules());
             let typed =
                 values.iter().map(|value| value.to_datum(collation, rules).ok_or_else(errors::not_a_number));

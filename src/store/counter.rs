@@ -7,7 +7,8 @@ pub(crate) struct Counter {
     pub stored: u64,
     /// Values that a statement took, whether or not it used them.
     pub reserved: u64,
-    /// Values that only the disk knows of: those of rows that a key kept out, and one more than an update wrote.
+    /// The counter that InnoDB would restore after reopening the table. It also counts the values of rows that
+    /// a key refused, and one more than an UPDATE wrote.
     pub on_disk: u64,
 }
 
@@ -21,7 +22,8 @@ impl Counter {
         self.stored.max(self.reserved)
     }
 
-    /// What InnoDB reads back from disk: it notes a value before it judges the row's keys, and no reservation.
+    /// What InnoDB reads back from disk: it writes a value there before it checks the row's keys, and never a
+    /// reservation.
     pub fn reloaded(self) -> Self {
         Self::starting_at(self.stored.max(self.on_disk))
     }

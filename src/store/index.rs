@@ -1,6 +1,6 @@
 //! An index: how a row becomes key bytes, and the B-tree of those keys.
 
-use super::btree::{BTree, Cursor};
+use super::btree::{BTree, BufferedTree, Cursor};
 use super::{ColumnSpec, IndexSpec, PartSpec, Record, RowId};
 use crate::value::{DataType, Datum, key};
 
@@ -94,13 +94,14 @@ impl Part {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Index {
     spec: IndexSpec,
     /// Its own parts, then those of the clustered key, which make a key unique that could otherwise repeat.
     parts: Box<[Part]>,
     /// Whether every key is made of integers, and fits a `u128`.
     is_numeric: bool,
-    pub(super) tree: BTree,
+    pub(super) tree: BufferedTree,
 }
 
 impl Index {
@@ -112,7 +113,7 @@ impl Index {
         let longest: Option<usize> = parts.iter().map(Part::longest).sum();
         let is_numeric =
             parts.iter().all(|part| part.integer.is_some()) && longest <= Some(size_of::<u128>());
-        Self { spec, parts, is_numeric, tree: BTree::new(longest) }
+        Self { spec, parts, is_numeric, tree: BufferedTree::new(BTree::new(longest)) }
     }
 
     pub fn spec(&self) -> &IndexSpec {
@@ -154,14 +155,14 @@ impl Index {
     /// The row with this key, which has every part of a unique index and no NULL.
     #[inline]
     pub fn get(&self, key: &[u8]) -> Option<RowId> {
-        self.tree.get(key).map(RowId)
+        self.tree.read().get(key).map(RowId)
     }
 
     /// The rows whose key starts with `prefix`, in key order.
     #[inline]
     pub fn starting_with(&self, prefix: &[u8]) -> Cursor<'_> {
         let Some(last) = prefix.iter().rposition(|&byte| byte < u8::MAX) else {
-            return self.tree.range(prefix, None, false);
+            return self.tree.read().range(prefix, None, false);
         };
         let (mut short, mut long) = ([0; 64], Vec::new());
         let high = short.get_mut(..=last).unwrap_or_else(|| {
@@ -170,7 +171,7 @@ impl Index {
         });
         high.copy_from_slice(&prefix[..=last]);
         high[last] += 1;
-        self.tree.range(prefix, Some(high), false)
+        self.tree.read().range(prefix, Some(high), false)
     }
 
     /// Replaces `out` with the key of a row; zeros may follow it, which a tree of bounded keys ignores.

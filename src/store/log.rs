@@ -7,6 +7,8 @@ use std::mem;
 
 use super::counter::Counter;
 use super::heap::Address;
+use super::reshape::{FormerShape, moved_index};
+use super::slot::TableSlot;
 use super::{Conflict, Index, IndexSpec, Packed, Record, RowId, Source, Table, TableSpec, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +49,8 @@ enum Entry<N> {
 
 enum Rare<N> {
     Created(StoreId),
-    Dropped(StoreId, Box<Table>),
+    Dropped(StoreId, TableSlot),
+    Reshaped(StoreId, FormerShape),
     /// The former secondary indexes.
     Reindexed(StoreId, Vec<IndexSource>),
     Counter(StoreId, Counter),
@@ -75,12 +78,12 @@ impl<N> Default for UndoLog<N> {
 
 /// `N` is the caller's own record of a change, which the log hands back on a rollback.
 pub(crate) struct Store<N> {
-    tables: Vec<Option<Box<Table>>>,
+    tables: Vec<TableSlot>,
     unused_tables: Vec<StoreId>,
     log: UndoLog<N>,
     key: Vec<u8>,
-    defers_links: bool,
-    unsettled: Vec<StoreId>,
+    /// The tables to compact at the next commit.
+    fragmented: Vec<StoreId>,
 }
 
 impl<N> Default for Store<N> {
@@ -90,29 +93,28 @@ impl<N> Default for Store<N> {
             unused_tables: Vec::new(),
             log: UndoLog::default(),
             key: Vec::new(),
-            defers_links: false,
-            unsettled: Vec::new(),
+            fragmented: Vec::new(),
         }
     }
 }
 
-const LIVE: &str = "a table is not used after it is dropped";
+/// An undo log keeps room for this many entries after a commit.
+const SPARE_ENTRIES: usize = 1024;
 
 impl<N> Store<N> {
     #[inline]
     pub fn table(&self, id: StoreId) -> &Table {
-        self.tables[id.0 as usize].as_ref().expect(LIVE)
+        self.tables[id.0 as usize].read()
     }
 
     #[inline]
     fn open(&mut self, id: StoreId) -> (&mut Table, &mut Vec<u8>) {
-        (self.tables[id.0 as usize].as_mut().expect(LIVE), &mut self.key)
+        (self.tables[id.0 as usize].write(), &mut self.key)
     }
 
     /// About how many bytes the rows, indexes and log take. It visits every table.
     pub fn memory(&self) -> usize {
-        self.tables.iter().flatten().map(|table| table.memory()).sum::<usize>()
-            + size_of_val(&*self.log.entries)
+        self.tables.iter().map(TableSlot::memory).sum::<usize>() + size_of_val(&*self.log.entries)
     }
 
     pub fn note(&mut self, note: N) {
@@ -124,39 +126,57 @@ impl<N> Store<N> {
     }
 
     pub fn create_table(&mut self, spec: TableSpec) -> StoreId {
-        self.add_table(Table::new(spec))
+        self.add_table(TableSlot::Owned(Box::new(Table::new(spec))))
     }
 
-    /// A new table with the rows of another; see [`Table::reshaped`].
-    pub fn create_reshaped(&mut self, old: StoreId, spec: TableSpec, sources: &[Source]) -> StoreId {
-        self.add_table(self.table(old).reshaped(spec, sources))
+    /// A new table with the rows of another. The two share their memory until one is written to.
+    pub fn copy_table(&mut self, original: StoreId) -> StoreId {
+        let copy = self.tables[original.0 as usize].share();
+        self.add_table(copy)
     }
 
-    fn add_table(&mut self, table: Table) -> StoreId {
+    /// Gives a table the columns and clustered key of `spec` without touching its rows. Of the secondary
+    /// indexes that it has, it keeps those that `spec` has too.
+    pub fn reshape(&mut self, id: StoreId, mut spec: TableSpec, sources: &[Source]) {
+        let (table, mut kept, mut moved) = (self.open(id).0, Vec::new(), Vec::new());
+        for (number, index) in (1..).zip(&table.spec.secondary) {
+            if let Some(index) = moved_index(index, sources).filter(|index| spec.secondary.contains(index)) {
+                kept.push(IndexSource::Kept(number));
+                moved.push(index);
+            }
+        }
+        spec.secondary = moved;
+        let (indexes, shape) = (rearrange_indexes(table, kept), table.reshape(spec, sources));
+        self.log_rare(Rare::Reindexed(id, indexes));
+        self.log_rare(Rare::Reshaped(id, shape));
+        self.note_fragmentation(id);
+    }
+
+    fn add_table(&mut self, table: TableSlot) -> StoreId {
         let id = self.unused_tables.pop().unwrap_or_else(|| {
-            self.tables.push(None);
+            self.tables.push(TableSlot::Empty);
             StoreId(self.tables.len() as u32 - 1)
         });
-        self.tables[id.0 as usize] = Some(Box::new(table));
+        self.tables[id.0 as usize] = table;
         self.log_rare(Rare::Created(id));
         id
     }
 
     pub fn drop_table(&mut self, id: StoreId) {
-        let table = self.tables[id.0 as usize].take().expect(LIVE);
+        let table = mem::take(&mut self.tables[id.0 as usize]);
         self.log_rare(Rare::Dropped(id, table));
     }
 
     /// Replaces the secondary indexes, building only those that the table lacks. Any other change to
     /// a table's spec takes a new table.
     ///
-    /// A conflict gives the index's new number. If `judge` fails, nothing has changed; if it doesn't,
+    /// A conflict gives the index's new number. If `on_duplicate` fails, nothing has changed; if it doesn't,
     /// the row is left out of that index.
     pub fn set_indexes<E>(
         &mut self,
         id: StoreId,
         secondary: Vec<IndexSpec>,
-        mut judge: impl FnMut(&Table, Conflict) -> Result<(), E>,
+        mut on_duplicate: impl FnMut(&Table, Conflict) -> Result<(), E>,
     ) -> Result<(), E> {
         let (table, key) = self.open(id);
         let mut sources: Vec<IndexSource> = Vec::new();
@@ -167,7 +187,9 @@ impl<N> Store<N> {
             let kept = (1..table.indexes.len()).filter(|&old| *table.index(old).spec() == spec).find(is_free);
             sources.push(match kept {
                 Some(old) => IndexSource::Kept(old),
-                None => IndexSource::Given(Box::new(table.build_index(number, spec, key, &mut judge)?)),
+                None => {
+                    IndexSource::Given(Box::new(table.build_index(number, spec, key, &mut on_duplicate)?))
+                }
             });
         }
         let former = rearrange_indexes(table, sources);
@@ -247,35 +269,13 @@ impl<N> Store<N> {
     /// Enters the present key of a row that was just added or replaced into an index.
     #[inline]
     pub fn link(&mut self, id: StoreId, index: usize, row: RowId) -> Result<(), Conflict> {
-        let defers = self.defers_links;
         let (table, key) = self.open(id);
-        if !defers || table.index(index).spec().unique {
+        if table.index(index).spec().unique {
             return table.link(index, row, key);
         }
         table.index(index).write_key(table.record(row), key);
-        table.indexes[index].tree.defer(key, row.0);
-        if !mem::replace(&mut table.is_unsettled, true) {
-            self.unsettled.push(id);
-        }
+        table.indexes[index].tree.insert_later(key, row.0);
         Ok(())
-    }
-
-    /// Until [`flush_deferred_entries`](Self::flush_deferred_entries), entries of non-unique indexes wait to go in as sorted batches.
-    /// They can't conflict, so nothing shows it as long as nobody reads those indexes.
-    #[inline]
-    pub fn defer_links(&mut self) {
-        self.defers_links = true;
-    }
-
-    /// Makes every index fit to be read.
-    #[inline]
-    pub fn flush_deferred_entries(&mut self) {
-        self.defers_links = false;
-        while let Some(id) = self.unsettled.pop() {
-            let table = self.open(id).0;
-            table.is_unsettled = false;
-            table.indexes.iter_mut().for_each(|index| index.tree.flush_deferred_entries());
-        }
     }
 
     /// Takes the former key of a row that was just replaced or removed out of an index.
@@ -342,17 +342,41 @@ impl<N> Store<N> {
             }
         }
         if let Some(new) = new {
-            table.free(new);
+            self.free(id, new);
+        }
+    }
+
+    #[inline]
+    fn free(&mut self, id: StoreId, version: Version) {
+        self.open(id).0.free(version);
+        self.note_fragmentation(id);
+    }
+
+    #[inline]
+    fn note_fragmentation(&mut self, id: StoreId) {
+        if self.table(id).heap.needs_compaction() && self.fragmented.last() != Some(&id) {
+            self.fragmented.push(id);
+        }
+    }
+
+    #[cold]
+    fn compact_tables(&mut self) {
+        for id in mem::take(&mut self.fragmented) {
+            let slot = &mut self.tables[id.0 as usize];
+            if !slot.is_empty() && slot.read().heap.needs_compaction() {
+                slot.write().compact();
+            }
         }
     }
 
     fn undo_rare(&mut self, change: Rare<N>, undo_note: &mut impl FnMut(N)) {
         match change {
             Rare::Created(id) => {
-                self.tables[id.0 as usize] = None;
+                self.tables[id.0 as usize] = TableSlot::Empty;
                 self.unused_tables.push(id);
             }
-            Rare::Dropped(id, table) => self.tables[id.0 as usize] = Some(table),
+            Rare::Dropped(id, table) => self.tables[id.0 as usize] = table,
+            Rare::Reshaped(id, former) => self.open(id).0.restore_shape(former),
             Rare::Reindexed(id, former) => drop(rearrange_indexes(self.open(id).0, former)),
             Rare::Counter(id, old) => self.open(id).0.counter = old,
             Rare::Note(note) => undo_note(note),
@@ -372,7 +396,7 @@ impl<N> Store<N> {
                 continue;
             };
             if let Rare::Dropped(id, table) = *change {
-                self.tables[id.0 as usize] = Some(table);
+                self.tables[id.0 as usize] = table;
                 self.log.retired_tables.push(id);
             }
         }
@@ -394,16 +418,20 @@ impl<N> Store<N> {
             }
         }
         while let Some(id) = self.log.retired_tables.pop() {
-            self.tables[id.0 as usize] = None;
+            self.tables[id.0 as usize] = TableSlot::Empty;
             self.unused_tables.push(id);
+        }
+        self.log.entries.shrink_to(SPARE_ENTRIES);
+        if !self.fragmented.is_empty() {
+            self.compact_tables();
         }
     }
 
     #[inline]
     fn release(&mut self, id: StoreId, old: Version, row: Option<RowId>) {
-        if let Some(table) = &mut self.tables[id.0 as usize] {
-            table.free(old);
-            table.unused_rows.extend(row);
+        if !self.tables[id.0 as usize].is_empty() {
+            self.free(id, old);
+            self.open(id).0.unused_rows.extend(row);
         }
     }
 }

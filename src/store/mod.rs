@@ -10,6 +10,7 @@ mod index;
 mod log;
 mod record;
 mod reshape;
+mod slot;
 mod spec;
 mod table;
 

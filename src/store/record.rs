@@ -5,11 +5,10 @@
 //! if column n is NULL.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use crate::value::{Class, DataType, Date, DateTime, Datum, Decimal, Time};
 
-pub(super) const WIDE_OFFSETS: u8 = 1;
+const WIDE_OFFSETS: u8 = 1;
 const WORD: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +28,11 @@ enum Kind {
 }
 
 impl Kind {
+    #[inline(always)]
+    fn is_variable(self) -> bool {
+        matches!(self, Self::Text | Self::Json | Self::Bytes | Self::LongDecimal)
+    }
+
     /// With its width in bytes; 0 if that varies.
     fn of(ty: &DataType) -> (Self, usize) {
         let integer_width = match ty {
@@ -54,26 +58,34 @@ impl Kind {
     }
 }
 
+/// How to read one column. A column that was added after a record was packed is a constant, and is read by
+/// the same instructions: its masks select nothing from the record.
 #[derive(Clone, Copy, Debug)]
 struct Field {
     kind: Kind,
-    /// A fixed field's offset in the record; a variable one's number among its like.
+    /// It is NULL if `(record[null_byte] | always_null) & null_mask` is not 0.
+    null_byte: u16,
+    null_mask: u8,
+    always_null: u8,
+    /// A fixed field's offset in the record; a variable one's number among its like, which the constants follow.
     at: u32,
-    /// A fixed field's bits in the eight bytes at its offset; 0 for a variable one.
+    /// A fixed field's value is `(word & mask ^ sign) - bias`, of the eight bytes at its offset.
     mask: u64,
-    /// Its sign bit, if it has one.
     sign: u64,
+    bias: u64,
 }
 
 /// Where each column of a table is in its records.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Layout {
     fields: Box<[Field]>,
-    /// The columns of each sort, in order.
+    /// The columns of each sort, in the order in which they were packed.
     fixed: Vec<usize>,
-    pub variable: Vec<usize>,
+    variable: Vec<usize>,
+    /// The bytes of the variable-width columns that the records lack.
+    constants: Vec<Box<[u8]>>,
     bitmap_bytes: usize,
-    pub offsets_start: usize,
+    offsets_start: usize,
 }
 
 impl Layout {
@@ -81,17 +93,74 @@ impl Layout {
         let bitmap_bytes = (types.len() + 1).div_ceil(8);
         let (mut fixed, mut variable, mut offsets_start) = (Vec::new(), Vec::new(), bitmap_bytes);
         let place = |(column, (kind, width)): (usize, (Kind, usize))| {
+            let (null_byte, null_mask) = (((column + 1) / 8) as u16, 1 << ((column + 1) % 8));
+            let field =
+                Field { kind, null_byte, null_mask, always_null: 0, at: 0, mask: 0, sign: 0, bias: 0 };
             if width == 0 {
                 variable.push(column);
-                return Field { kind, at: variable.len() as u32 - 1, mask: 0, sign: 0 };
+                return Field { at: variable.len() as u32 - 1, ..field };
             }
             fixed.push(column);
             offsets_start += width;
             let sign = u64::from(matches!(kind, Kind::Int | Kind::Decimal(_))) << (8 * width - 1);
-            Field { kind, at: (offsets_start - width) as u32, mask: u64::MAX >> (64 - 8 * width), sign }
+            Field {
+                at: (offsets_start - width) as u32,
+                mask: u64::MAX >> (64 - 8 * width),
+                sign,
+                bias: sign,
+                ..field
+            }
         };
         let fields = types.map(Kind::of).enumerate().map(place).collect();
-        Self { fields, fixed, variable, bitmap_bytes, offsets_start }
+        Self { fields, fixed, variable, constants: Vec::new(), bitmap_bytes, offsets_start }
+    }
+
+    /// A layout that reads this one's records as having other columns: each is the column that `origins`
+    /// names, or else has the value that it has in `added`. It can't pack.
+    pub fn presenting(&self, origins: &[Option<usize>], added: Record) -> Self {
+        let mut constants = Vec::new();
+        let mut keep = |bytes: &[u8]| {
+            constants.push(bytes.into());
+            (self.variable.len() + constants.len() - 1) as u32
+        };
+        let field = |(column, origin): (usize, &Option<usize>)| {
+            if let Some(field) = origin.map(|origin| self.fields[origin]) {
+                let constant = self.constant(&field).filter(|_| field.kind.is_variable());
+                return Field { at: constant.map_or(field.at, &mut keep), ..field };
+            }
+            let (model, null) = (&added.layout.fields[column], u8::from(added.is_null(column)));
+            let (at, value) = match model.kind.is_variable() {
+                true => (keep(added.variable(model)), 0),
+                false => (0, added.word(model) as u64),
+            };
+            let bias = value.wrapping_neg();
+            Field {
+                kind: model.kind,
+                null_byte: 0,
+                null_mask: null,
+                always_null: null,
+                at,
+                mask: 0,
+                sign: 0,
+                bias,
+            }
+        };
+        let fields = origins.iter().enumerate().map(field).collect();
+        Self { fields, constants, ..self.clone() }
+    }
+
+    /// For a variable-width field.
+    #[inline(always)]
+    fn constant(&self, field: &Field) -> Option<&[u8]> {
+        Some(self.constants.get((field.at as usize).checked_sub(self.variable.len())?)?)
+    }
+
+    /// Replaces `out` with a record of the same table, packed by this layout.
+    pub fn repack(&self, record: Record, out: &mut Vec<u8>) {
+        if std::ptr::eq(self, record.layout) {
+            return record.bytes().clone_into(out);
+        }
+        self.pack(&Vec::from_iter((0..self.fields.len()).map(|column| record.get(column))), 0, out);
     }
 
     /// Replaces `out` with the record of these values, each of which has its column's type. If the
@@ -142,12 +211,6 @@ impl Layout {
         Some(())
     }
 
-    /// Where a column is, if its width is fixed.
-    pub fn fixed_bytes(&self, column: usize) -> Option<Range<usize>> {
-        let Field { at, mask, .. } = self.fields[column];
-        (mask != 0).then(|| at as usize..(at + mask.count_ones() / 8) as usize)
-    }
-
     /// `bytes` must start with what [`pack`](Self::pack) of this layout wrote.
     #[inline]
     pub fn record<'a>(&'a self, bytes: &'a [u8]) -> Record<'a> {
@@ -188,16 +251,21 @@ pub(crate) struct Record<'a> {
 impl<'a> Record<'a> {
     #[inline(always)]
     pub fn is_null(self, column: usize) -> bool {
-        self.bytes[(column + 1) / 8] & 1 << ((column + 1) % 8) != 0
+        self.lacks(&self.layout.fields[column])
+    }
+
+    #[inline(always)]
+    fn lacks(self, field: &Field) -> bool {
+        (self.bytes[usize::from(field.null_byte)] | field.always_null) & field.null_mask != 0
     }
 
     #[inline(always)]
     pub fn get(self, column: usize) -> Datum<'a> {
-        if self.is_null(column) {
+        let field = &self.layout.fields[column];
+        if self.lacks(field) {
             return Datum::Null;
         }
-        let field = &self.layout.fields[column];
-        if field.mask == 0 {
+        if field.kind.is_variable() {
             return self.variable_value(field);
         }
         let word = self.word(field);
@@ -227,28 +295,28 @@ impl<'a> Record<'a> {
     /// its bits), a decimal's mantissa, or a packed date or time.
     #[inline(always)]
     pub fn integer(self, column: usize) -> Option<i64> {
-        if self.is_null(column) { None } else { Some(self.word(&self.layout.fields[column])) }
+        let field = &self.layout.fields[column];
+        if self.lacks(field) { None } else { Some(self.word(field)) }
     }
 
     /// Whether a column holds the very same bytes in another record of the table.
     #[inline]
     pub fn same_in(self, other: Record, column: usize) -> bool {
-        let field = &self.layout.fields[column];
-        self.is_null(column) == other.is_null(column)
-            && match field.mask {
-                0 => self.variable(field) == other.variable(field),
-                _ => self.word(field) == other.word(field),
+        let (ours, theirs) = (&self.layout.fields[column], &other.layout.fields[column]);
+        self.lacks(ours) == other.lacks(theirs)
+            && match ours.kind.is_variable() {
+                true => self.variable(ours) == other.variable(theirs),
+                false => self.word(ours) == other.word(theirs),
             }
     }
 
-    pub(super) fn layout(self) -> &'a Layout {
-        self.layout
-    }
-
-    /// The bytes of a column whose width varies.
+    /// Whether every column does.
     #[inline]
-    pub(super) fn variable_bytes(self, column: usize) -> &'a [u8] {
-        self.variable(&self.layout.fields[column])
+    pub fn same_as(self, other: Record) -> bool {
+        if std::ptr::eq(self.layout, other.layout) {
+            return self.bytes() == other.bytes();
+        }
+        (0..self.layout.fields.len()).all(|column| self.same_in(other, column))
     }
 
     /// Exactly the record's bytes.
@@ -265,7 +333,7 @@ impl<'a> Record<'a> {
             Some(word) => u64::from_le_bytes(*word),
             None => last_bytes(rest),
         };
-        (bits & field.mask ^ field.sign).wrapping_sub(field.sign) as i64
+        (bits & field.mask ^ field.sign).wrapping_sub(field.bias) as i64
     }
 
     /// Where the first `count` variable fields end.
@@ -284,7 +352,8 @@ impl<'a> Record<'a> {
 
     #[inline(always)]
     fn variable(self, field: &Field) -> &'a [u8] {
-        &self.bytes[self.boundary(field.at as usize)..self.boundary(field.at as usize + 1)]
+        let at = field.at as usize;
+        self.layout.constant(field).unwrap_or_else(|| &self.bytes[self.boundary(at)..self.boundary(at + 1)])
     }
 }
 

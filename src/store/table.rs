@@ -10,7 +10,8 @@ use crate::value::{DataType, Datum};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct RowId(pub u32);
 
-/// What a row held at some time. It can be read until the next commit or rollback.
+/// What a row held at some time. A row's present version may move at any commit (see [`Table::compact`]); a
+/// replaced one stays where it is until it is freed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Version(pub(super) Address);
 
@@ -22,9 +23,9 @@ pub(crate) struct Conflict {
     pub existing: RowId,
 }
 
+#[derive(Clone)]
 pub(crate) struct Table {
     pub(super) spec: TableSpec,
-    pub(super) layout: Layout,
     pub(super) heap: Heap,
     /// By row; `NOWHERE` for a deleted one.
     pub(super) addresses: Vec<Address>,
@@ -34,27 +35,27 @@ pub(crate) struct Table {
     /// Orders the rows of a table that has no clustered key, as a column after the last.
     pub(super) next_serial: u64,
     pub(super) counter: Counter,
-    /// Whether the store has it on its list of tables with deferred entries.
-    pub(super) is_unsettled: bool,
 }
 
 impl Table {
     pub(super) fn new(spec: TableSpec) -> Self {
-        let (columns, clustered) = stored_shape(&spec);
-        let first = IndexSpec { parts: clustered.clone(), unique: true };
-        let indexes = [first].into_iter().chain(spec.secondary.iter().cloned());
         Self {
-            layout: Layout::new(columns.iter().map(|column| &column.ty)),
-            indexes: indexes.map(|index| Index::new(index, &clustered, &columns)).collect(),
+            heap: Heap::new(Layout::new(stored_shape(&spec).0.iter().map(|column| &column.ty))),
+            indexes: Self::empty_indexes(&spec),
             spec,
-            heap: Heap::default(),
             addresses: Vec::new(),
             unused_rows: Vec::new(),
             len: 0,
             next_serial: 0,
             counter: Counter::starting_at(1),
-            is_unsettled: false,
         }
+    }
+
+    pub(super) fn empty_indexes(spec: &TableSpec) -> Vec<Index> {
+        let (columns, clustered) = stored_shape(spec);
+        let first = IndexSpec { parts: clustered.clone(), unique: true };
+        let indexes = [first].into_iter().chain(spec.secondary.iter().cloned());
+        indexes.map(|index| Index::new(index, &clustered, &columns)).collect()
     }
 
     pub fn spec(&self) -> &TableSpec {
@@ -91,7 +92,7 @@ impl Table {
     #[inline]
     pub fn scan(&self, index: usize, range: &KeyRange, reverse: bool) -> Cursor<'_> {
         let high = Some(&*range.high).filter(|high| !high.is_empty());
-        self.indexes[index].tree.range(&range.low, high, reverse)
+        self.indexes[index].tree.read().range(&range.low, high, reverse)
     }
 
     /// Every row, in clustered order.
@@ -108,12 +109,16 @@ impl Table {
     /// What the row holds now; `None` if it has been deleted.
     #[inline]
     pub fn version(&self, row: RowId) -> Option<Version> {
-        Some(Version(self.addresses[row.0 as usize])).filter(|version| version.0 != Address::NOWHERE)
+        self.addresses
+            .get(row.0 as usize)
+            .filter(|&&address| address != Address::NOWHERE)
+            .copied()
+            .map(Version)
     }
 
     #[inline]
     pub fn record_of(&self, version: Version) -> Record<'_> {
-        self.layout.record(self.heap.get(version.0))
+        self.heap.get(version.0)
     }
 
     /// Packs a row for the store to add, or to put in place of `replaced`. Each value must have its
@@ -123,13 +128,17 @@ impl Table {
         let values = &values[..self.spec.columns.len()];
         let kept_serial =
             replaced.filter(|_| self.spec.clustered.is_none()).and_then(|old| old.integer(values.len()));
-        self.layout.pack(values, kept_serial.map_or(self.next_serial, |serial| serial as u64), &mut out.0);
+        self.heap.layout().pack(
+            values,
+            kept_serial.map_or(self.next_serial, |serial| serial as u64),
+            &mut out.0,
+        );
     }
 
     /// Reads what [`pack`](Self::pack) of this table wrote.
     #[inline]
     pub fn unpack<'a>(&'a self, packed: &'a Packed) -> Record<'a> {
-        self.layout.record(&packed.0)
+        self.heap.layout().record(&packed.0)
     }
 
     /// The stored row that has the same key as `record` in a unique index.
@@ -166,7 +175,7 @@ impl Table {
 
     pub fn memory(&self) -> usize {
         let trees: usize = self.indexes.iter().map(|index| index.tree.memory()).sum();
-        self.heap.memory() + self.len * size_of::<Address>() + trees
+        self.heap.memory() + size_of_val(&*self.addresses) + size_of_val(&*self.unused_rows) + trees
     }
 
     /// A new secondary index over the present rows.
@@ -175,39 +184,51 @@ impl Table {
         number: usize,
         spec: IndexSpec,
         key: &mut Vec<u8>,
-        judge: &mut impl FnMut(&Self, Conflict) -> Result<(), E>,
+        on_duplicate: &mut impl FnMut(&Self, Conflict) -> Result<(), E>,
     ) -> Result<Index, E> {
         let (columns, clustered) = stored_shape(&self.spec);
         let mut index = Index::new(spec, &clustered, &columns);
         for row in self.rows() {
             index.write_key(self.record(row), key);
             if !index.spec().unique {
-                index.tree.defer(key, row.0);
-            } else if let Err(existing) = index.tree.insert(key, row.0) {
-                judge(self, Conflict { index: number, row, existing: RowId(existing) })?;
+                index.tree.insert_later(key, row.0);
+            } else if let Err(existing) = index.tree.write().insert(key, row.0) {
+                on_duplicate(self, Conflict { index: number, row, existing: RowId(existing) })?;
             }
         }
-        index.tree.flush_deferred_entries();
         Ok(index)
     }
 
     #[inline]
     pub(super) fn link(&mut self, index: usize, row: RowId, key: &mut Vec<u8>) -> Result<(), Conflict> {
         self.indexes[index].write_key(self.record(row), key);
-        let inserted = self.indexes[index].tree.insert(key, row.0);
+        let inserted = self.indexes[index].tree.write().insert(key, row.0);
         inserted.map_err(|existing| Conflict { index, row, existing: RowId(existing) })
     }
 
     #[inline]
     pub(super) fn unlink(&mut self, index: usize, row: RowId, version: Version, key: &mut Vec<u8>) {
         self.indexes[index].write_key(self.record_of(version), key);
-        self.indexes[index].tree.remove(key, row.0);
+        self.indexes[index].tree.write().remove(key, row.0);
     }
 
     #[inline]
     pub(super) fn free(&mut self, version: Version) {
-        let len = self.record_of(version).bytes().len();
-        self.heap.free(version.0, len);
+        self.heap.free(version.0);
+    }
+
+    /// Gives back the space of freed records and the ids of the last deleted rows. No statement may be
+    /// under way, since every row gets a new [`Version`].
+    pub(super) fn compact(&mut self) {
+        self.heap.compact(self.addresses.iter_mut().filter(|address| **address != Address::NOWHERE));
+        self.unused_rows.sort_unstable();
+        while self.unused_rows.pop_if(|row| row.0 as usize + 1 == self.addresses.len()).is_some() {
+            self.addresses.pop();
+        }
+        // The lowest id is used first.
+        self.unused_rows.reverse();
+        self.unused_rows.shrink_to_fit();
+        self.addresses.shrink_to_fit();
     }
 }
 
@@ -226,16 +247,10 @@ impl Packed {
     pub fn size(&self) -> usize {
         self.0.len()
     }
-
-    /// Whether it holds the very same bytes as a stored row.
-    #[inline]
-    pub fn equals(&self, record: Record) -> bool {
-        self.0 == record.bytes()
-    }
 }
 
 /// The columns of a record and the clustered key, with the serial number if the table needs one.
-fn stored_shape(spec: &TableSpec) -> (Vec<ColumnSpec>, Vec<PartSpec>) {
+pub(super) fn stored_shape(spec: &TableSpec) -> (Vec<ColumnSpec>, Vec<PartSpec>) {
     let mut columns = spec.columns.clone();
     let clustered = spec.clustered.clone().unwrap_or_else(|| {
         columns.push(ColumnSpec { ty: DataType::BIGINT_UNSIGNED, nullable: false });

@@ -231,7 +231,7 @@ impl<'t> RowBuilder<'t> {
     ) -> Result<bool> {
         self.generate(values, generated, env)?;
         stored.pack(&values[..self.table.columns.len()], Some(old), packed);
-        let is_same = packed.equals(old) && !env.rules().has(Quirk::COUNTS_UNCHANGED_ROWS);
+        let is_same = stored.unpack(packed).same_as(old) && !env.rules().has(Quirk::COUNTS_UNCHANGED_ROWS);
         if is_same && !self.seems_changed(values, assigned, env) {
             return if checks_unchanged {
                 self.check(values, Some(old), env).map(|()| false)
@@ -250,7 +250,7 @@ impl<'t> RowBuilder<'t> {
             stored.pack(&values[..self.table.columns.len()], Some(old), packed);
         }
         self.check(values, Some(old), env)?;
-        Ok(!is_same || !packed.equals(old))
+        Ok(!is_same || !stored.unpack(packed).same_as(old))
     }
 
     /// Whether the server treats the row as changed although its values are the same. MariaDB does when NULL

@@ -158,14 +158,15 @@ impl DdlExecutor<'_> {
             || change.repartitions()
             || copies && self.copy_can_fail(new)
             || error_order_matters;
-        // Copying bytes won't do for an audit, which must learn each row's new place, nor when each row must
-        // look up its parent.
+        // Each row must go through the write path to look up its parent, or to be audited in its new form.
         let may_reshape =
             self.env.audit.is_none() && parents.is_empty() && change.rows == ExistingRows::Validated;
+        let counter = self.new_counter(&change, &choice);
         let (storage, is_filled) = match change.row_migration(stored.spec(), &spec, self.env) {
             RowMigration::None if !must_rewrite => (change.old.storage, true),
-            RowMigration::CopyBytes(sources) if !must_rewrite && may_reshape => {
-                (self.catalog.store.create_reshaped(change.old.storage, spec, &sources), true)
+            RowMigration::Reshape(sources) if !must_rewrite && may_reshape => {
+                self.catalog.store.reshape(change.old.storage, spec, &sources);
+                (change.old.storage, true)
             }
             _ => (self.catalog.store.create_table(spec), false),
         };
@@ -182,7 +183,7 @@ impl DdlExecutor<'_> {
         {
             self.env.values.warnings.push(Level::Warning, warning);
         }
-        self.set_counter(&change, &choice);
+        self.catalog.store.set_counter(storage, counter);
         let keys = &change.built.table.foreign_keys;
         let foreign_keys =
             parents.into_iter().map(|(key, parent, link)| (&keys[key], parent, link)).collect();
@@ -301,16 +302,16 @@ impl DdlExecutor<'_> {
         Ok(())
     }
 
-    /// Sets the AUTO_INCREMENT counter. `AUTO_INCREMENT = n` can lower it, but not below the largest value in
+    /// The AUTO_INCREMENT counter after the change. `AUTO_INCREMENT = n` can lower it, but not below the largest value in
     /// use plus one.
-    fn set_counter(&mut self, change: &Alteration, choice: &AlgorithmChoice) {
+    fn new_counter(&self, change: &Alteration, choice: &AlgorithmChoice) -> Counter {
         let (old, new) = (change.old, &change.built.table);
         let stored = self.catalog.store.table(old.storage);
         let column = new.auto_increment_column();
         let kept = column
             .and_then(|column| change.built.origins[column])
             .filter(|&origin| old.columns[origin].auto_increment);
-        let counter = match (change.counter.filter(|_| column.is_some()), kept) {
+        match (change.counter.filter(|_| column.is_some()), kept) {
             (None, Some(_)) if choice.copies() => Counter::starting_at(stored.auto_increment()),
             (None, Some(_)) if choice.reloads_table(change) => stored.counter().reloaded(),
             (None, Some(_)) => stored.counter(),
@@ -320,7 +321,6 @@ impl DdlExecutor<'_> {
                 Counter::starting_at(written.max(highest.unwrap_or(0).saturating_add(1)))
             }
             (written, None) => Counter::starting_at(written.unwrap_or(1).max(1)),
-        };
-        self.catalog.store.set_counter(new.storage, counter);
+        }
     }
 }

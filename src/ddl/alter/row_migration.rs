@@ -9,8 +9,8 @@ use crate::store::{PartSpec, Source, TableSpec};
 pub(super) enum RowMigration<'c> {
     /// Every record stays as it is, and in the same order.
     None,
-    /// Columns come, go or move, and no value changes or can be refused.
-    CopyBytes(Vec<Source<'c>>),
+    /// Columns come, go or move, and no value changes or can be refused. The records stay as they are.
+    Reshape(Vec<Source<'c>>),
     /// Each row goes through the write path.
     Reinsert,
 }
@@ -37,7 +37,7 @@ impl Alteration<'_> {
         match sources.filter(|_| clustered == stored.clustered.clone().map(Some)) {
             None => RowMigration::Reinsert,
             Some(_) if origins.iter().copied().eq((0..stored.columns.len()).map(Some)) => RowMigration::None,
-            Some(sources) => RowMigration::CopyBytes(sources),
+            Some(sources) => RowMigration::Reshape(sources),
         }
     }
 }

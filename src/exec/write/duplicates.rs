@@ -43,7 +43,7 @@ impl Inserter<'_> {
             // instead of deleting it. An identical row then doesn't count as deleted.
             let (old, mut new) = (stored.record(duplicate.existing), Packed::default());
             stored.pack(&decode(table, stored.unpack(&self.packed)), Some(old), &mut new);
-            if !new.equals(old) {
+            if !stored.unpack(&new).same_as(old) {
                 update::store(&mut self.writer, (table, duplicate.existing), &new, self.catalog, self.env)?;
                 self.counts.deleted += 1;
             }

@@ -1,7 +1,7 @@
 //! Direct VALUES: the literals of an INSERT go from its bytes straight into rows.
 
 use super::{Cache, keep};
-use crate::catalog::{Catalog, Column, ParentLink};
+use crate::catalog::Column;
 use crate::error::Result;
 use crate::exec::write::LiteralInsert;
 use crate::expr::{Env, Expr, ExprKind, build};
@@ -9,7 +9,6 @@ use crate::session::planned::{Params, Plan};
 use crate::session::stack::Stack;
 use crate::session::{Session, Summary};
 use crate::syntax;
-use crate::syntax::ast::{OnDuplicate, Statement};
 use crate::syntax::literals::{self, Kinds, Reading};
 use crate::value::{Class, DataType};
 
@@ -17,8 +16,6 @@ pub(super) struct DirectInsert {
     plan: LiteralInsert,
     /// For each value of a row.
     kinds: Vec<Kinds>,
-    /// Whether it can run while the entries of non-unique indexes are deferred.
-    reads_unique_keys_only: bool,
     stack: Stack,
 }
 
@@ -35,11 +32,6 @@ impl Session {
             literals::read_rows(sql, start, reading, &insert.kinds, values)?;
             session.note_table_access();
             let (catalog, env) = (&mut session.engine.catalog, &mut session.env);
-            if insert.reads_unique_keys_only {
-                catalog.store.defer_links()
-            } else {
-                catalog.store.flush_deferred_entries()
-            }
             Some(insert.stack.run(|| insert.plan.run(values, catalog, env)).map(Summary::of_write))
         })
     }
@@ -72,17 +64,9 @@ impl Session {
         let parsed = syntax::parse(sql, &self.parse_options(self.client_charset)).ok()?;
         let planned = self.plan_statement(&parsed.statement, parsed.depth, Params::default()).ok()?;
         let Plan::Write(plan) = planned.plan else { return Some(None) };
-        let replaces = matches!(&parsed.statement, Statement::Insert(insert) if insert.on_duplicate != OnDuplicate::Fail);
-        let Catalog { schema, store, .. } = &self.engine.catalog;
-        let mut parents =
-            plan.targets().flat_map(|table| &schema.table(table).foreign_keys).flat_map(|key| &key.link);
-        let is_unique =
-            |link: &ParentLink| store.table(schema.table(link.table).storage).index(link.index).spec().unique;
-        let reads_unique_keys_only = !replaces && parents.all(is_unique);
-        drop(parents);
         Some(plan.into_literal_insert().map(|plan| {
             let kinds = plan.columns().map(|column| kinds_taken(column, &self.env)).collect();
-            DirectInsert { plan, kinds, reads_unique_keys_only, stack: self.stack_for(parsed.depth) }
+            DirectInsert { plan, kinds, stack: self.stack_for(parsed.depth) }
         }))
     }
 }

@@ -3,6 +3,7 @@
 //! The standard `BTreeMap` has no place to append at the right edge, leaves nodes half empty when
 //! keys come in order, and would need a boxed or a wide key for every entry.
 
+mod buffered;
 mod cursor;
 mod node;
 mod run;
@@ -11,6 +12,7 @@ mod tail;
 mod tests;
 mod tree;
 
+pub(super) use buffered::BufferedTree;
 pub(crate) use cursor::Cursor;
 use run::Run;
 use tail::LongTail;
@@ -55,13 +57,13 @@ impl BTree {
         on_tree!(self, tree => tree.insert(key, value))
     }
 
-    /// Adds an entry whose key is new, some time before the next [`flush_deferred_entries`](Self::flush_deferred_entries) or removal.
+    /// Private, so that only a [`BufferedTree`] can leave entries waiting.
     #[inline]
-    pub fn defer(&mut self, key: &[u8], value: u32) {
+    fn defer(&mut self, key: &[u8], value: u32) {
         on_tree!(self, tree => tree.defer(key, value))
     }
 
-    pub fn flush_deferred_entries(&mut self) {
+    fn flush_deferred_entries(&mut self) {
         on_tree!(self, tree => tree.flush_deferred_entries())
     }
 

@@ -9,6 +9,8 @@ const MOST_LEVELS: usize = 16;
 /// A batch of deferred entries grows with the tree, to about a quarter of it.
 const SMALLEST_BATCH: usize = 1 << 15;
 const BATCH_PER_NODE: usize = 12;
+/// So few unused nodes are always kept for reuse.
+const SPARE_NODES: usize = 16;
 
 /// The place of an entry, or the place just after the last entry of the last leaf.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -54,9 +56,7 @@ impl<T: Tail> Tree<T> {
     }
 
     pub fn memory(&self) -> usize {
-        (self.nodes.len() - self.unused.len()) * size_of::<Node<T>>()
-            + self.tail_bytes
-            + size_of_val(&*self.deferred)
+        self.nodes.len() * size_of::<Node<T>>() + self.tail_bytes + size_of_val(&*self.deferred)
     }
 
     #[inline]
@@ -272,9 +272,7 @@ impl<T: Tail> Tree<T> {
     /// Removes the entry if the key has this value.
     #[inline]
     pub fn remove(&mut self, key: &[u8], value: u32) {
-        if !self.deferred.is_empty() {
-            self.flush_deferred_entries();
-        }
+        debug_assert!(self.deferred.is_empty());
         if self.nodes.is_empty() {
             return;
         }
@@ -286,6 +284,24 @@ impl<T: Tail> Tree<T> {
         self.tail_bytes -= node.remove(at).heap_bytes();
         if matches!(node.len, 0 | 4 | 8) && self.inner_levels > 0 {
             self.merge_sparse_leaf(&self.path_to(&probe), leaf);
+            if self.unused.len() > SPARE_NODES + self.nodes.len() / 8 * 7 {
+                self.rebuild();
+            }
+        }
+    }
+
+    /// Gives back the memory of a tree that has lost most of its entries.
+    #[cold]
+    fn rebuild(&mut self) {
+        let old = std::mem::replace(self, Self::new(self.run.clone()));
+        let mut leaf = old.first_leaf;
+        while let Some(node) = old.nodes.get(leaf as usize) {
+            for at in 0..node.len {
+                let (head, tail) = node.key(at);
+                let placed = self.place(Probe { head, tail: tail.as_probe() }, node.values[at]);
+                debug_assert!(placed.is_ok());
+            }
+            leaf = node.next;
         }
     }
 
