@@ -103,7 +103,7 @@ impl Printer<'_> {
     fn operator(&mut self, node: &Node) -> String {
         match &node.operator {
             Operator::Scan(scan) => self.scan(scan),
-            Operator::System { table, .. } => format!("Table scan on information_schema.{}", table.name()),
+            Operator::System { table, .. } => format!("Table scan on {}.{}", table.database(), table.name()),
             Operator::Values { slots, .. } if slots.is_empty() => "One row".to_owned(),
             Operator::Values { rows, .. } => format!("Values: {} row(s)", rows.len()),
             Operator::Shared { name, .. } => format!("Table scan on {name}"),

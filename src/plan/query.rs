@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::bind::Binder;
 use super::tree::Program;
+use crate::catalog::show::SystemTable;
 use crate::catalog::{Catalog, TableId};
 use crate::error::Result;
 use crate::expr::{Env, Expr};
@@ -12,6 +13,9 @@ use crate::value::{DataType, Datum};
 
 /// Reads a system variable: its value and type.
 type SystemVariables<'c> = dyn Fn(&ast::SystemVariable) -> Result<(Datum<'static>, DataType)> + 'c;
+
+/// Gives the rows of a system table that describes the server or its sessions.
+type SystemRows<'c> = dyn Fn(SystemTable) -> Result<Vec<Vec<Datum<'static>>>> + 'c;
 
 #[derive(Clone, Copy)]
 pub(crate) struct PlanContext<'c> {
@@ -23,6 +27,8 @@ pub(crate) struct PlanContext<'c> {
     pub param_types: &'c [DataType],
     /// A plan that reads one is marked in `Env::plan_is_single_use`.
     pub system_variables: &'c SystemVariables<'c>,
+    /// So is one that reads these.
+    pub system_rows: &'c SystemRows<'c>,
     /// False leaves the plan as it was written, with no rewrite and no index.
     pub optimise: bool,
 }

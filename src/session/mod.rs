@@ -25,6 +25,7 @@ mod script;
 mod shared;
 mod show;
 mod stack;
+mod system_tables;
 mod transaction;
 mod variables;
 mod views;

@@ -97,6 +97,7 @@ impl Session {
             params: params.values,
             param_types: params.types,
             system_variables: &|variable| self.read_variable(variable),
+            system_rows: &|table| self.system_rows(table),
             optimise: self.options.optimizer,
         })
     }

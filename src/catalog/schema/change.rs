@@ -55,7 +55,8 @@ impl Schema {
                 Change::Table { id, definition: self.set_table(id, definition) }
             }
             Change::View { database, name, definition } => {
-                let views = &mut self.databases[&database].views;
+                let DatabaseDef { views, names, .. } = &mut self.databases[&database];
+                names.set_view(&name, definition.is_some());
                 let definition = match definition {
                     Some(view) => views.insert(name.clone(), view),
                     None => views.remove(&name),
@@ -117,6 +118,7 @@ impl Schema {
         let rules = self.rules;
         let database = &mut self.databases[&table.database];
         database.tables.insert(table.name.clone(), table.id);
+        database.names.add_table(table);
         let checks =
             table.checks.iter().map(|check| (rules.schema.check_name_case.fold(&check.name), table.id));
         database.check_names.extend(checks);
@@ -133,6 +135,7 @@ impl Schema {
         let rules = self.rules;
         let database = &mut self.databases[&table.database];
         database.tables.remove(&table.name);
+        database.names.remove_table(table);
         for check in &table.checks {
             database.check_names.remove(&rules.schema.check_name_case.fold(&check.name));
         }

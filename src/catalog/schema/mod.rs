@@ -4,6 +4,7 @@ mod change;
 mod column;
 mod constraint;
 pub(crate) mod errors;
+mod name_index;
 mod partition;
 mod registry;
 mod table;
@@ -14,6 +15,7 @@ pub(crate) use column::{Column, ColumnDefault, Generated, StoredExpr};
 pub(crate) use constraint::{
     Check, ChildRef, ForeignKey, Index, IndexKind, IndexOrigin, KeyPart, ParentLink, ReferentialAction,
 };
+pub(crate) use name_index::{NameIndex, NameRole};
 pub(crate) use partition::{
     Partition, PartitionBounds, PartitionFunction, Partitioning, same_partition_name,
 };

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::{ChildRef, ForeignKey, Pending, TableDef, TableId, View, errors};
+use super::{ChildRef, ForeignKey, NameIndex, Pending, TableDef, TableId, View, errors};
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Error, Result};
 use crate::value::Collation;
@@ -48,6 +48,7 @@ pub(crate) struct DatabaseDef {
     /// The default for new tables.
     pub collation: Collation,
     pub comment: String,
+    pub names: NameIndex,
     pub(super) tables: HashMap<String, TableId>,
     pub(super) views: HashMap<String, Arc<View>>,
     /// The owner of each check and foreign key, by folded name. Only meaningful where names are per database.
@@ -61,6 +62,7 @@ impl DatabaseDef {
             name,
             collation,
             comment: String::new(),
+            names: NameIndex::default(),
             tables: HashMap::default(),
             views: HashMap::default(),
             check_names: HashMap::default(),

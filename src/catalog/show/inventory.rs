@@ -10,28 +10,32 @@ pub(super) const POSTGRES_SCHEMA: &str = "public";
 
 /// The default one is empty, which is enough to learn a listing's columns.
 #[derive(Default)]
-pub(super) struct Inventory<'a> {
+pub(crate) struct Inventory<'a> {
+    pub context: Option<(&'a Catalog, &'a Env)>,
     pub databases: Vec<&'a DatabaseDef>,
+    /// Whether information_schema itself is among the databases.
+    pub has_system_database: bool,
     pub relations: Vec<Entry<'a>>,
 }
 
 impl<'a> Inventory<'a> {
     /// What information_schema shows: all databases, or in PostgreSQL's manner only the current one.
-    pub fn visible(catalog: &'a Catalog, env: &'a Env) -> Self {
+    pub fn visible_databases(catalog: &'a Catalog, env: &Env) -> Vec<&'a DatabaseDef> {
         let shows_all = !env.rules().show.postgres_catalog;
         let is_visible = |database: &&DatabaseDef| shows_all || env.database.as_ref() == Some(&database.name);
-        Self::of(catalog.schema.databases().filter(is_visible).collect(), catalog, env)
+        catalog.schema.databases().filter(is_visible).collect()
     }
 
     pub fn of(databases: Vec<&'a DatabaseDef>, catalog: &'a Catalog, env: &'a Env) -> Self {
         let relations = databases.iter().flat_map(|database| catalog.schema.relations(database));
-        Self { relations: relations.map(|relation| Entry { relation, catalog, env }).collect(), databases }
+        let relations = relations.map(|relation| Entry { relation, catalog, env }).collect();
+        Self { context: Some((catalog, env)), databases, has_system_database: false, relations }
     }
 }
 
 /// A table or a view.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
+pub(crate) struct Entry<'a> {
     pub relation: Relation<'a>,
     pub catalog: &'a Catalog,
     pub env: &'a Env,
@@ -74,7 +78,7 @@ impl<'a> Entry<'a> {
 }
 
 /// A database as the standard's catalog and schema.
-pub(super) fn standard_names<'a>(database: &'a str, rules: &Rules) -> (&'a str, &'a str) {
+pub(crate) fn standard_names<'a>(database: &'a str, rules: &Rules) -> (&'a str, &'a str) {
     match rules.show.postgres_catalog {
         true => (database, POSTGRES_SCHEMA),
         false => ("def", database),

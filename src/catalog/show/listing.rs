@@ -1,7 +1,7 @@
 //! A small result that is made in memory, with typed columns.
 
 use crate::dialect::Rules;
-use crate::value::{Collation, DataType, Datum};
+use crate::value::{Collation, DataType, DateTime, Datum};
 
 /// Long enough for a comment, and short enough to be a VARCHAR in CREATE TABLE … SELECT.
 const TEXT_LENGTH: u32 = 512;
@@ -74,6 +74,16 @@ impl Cell for bool {
 
     fn into_datum(self) -> Datum<'static> {
         self.into()
+    }
+}
+
+impl Cell for DateTime {
+    fn data_type(_: Collation) -> DataType {
+        DataType::DateTime { fsp: 0 }
+    }
+
+    fn into_datum(self) -> Datum<'static> {
+        Datum::DateTime(self)
     }
 }
 
@@ -153,6 +163,23 @@ impl<'a, T> ListingBuilder<'a, T> {
 }
 
 impl Listing {
+    /// A listing without rows. `columns` is like `NAME COUNT:int`: each is text, unless it is followed by `:int`,
+    /// `:real`, `:time` or `:json`. Any may be NULL.
+    pub fn declared(columns: &str) -> Self {
+        let column = |written: &str| {
+            let (name, kind) = written.split_once(':').unwrap_or((written, "text"));
+            let ty = match kind {
+                "int" => DataType::BIGINT,
+                "real" => DataType::DOUBLE,
+                "time" => DataType::DateTime { fsp: 0 },
+                "json" => DataType::Json,
+                _ => DataType::varchar(4096, Collation::UTF8MB3_GENERAL_CI),
+            };
+            ListedColumn { name: name.to_owned(), ty, nullable: true }
+        };
+        Self { columns: columns.split_whitespace().map(column).collect(), rows: Vec::new() }
+    }
+
     /// The SHOW form of an information_schema table: each pair is a heading and the column that it shows.
     /// A pair whose column this dialect lacks is skipped.
     pub(super) fn project(self, shown: &[(&str, &str)]) -> Self {

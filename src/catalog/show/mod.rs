@@ -13,7 +13,9 @@ mod columns;
 mod constraints;
 mod create;
 mod create_postgres;
+mod directory;
 mod dump;
+mod empty_tables;
 mod indexes;
 mod inventory;
 mod listing;
@@ -24,6 +26,7 @@ mod tables;
 mod text;
 
 pub(crate) use dump::dump;
+pub(crate) use inventory::{Entry, Inventory, standard_names};
 pub(crate) use listing::{Listing, ListingBuilder};
 pub(crate) use statements::show;
-pub(crate) use system_table::{SYSTEM_DATABASE, SystemTable, is_system_database};
+pub(crate) use system_table::{SYSTEM_DATABASE, SystemTable, is_server_database, is_system_database};

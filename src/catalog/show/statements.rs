@@ -3,7 +3,7 @@
 use super::create::{self, Purpose};
 use super::inventory::{Entry, Inventory, POSTGRES_SCHEMA};
 use super::listing::{Listing, ListingBuilder, yes_no};
-use super::{SYSTEM_DATABASE, SystemTable, is_system_database};
+use super::{SYSTEM_DATABASE, SystemTable, is_server_database, is_system_database};
 use super::{charsets, columns, constraints, create_postgres, indexes, tables, text};
 use crate::catalog::{Catalog, Relation, TableDef, View};
 use crate::dialect::Rules;
@@ -119,10 +119,17 @@ impl<'a> ShowContext<'a> {
         ListingBuilder::new(&names, self.rules).add_exact(heading, |name| *name).finish()
     }
 
+    fn holds_only_system_tables(&self, database: &str) -> bool {
+        is_system_database(database)
+            || self.catalog.schema.find_database(database).is_none()
+                && is_server_database(database, self.rules)
+    }
+
     fn tables(&self, written: Option<&'a str>, full: bool) -> Result<Listing> {
         let database = self.database_name(written)?;
-        let found: Vec<(&str, &str)> = if is_system_database(database) {
-            SystemTable::all(self.rules).map(|table| (table.name(), "SYSTEM VIEW")).collect()
+        let found: Vec<(&str, &str)> = if self.holds_only_system_tables(database) {
+            let tables = SystemTable::in_database(database, self.rules);
+            tables.into_iter().map(|table| (table.name(), "SYSTEM VIEW")).collect()
         } else {
             self.entries(database)?.iter().map(|entry| (entry.name(), tables::table_type(entry))).collect()
         };
@@ -137,7 +144,7 @@ impl<'a> ShowContext<'a> {
 
     fn columns(&self, table: &'a TableName, full: bool) -> Result<Listing> {
         let database = self.database_name(table.database.as_deref())?;
-        let Some(system) = SystemTable::find(database, &table.name, self.rules)? else {
+        let Some(system) = SystemTable::find(database, &table.name, &self.catalog.schema, self.rules)? else {
             return Ok(columns::show_columns(self.entry(table)?, full));
         };
         Ok(ListingBuilder::new(&system.columns(self.rules), self.rules)

@@ -1,95 +1,162 @@
-//! The tables of information_schema, as row sources for the planner.
+//! The tables of information_schema, `mysql` and performance_schema, as row sources for the planner.
+//!
+//! None is stored. [`directory`](super::directory) lists them, each with the [`Source`] of its rows.
 
-use foldhash::HashSet;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
+use foldhash::HashMap;
+
+use super::directory::{self, TABLES};
 use super::inventory::Inventory;
 use super::listing::{ListedColumn, Listing};
-use super::{charsets, columns, constraints, indexes, partitions, tables};
-use crate::catalog::Catalog;
+use crate::catalog::{NameRole, Schema};
 use crate::dialect::Rules;
+use crate::dialect::exprs::Systems;
 use crate::error::{Code, Error, Result};
-use crate::expr::Env;
 use crate::value::Datum;
 
 pub(crate) const SYSTEM_DATABASE: &str = "information_schema";
 
-/// Tables that every server has and we lack; any other name is unknown to the server too.
-const MISSING: &str = "COLLATION_CHARACTER_SET_APPLICABILITY COLUMN_PRIVILEGES COLUMN_STATISTICS EVENTS FILES \
-    KEYWORDS PARAMETERS PLUGINS PROCESSLIST SCHEMA_PRIVILEGES SEQUENCES TABLE_PRIVILEGES USER_PRIVILEGES";
+pub(super) struct Definition {
+    pub database: &'static str,
+    pub name: &'static str,
+    pub systems: Systems,
+    pub source: Source,
+}
 
+/// Given the default, empty inventory, it must still give its columns.
 type Lister = fn(&Inventory, &Rules) -> Listing;
 
-/// In order of name, each with whether CockroachDB has it.
-const TABLES: [(&str, Lister, bool); 15] = [
-    ("CHARACTER_SETS", |_, rules| charsets::character_sets(rules), false),
-    ("CHECK_CONSTRAINTS", |all, rules| constraints::checks(&all.relations, rules), true),
-    ("COLLATIONS", |_, rules| charsets::collations(rules), false),
-    ("COLUMNS", |all, rules| columns::columns(&all.relations, rules), true),
-    ("ENGINES", |_, rules| tables::engines(rules), false),
-    ("KEY_COLUMN_USAGE", |all, rules| constraints::key_column_usage(&all.relations, rules), true),
-    ("PARTITIONS", |all, rules| partitions::partitions(&all.relations, rules), false),
-    ("REFERENTIAL_CONSTRAINTS", |all, rules| constraints::referential(&all.relations, rules), true),
-    ("ROUTINES", |_, rules| tables::routines(rules), true),
-    ("SCHEMATA", |all, rules| tables::schemata(&all.databases, rules), true),
-    ("STATISTICS", |all, rules| indexes::statistics(&all.relations, rules), true),
-    ("TABLES", |all, rules| tables::tables(&all.relations, rules), true),
-    ("TABLE_CONSTRAINTS", |all, rules| constraints::table_constraints(&all.relations, rules), true),
-    ("TRIGGERS", |_, rules| tables::triggers(rules), false),
-    ("VIEWS", |all, rules| tables::views(&all.relations, rules), true),
-];
+pub(super) enum Source {
+    /// Rows about tables and views. The inventory holds only those that the query can want.
+    Relations(Lister),
+    /// Rows about anything else in the catalog. The inventory holds no relations.
+    Catalog(Lister),
+    /// The session gives the rows, when the query is planned. The columns are as [`Listing::declared`] reads them.
+    Session(&'static str),
+    /// Objects that can't exist here. The columns are declared likewise.
+    Empty(&'static str),
+}
 
 pub(crate) fn is_system_database(name: &str) -> bool {
     name.eq_ignore_ascii_case(SYSTEM_DATABASE)
 }
 
+/// Whether a database that nobody has created holds system tables: `mysql` or performance_schema.
+pub(crate) fn is_server_database(name: &str, rules: &Rules) -> bool {
+    SystemTable::all(rules).any(|table| table.database() == name)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct SystemTable(usize);
+pub(crate) struct SystemTable(usize, usize);
 
 impl SystemTable {
-    pub(super) fn all(rules: &Rules) -> impl Iterator<Item = Self> {
-        let has_all = !rules.show.postgres_catalog;
-        (0..TABLES.len()).filter(move |&at| has_all || TABLES[at].2).map(Self)
+    fn all(rules: &Rules) -> impl Iterator<Item = Self> {
+        let every = (0..TABLES.len()).flat_map(|list| (0..TABLES[list].len()).map(move |at| Self(list, at)));
+        every.filter(|table| table.definition().systems.intersects(rules.exprs.functions))
     }
 
-    /// `None` for any other database than information_schema; an unknown table in it is an error.
-    pub fn find(database: &str, name: &str, rules: &Rules) -> Result<Option<Self>> {
-        if !is_system_database(database) {
+    /// In order of name.
+    pub(super) fn in_database(database: &str, rules: &Rules) -> Vec<Self> {
+        let mut found: Vec<_> =
+            Self::all(rules).filter(|table| table.database().eq_ignore_ascii_case(database)).collect();
+        found.sort_unstable_by_key(|table| table.name());
+        found
+    }
+
+    /// An unknown table in information_schema is an error. Elsewhere a table that the user has created wins.
+    pub fn find(database: &str, name: &str, schema: &Schema, rules: &Rules) -> Result<Option<Self>> {
+        if is_system_database(database) {
+            let is_it =
+                |table: &Self| table.name().eq_ignore_ascii_case(name) && table.database() == SYSTEM_DATABASE;
+            return Self::all(rules).find(is_it).map(Some).ok_or_else(|| unknown_table(name, rules));
+        }
+        if !matches!(database, directory::MYSQL | directory::PERFORMANCE)
+            || schema.find(database, name).is_some()
+        {
             return Ok(None);
         }
-        let found = Self::all(rules).find(|table| table.name().eq_ignore_ascii_case(name));
-        found.map(Some).ok_or_else(|| unknown_table(name, rules))
+        match Self::all(rules).find(|table| table.name() == name && table.database() == database) {
+            None if directory::is_missing(database, name) && is_server_database(database, rules) => {
+                Err(Error::unsupported(format_args!("{database}.{name}")))
+            }
+            found => Ok(found),
+        }
+    }
+
+    fn definition(self) -> &'static Definition {
+        &TABLES[self.0][self.1]
+    }
+
+    pub fn database(self) -> &'static str {
+        self.definition().database
     }
 
     pub fn name(self) -> &'static str {
-        TABLES[self.0].0
+        self.definition().name
     }
 
-    pub fn columns(self, rules: &Rules) -> Vec<ListedColumn> {
-        TABLES[self.0].1(&Inventory::default(), rules).columns
+    pub fn is_from_session(self) -> bool {
+        matches!(self.definition().source, Source::Session(_))
+    }
+
+    pub fn columns(self, rules: &Rules) -> Arc<[ListedColumn]> {
+        /// By dialect and table.
+        type Known = HashMap<(&'static str, usize, usize), Arc<[ListedColumn]>>;
+        static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let describe = || self.list(&Inventory::default(), rules).columns.into();
+        known.entry((rules.name, self.0, self.1)).or_insert_with(describe).clone()
+    }
+
+    /// The position of the column that holds the database which a row is about.
+    pub fn database_column(self, rules: &Rules) -> Option<usize> {
+        let names = ["TABLE_SCHEMA", "CONSTRAINT_SCHEMA", "EVENT_OBJECT_SCHEMA", "SCHEMA_NAME"];
+        names.into_iter().find_map(|name| self.find_column(name, rules))
+    }
+
+    /// The columns by which the catalog can find the tables that the rows are about, the most selective first.
+    pub fn name_columns(self, rules: &Rules) -> Vec<(usize, NameRole)> {
+        if !matches!(self.definition().source, Source::Relations(_)) {
+            return Vec::new();
+        }
+        // The other tables of constraints also list keys, whose names are not indexed.
+        let lists_no_keys = matches!(self.name(), "CHECK_CONSTRAINTS" | "REFERENTIAL_CONSTRAINTS");
+        let names = [
+            ("TABLE_NAME", NameRole::Table),
+            ("EVENT_OBJECT_TABLE", NameRole::Table),
+            ("REFERENCED_TABLE_NAME", NameRole::Parent),
+        ];
+        (names.into_iter().chain(lists_no_keys.then_some(("CONSTRAINT_NAME", NameRole::Constraint))))
+            .filter_map(|(name, role)| Some((self.find_column(name, rules)?, role)))
+            .collect()
     }
 
     pub fn find_column(self, name: &str, rules: &Rules) -> Option<usize> {
         self.columns(rules).iter().position(|column| column.name.eq_ignore_ascii_case(name))
     }
 
-    /// With `names`, only the rows about the tables and views of those names.
-    pub fn rows(
-        self,
-        catalog: &Catalog,
-        env: &Env,
-        names: Option<&HashSet<&str>>,
-    ) -> Vec<Vec<Datum<'static>>> {
-        let mut inventory = Inventory::visible(catalog, env);
-        inventory.relations.retain(|entry| names.is_none_or(|names| names.contains(entry.name())));
-        TABLES[self.0].1(&inventory, env.rules()).rows
+    pub fn is_about_relations(self) -> bool {
+        matches!(self.definition().source, Source::Relations(_))
+    }
+
+    pub fn rows(self, inventory: &Inventory, rules: &Rules) -> Vec<Vec<Datum<'static>>> {
+        self.list(inventory, rules).rows
+    }
+
+    fn list(self, inventory: &Inventory, rules: &Rules) -> Listing {
+        match self.definition().source {
+            Source::Relations(lister) | Source::Catalog(lister) => lister(inventory, rules),
+            Source::Session(columns) | Source::Empty(columns) => Listing::declared(columns),
+        }
     }
 }
 
 fn unknown_table(name: &str, rules: &Rules) -> Error {
     let upper = name.to_uppercase();
-    if MISSING.split_whitespace().any(|missing| missing == upper) || upper.starts_with("INNODB_") {
+    if directory::is_missing(SYSTEM_DATABASE, &upper) {
         return Error::unsupported(format_args!("{SYSTEM_DATABASE}.{upper}"));
     }
     Error::new(Code::UNKNOWN_TABLE, format!("Unknown table '{name}' in {SYSTEM_DATABASE}"))
-        .suggest(name, SystemTable::all(rules).map(SystemTable::name))
+        .suggest(name, SystemTable::in_database(SYSTEM_DATABASE, rules).into_iter().map(SystemTable::name))
 }

@@ -1,10 +1,10 @@
 //! The listings of databases, tables and views, and of the objects that we never hold.
 
 use super::SYSTEM_DATABASE;
-use super::inventory::{Entry, standard_names};
+use super::inventory::{Entry, Inventory, standard_names};
 use super::listing::{Listing, ListingBuilder, yes_no};
 use super::text::{definer, view_query};
-use crate::catalog::{DatabaseDef, Relation, TableDef, View};
+use crate::catalog::{Relation, TableDef, View};
 use crate::dialect::Rules;
 use crate::value::Collation;
 
@@ -40,13 +40,14 @@ pub(super) const SHOW_ENGINES: &[(&str, &str)] = &[
     ("Savepoints", "SAVEPOINTS"),
 ];
 
-pub(super) fn schemata(databases: &[&DatabaseDef], rules: &Rules) -> Listing {
+pub(super) fn schemata(all: &Inventory, rules: &Rules) -> Listing {
     let mut schemas = Vec::new();
-    for database in databases {
+    if let Some((_, env)) = all.context.filter(|_| all.has_system_database) {
+        let catalog = standard_names(env.database.as_deref().unwrap_or_default(), rules).0;
+        schemas.push((catalog, SYSTEM_DATABASE, Collation::UTF8MB3_GENERAL_CI, ""));
+    }
+    for database in &all.databases {
         let (catalog, schema) = standard_names(&database.name, rules);
-        if schemas.is_empty() {
-            schemas.push((catalog, SYSTEM_DATABASE, Collation::UTF8MB3_GENERAL_CI, ""));
-        }
         schemas.push((catalog, schema, database.collation, &database.comment));
     }
     let mut builder = ListingBuilder::new(&schemas, rules);

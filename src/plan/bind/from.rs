@@ -9,6 +9,7 @@ use crate::catalog::show::SystemTable;
 use crate::catalog::{Relation, TableDef, View};
 use crate::dialect::Quirk;
 use crate::error::Result;
+use crate::expr::Expr;
 use crate::plan::tree::{Access, Decoded, IndexAccess, JoinKind, Lookup, Node, Operator, Scan, SlotSet};
 use crate::syntax::ast;
 
@@ -84,8 +85,8 @@ impl<'c> Binder<'c> {
         let (schema, env) = (&self.context.catalog.schema, self.context.env);
         let current = self.views.last().map_or(&env.database, |view| &view.default_database).as_deref();
         let database = schema.qualify(name.database.as_deref(), current)?;
-        if let Some(table) = SystemTable::find(database, &name.name, env.rules())? {
-            return Ok(self.system_table(table, alias));
+        if let Some(table) = SystemTable::find(database, &name.name, schema, env.rules())? {
+            return self.system_table(table, alias);
         }
         let relation = schema.relation(name.database.as_deref(), &name.name, current)?;
         let is_index =
@@ -156,21 +157,32 @@ impl<'c> Binder<'c> {
         self.block().tables.iter().filter_map(|table| table.stored).flat_map(slots).collect()
     }
 
-    fn system_table(&mut self, table: SystemTable, alias: &str) -> Node {
+    fn system_table(&mut self, table: SystemTable, alias: &str) -> Result<Node> {
         let described = table.columns(self.context.env.rules());
         let slots = self.allocate(described.len());
-        let columns = described.into_iter().zip(slots.clone()).map(|(column, slot)| Column {
-            name: column.name.into(),
+        let columns = described.iter().zip(slots.clone()).map(|(column, slot)| Column {
+            name: column.name.clone().into(),
             slot,
-            ty: column.ty,
+            ty: column.ty.clone(),
             nullable: column.nullable,
             coercibility: None,
             hidden: false,
             source: None,
         });
         let (name, columns) = (alias.to_owned(), columns.collect());
-        self.block_mut().add_table(Table { name, database: "information_schema", columns, stored: None });
-        Node::leaf(Operator::System { table, slots })
+        self.block_mut().add_table(Table { name, database: table.database(), columns, stored: None });
+        if !table.is_from_session() {
+            return Ok(Node::leaf(Operator::System { table, slots }));
+        }
+        self.context.env.plan_is_single_use.set(true);
+        let constants = |row: Vec<_>| {
+            row.into_iter()
+                .zip(&*described)
+                .map(|(value, column)| Expr::constant(value, column.ty.clone()))
+                .collect()
+        };
+        let rows = (self.context.system_rows)(table)?.into_iter().map(constants).collect();
+        Ok(Node::leaf(Operator::Values { rows, slots }))
     }
 
     fn derived_query(&mut self, query: &ast::Query, lateral: bool) -> Result<Bound> {

@@ -1,0 +1,69 @@
+//! Finds a database's tables by the names that they hold, so that a query of information_schema about one
+//! table or constraint need not look at the others.
+
+use std::collections::BTreeSet;
+
+use super::TableDef;
+use crate::value::Collation;
+
+/// What a name is to a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum NameRole {
+    /// The table's or view's own.
+    Table,
+    /// That of a table that its foreign keys refer to.
+    Parent,
+    /// That of one of its checks or foreign keys.
+    Constraint,
+}
+
+/// Each entry is a role, a name as [`NameIndex::COLLATION`] sorts it, and the exact name of a table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct NameIndex(BTreeSet<(NameRole, Vec<u8>, String)>);
+
+impl NameIndex {
+    /// Names that are equal under this collation find the same tables.
+    pub const COLLATION: Collation = Collation::UTF8MB3_GENERAL_CI;
+
+    /// In order of name.
+    pub fn tables(&self, role: NameRole, name: &str) -> impl Iterator<Item = &str> + use<'_> {
+        let first = entry(role, name, "");
+        let from_first = self.0.range(first.clone()..);
+        from_first
+            .take_while(move |found| found.0 == role && found.1 == first.1)
+            .map(|found| found.2.as_str())
+    }
+
+    pub(super) fn add_table(&mut self, table: &TableDef) {
+        self.0.extend(entries(table));
+    }
+
+    pub(super) fn remove_table(&mut self, table: &TableDef) {
+        for entry in entries(table) {
+            self.0.remove(&entry);
+        }
+    }
+
+    pub(super) fn set_view(&mut self, name: &str, exists: bool) {
+        let entry = entry(NameRole::Table, name, name);
+        if exists {
+            self.0.insert(entry)
+        } else {
+            self.0.remove(&entry)
+        };
+    }
+}
+
+fn entry(role: NameRole, name: &str, table: &str) -> (NameRole, Vec<u8>, String) {
+    let mut key = Vec::new();
+    NameIndex::COLLATION.write_key(name, &mut key);
+    (role, key, table.to_owned())
+}
+
+fn entries(table: &TableDef) -> impl Iterator<Item = (NameRole, Vec<u8>, String)> {
+    let checks = table.checks.iter().map(|check| (NameRole::Constraint, &check.name));
+    let foreign_keys = (table.foreign_keys.iter())
+        .flat_map(|key| [(NameRole::Constraint, &key.name), (NameRole::Parent, &key.parent_table)]);
+    let names = checks.chain(foreign_keys).chain([(NameRole::Table, &table.name)]);
+    names.map(|(role, name)| entry(role, name, &table.name))
+}

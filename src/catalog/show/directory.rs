@@ -1,0 +1,71 @@
+//! Which system tables there are, and where the rows of each come from.
+
+use super::system_table::Source::{Catalog, Relations, Session};
+use super::system_table::{Definition, SYSTEM_DATABASE, Source};
+use super::{charsets, columns, constraints, empty_tables, indexes, partitions, tables};
+use crate::dialect::exprs::Systems;
+
+pub(super) const MYSQL: &str = "mysql";
+pub(super) const PERFORMANCE: &str = "performance_schema";
+
+pub(super) const EVERYWHERE: Systems = Systems::all();
+pub(super) const FAMILY: Systems = Systems::MYSQL_FAMILY;
+
+pub(super) const fn information(name: &'static str, systems: Systems, source: Source) -> Definition {
+    Definition { database: SYSTEM_DATABASE, name, systems, source }
+}
+
+pub(super) const fn mysql(name: &'static str, systems: Systems, source: Source) -> Definition {
+    Definition { database: MYSQL, name, systems, source }
+}
+
+pub(super) const fn performance(name: &'static str, systems: Systems, source: Source) -> Definition {
+    Definition { database: PERFORMANCE, name, systems, source }
+}
+
+pub(super) static TABLES: &[&[Definition]] = &[
+    SCHEMA,
+    // The state of the server.
+    SERVER,
+    empty_tables::TABLES,
+];
+
+#[rustfmt::skip]
+const SCHEMA: &[Definition] = &[
+    information("CHARACTER_SETS", FAMILY, Catalog(|_, rules| charsets::character_sets(rules))),
+    information("CHECK_CONSTRAINTS", EVERYWHERE, Relations(|all, rules| constraints::checks(&all.relations, rules))),
+    information("COLLATIONS", FAMILY, Catalog(|_, rules| charsets::collations(rules))),
+    information("COLUMNS", EVERYWHERE, Relations(|all, rules| columns::columns(&all.relations, rules))),
+    information("ENGINES", FAMILY, Catalog(|_, rules| tables::engines(rules))),
+    information("KEY_COLUMN_USAGE", EVERYWHERE, Relations(|all, rules| constraints::key_column_usage(&all.relations, rules))),
+    information("PARTITIONS", FAMILY, Relations(|all, rules| partitions::partitions(&all.relations, rules))),
+    information("REFERENTIAL_CONSTRAINTS", EVERYWHERE, Relations(|all, rules| constraints::referential(&all.relations, rules))),
+    information("ROUTINES", EVERYWHERE, Catalog(|_, rules| tables::routines(rules))),
+    information("SCHEMATA", EVERYWHERE, Catalog(tables::schemata)),
+    information("STATISTICS", EVERYWHERE, Relations(|all, rules| indexes::statistics(&all.relations, rules))),
+    information("TABLES", EVERYWHERE, Relations(|all, rules| tables::tables(&all.relations, rules))),
+    information("TABLE_CONSTRAINTS", EVERYWHERE, Relations(|all, rules| constraints::table_constraints(&all.relations, rules))),
+    information("TRIGGERS", FAMILY, Relations(|_, rules| tables::triggers(rules))),
+    information("VIEWS", EVERYWHERE, Relations(|all, rules| tables::views(&all.relations, rules))),
+];
+
+const NAME_AND_VALUE: Source = Session("VARIABLE_NAME VARIABLE_VALUE");
+
+const SERVER: &[Definition] = &[
+    information("GLOBAL_VARIABLES", Systems::MARIADB, NAME_AND_VALUE),
+    information("SESSION_VARIABLES", Systems::MARIADB, NAME_AND_VALUE),
+    performance("global_variables", Systems::MYSQL, NAME_AND_VALUE),
+    performance("session_variables", Systems::MYSQL, NAME_AND_VALUE),
+];
+
+/// Whether a server has a table that we lack. Such a table is refused by name, not reported as a typing mistake.
+pub(super) fn is_missing(database: &str, name: &str) -> bool {
+    let prefixes: &[&str] = match database {
+        SYSTEM_DATABASE => {
+            &["INNODB_", "ST_", "THREAD_POOL_", "RESOURCE_GROUPS", "KEY_CACHES", "SPATIAL_REF_SYS"]
+        }
+        PERFORMANCE => &[""],
+        _ => &["help_", "innodb_", "slave_", "gtid_", "time_zone", "general_log", "slow_log"],
+    };
+    prefixes.iter().any(|prefix| name.starts_with(prefix))
+}
