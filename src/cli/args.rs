@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use tenetdb::{Database, Dialect, Options, Session};
 
@@ -20,12 +20,13 @@ Examples:
   tenet audit dump.sql                      list every row that breaks a constraint
   tenet compare schema.sql                  where do MySQL and MariaDB disagree?
   tenet test checks/                        run sqllogictest files
+  tenet -h db -u root shop < a.sql          a line for the mysql client; no server is contacted
 
 Exit status: 0 if all went well, 1 if a statement or a check failed, 2 for bad usage or an unreadable file.";
 
 /// An in-memory SQL database that gives your schema, migration or dump the verdict MySQL would, and says why
 #[derive(Parser)]
-#[command(name = "tenet", version, after_help = EXAMPLES)]
+#[command(name = "tenet", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub tool: Option<Tool>,
@@ -79,10 +80,30 @@ pub struct ClientArgs {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub dump: Option<PathBuf>,
     #[command(flatten)]
+    pub startup: StartupArgs,
+    #[command(flatten)]
     pub output: OutputArgs,
     /// Print tab-separated rows, and never open the shell
     #[arg(short = 'B', long)]
     pub batch: bool,
+}
+
+/// The mysql client's flags that set up the session.
+#[derive(Args, Default, PartialEq)]
+pub struct StartupArgs {
+    /// The character set that the scripts are in, as after SET NAMES [default: utf8mb4]
+    #[arg(long, value_name = "NAME")]
+    pub default_character_set: Option<String>,
+    /// Run this SQL first, and print nothing for it
+    #[arg(long, value_name = "SQL", alias = "init-command-add")]
+    pub init_command: Vec<String>,
+    /// With =0, refuse LOAD DATA LOCAL
+    #[arg(long, value_name = "0|1", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    #[arg(value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    pub local_infile: Option<bool>,
+    /// Refuse an UPDATE or DELETE that uses no key, and show at most 1,000 rows
+    #[arg(short = 'U', long, alias = "i-am-a-dummy")]
+    pub safe_updates: bool,
 }
 
 #[derive(Args, Clone, Default, PartialEq)]
@@ -98,8 +119,14 @@ pub struct OutputArgs {
     #[arg(long, conflicts_with_all = ["table", "vertical"])]
     pub format: Option<DataFormat>,
     /// Leave out the column names
-    #[arg(short = 'N', long)]
+    #[arg(short = 'N', long, alias = "disable-column-names", overrides_with = "column_names")]
     pub skip_column_names: bool,
+    /// Undoes an earlier -N
+    #[arg(long, hide = true)]
+    column_names: bool,
+    /// Leave the header off tab-separated rows; on a terminal, give it twice
+    #[arg(short, long, action = ArgAction::Count)]
+    pub silent: u8,
     /// Don't escape tabs, newlines, backslashes and NULs in tab-separated rows
     #[arg(short, long)]
     pub raw: bool,
@@ -113,7 +140,11 @@ pub struct OutputArgs {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum DataFormat {
+    /// The exact values, for programs
     Csv,
+    /// CSV that a spreadsheet opens safely: a byte-order mark, CRLF, and ' before text that looks like a formula
+    Excel,
+    /// An array of objects for each result
     Json,
 }
 

@@ -10,12 +10,13 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use tenetdb::{Error, Piece, Session};
 
-use super::args::{ClientArgs, EngineArgs};
+use super::args::{ClientArgs, EngineArgs, StartupArgs};
 use super::commands::{Command, HELP};
 use super::diagram::diagram;
 use super::files::replace_file;
 use super::input::{Consumer, Feeder, Flow, Place, Source};
 use super::output::{Console, Printer, messages};
+use super::sql_text::{is_local_load, set_names};
 
 pub struct Client {
     session: Session,
@@ -24,6 +25,7 @@ pub struct Client {
     printer: Printer,
     force: bool,
     explain: bool,
+    allows_local_files: bool,
     failed: bool,
     /// Present in the shell, where Ctrl-C sets it to end a `source` as well as its statement.
     cancelled: Option<Arc<AtomicBool>>,
@@ -39,9 +41,24 @@ impl Client {
             printer: Printer::new(&args.output, args.interactive, console),
             force: args.force,
             explain: args.explain || args.interactive,
+            allows_local_files: args.startup.local_infile != Some(false),
             failed: false,
             cancelled: None,
         })
+    }
+
+    /// Runs the SQL that the flags stand for. As with a failed login, an error ends the run even under `--force`.
+    pub fn start(&mut self, args: &StartupArgs) -> io::Result<Flow> {
+        let charset = args.default_character_set.as_deref().filter(|name| *name != "auto").map(set_names);
+        let safety = args.safe_updates.then_some("SET sql_safe_updates = 1, sql_select_limit = 1000");
+        for sql in
+            charset.as_deref().into_iter().chain(args.init_command.iter().map(String::as_str)).chain(safety)
+        {
+            if let Err(error) = self.session.execute(sql) {
+                return self.statement_failed(sql.as_bytes(), &error, Place::default()).map(|_| Flow::Stop);
+            }
+        }
+        Ok(Flow::Continue)
     }
 
     /// Switches to the shell's defaults: boxed tables, row counts, explanations, and going on after an error.
@@ -120,6 +137,9 @@ impl Consumer for Client {
     #[inline]
     fn statement(&mut self, sql: &[u8], vertical: bool, place: Place<'_>) -> io::Result<Flow> {
         self.printer.begin(sql, vertical)?;
+        if !self.allows_local_files && is_local_load(sql) {
+            return self.command_failed("LOAD DATA LOCAL is turned off by --local-infile=0", place);
+        }
         let started = self.printer.shows_time().then(Instant::now);
         match self.session.run(sql, &mut self.printer) {
             Ok(summary) => {
@@ -145,11 +165,20 @@ impl Consumer for Client {
             Command::ShowWarnings(on) => self.printer.show_warnings(on),
             Command::Dump => self.dump(target),
             Command::Diagram => self.save_diagram(target),
-            Command::Source | Command::Quit => unreachable!("the feeder obeys these"),
+            Command::Tee if argument.is_empty() => {
+                Err(io::Error::other(r"Usage: \T <filename> | tee <filename>"))
+            }
+            Command::Tee => self.console.copy_to(Some(target)),
+            Command::NoTee => self.console.copy_to(None),
+            Command::Appearance => self.printer.confirm("tenet has no pager, and its prompt is fixed."),
+            Command::Source | Command::Quit | Command::Charset => unreachable!("the feeder runs these"),
         };
         match result {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Err(error),
             Err(error) => return self.command_failed(&error.to_string(), place),
+            Ok(()) if command == Command::Tee => {
+                self.printer.confirm(&format!("Logging to file '{argument}'"))?
+            }
             Ok(()) if command.touches_file(argument) => {
                 self.printer.confirm(&format!("Saved to '{argument}'."))?
             }

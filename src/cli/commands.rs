@@ -5,6 +5,9 @@ pub const HELP: &str = r"End a statement with ; or, for a line per column, with 
   source FILE      \.   Run a script.
   use NAME         \u   Change the current database.
   delimiter TEXT   \d   Change what ends a statement.
+  charset NAME     \C   Change the character set, as SET NAMES does.
+  tee FILE         \T   Append all output to a file too.
+  notee            \t   Stop that.
   warnings         \W   Show the warnings of each statement.
   nowarning        \w   Stop showing them.
                    \c   Forget the statement being typed.
@@ -31,10 +34,15 @@ pub enum Command {
     ShowWarnings(bool),
     Dump,
     Diagram,
+    Charset,
+    Tee,
+    NoTee,
+    /// `pager`, `nopager` and `prompt`, which change only what a terminal shows.
+    Appearance,
 }
 
 impl Command {
-    /// Long names ignore case; `\W` and `\w` differ.
+    /// Long names ignore case; short ones such as `\W` and `\w` differ.
     pub fn named(name: &str) -> Option<Self> {
         Some(match name.to_ascii_lowercase().as_str() {
             "source" | r"\." => Self::Source,
@@ -43,6 +51,14 @@ impl Command {
             "warnings" => Self::ShowWarnings(true),
             "nowarning" => Self::ShowWarnings(false),
             r"\w" => Self::ShowWarnings(name == r"\W"),
+            "charset" => Self::Charset,
+            r"\c" if name == r"\C" => Self::Charset,
+            "tee" => Self::Tee,
+            "notee" => Self::NoTee,
+            r"\t" if name == r"\T" => Self::Tee,
+            r"\t" => Self::NoTee,
+            "pager" | "nopager" | "prompt" => Self::Appearance,
+            _ if matches!(name, r"\P" | r"\n" | r"\R") => Self::Appearance,
             r"\dump" => Self::Dump,
             r"\diagram" => Self::Diagram,
             _ => return None,
@@ -50,7 +66,7 @@ impl Command {
     }
 
     pub fn takes_file(self) -> bool {
-        matches!(self, Self::Source | Self::Dump | Self::Diagram)
+        matches!(self, Self::Source | Self::Dump | Self::Diagram | Self::Tee)
     }
 
     pub fn touches_file(self, argument: &str) -> bool {

@@ -6,18 +6,26 @@ use std::io::{self, IsTerminal, Write};
 use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 
+use clap::CommandFactory;
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
 
 use super::args::{Cli, ClientArgs, EngineArgs, Tool};
 use super::client::Client;
 use super::files::check_folder_of;
 use super::input::{Flow, Source};
+use super::mysql_flags::{self, CommandLine};
 use super::output::Console;
 use super::{audit, compare, shell, slt};
 
 pub fn main() -> ExitCode {
-    let Cli { tool, client, engine } = Cli::parse();
+    let CommandLine { cli: Cli { tool, client, engine }, host } =
+        mysql_flags::parse(std::env::args_os().collect());
+    if let Some(host) = host {
+        let _ = writeln!(
+            io::stderr(),
+            "tenet: not connecting to {host:?}: the SQL runs in memory, in a new database"
+        );
+    }
     // If the output pipe closes, a plain script can stop. The other modes must still produce their exit
     // status or their file.
     let console = Console::new(tool.is_none() && client.dump.is_none());
@@ -70,6 +78,9 @@ fn run_client(args: &ClientArgs, engine: &EngineArgs, console: &Console) -> io::
     // The system takes the memory back at exit far sooner than dropping every table would.
     let mut client = ManuallyDrop::new(Client::new(args, engine, console)?);
     let mut run = || {
+        if client.start(&args.startup)? == Flow::Stop {
+            return Ok(());
+        }
         let flow = client.run_sources(std::mem::take(&mut sources))?;
         if opens_shell && flow != Flow::Quit {
             if flow == Flow::Stop && args.dump.is_some() {

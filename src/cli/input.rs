@@ -10,6 +10,7 @@ use tenetdb::{Piece, Script, Session};
 use super::commands::{Command, file_argument};
 use super::files::file_error;
 use super::output::{Console, Progress};
+use super::sql_text::set_names;
 
 /// How many `source` commands may be open at once.
 const MAX_NESTING: usize = 32;
@@ -96,7 +97,7 @@ pub trait Consumer {
     /// Reports a client command that failed.
     fn command_failed(&mut self, message: &str, place: Place<'_>) -> io::Result<Flow>;
 
-    /// Runs a client command other than `source` and `quit`. The default ignores it: such commands only show
+    /// Runs a client command other than `source`, `charset` and `quit`. The default ignores it: such commands only show
     /// or save things, which `audit` and `compare` have no use for.
     fn command(&mut self, _command: Command, _argument: &str, _place: Place<'_>) -> io::Result<Flow> {
         Ok(Flow::Continue)
@@ -175,6 +176,9 @@ impl Feeder {
         let refusal = match Command::named(name) {
             None => format!("Unknown command '{name}'."),
             Some(Command::Quit) => return Ok(Flow::Quit),
+            Some(Command::Charset) => {
+                return consumer.statement(set_names(argument).as_bytes(), false, place);
+            }
             Some(command) if self.sandbox && command.touches_file(argument) => {
                 format!("'{name}' needs file access, which --sandbox refuses")
             }

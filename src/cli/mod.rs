@@ -1,6 +1,6 @@
 //! The command line, built on the library's public API alone.
 //!
-//! For `tenet schema.sql -e "SELECT 1"`, `args` parses the flags and `dispatch` picks the mode. `input` then
+//! For `tenet schema.sql -e "SELECT 1"`, `mysql_flags` and `args` parse the flags and `dispatch` picks the mode. `input` then
 //! streams the file and the `-e` text, follows any `source` commands, and hands each statement to a consumer.
 //! Here that is the `client`, which runs it and prints the result through `output`.
 //!
@@ -16,6 +16,7 @@ mod diagram;
 mod dispatch;
 mod files;
 mod input;
+mod mysql_flags;
 mod output;
 mod shell;
 mod slt;

@@ -10,6 +10,18 @@ pub fn starts_with(sql: &[u8], keywords: &[&str]) -> bool {
         .all(|keyword| words.next().is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes())))
 }
 
+/// Whether it is LOAD DATA LOCAL or LOAD XML LOCAL.
+pub fn is_local_load(sql: &[u8]) -> bool {
+    starts_with(sql, &["LOAD"])
+        && words(sql)
+            .take_while(|word| !word.eq_ignore_ascii_case(b"INFILE"))
+            .any(|word| word.eq_ignore_ascii_case(b"LOCAL"))
+}
+
+pub fn set_names(charset: &str) -> String {
+    format!("SET NAMES '{}'", charset.replace(['\'', '\\'], "?"))
+}
+
 pub fn has_word(sql: &[u8], keyword: &str) -> bool {
     words(sql).any(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
 }

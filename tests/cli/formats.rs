@@ -111,3 +111,13 @@ fn a_diagram_shows_keys_and_keeps_names_as_text() {
 "#;
     assert_eq!(tenet(&[], script).ok(), expected);
 }
+
+#[test]
+fn excel_marks_text_that_a_spreadsheet_would_run_and_csv_leaves_it() {
+    let script = "SELECT '=1+1' AS `@a`, -5 AS n, ' -x' AS b, 'é;=2' AS c; SELECT NULL AS d, '' AS e";
+    assert_eq!(
+        tenet(&["--format=excel"], script).ok(),
+        "\u{FEFF}'@a,n,b,c\r\n'=1+1,-5,' -x,\"é;=2\"\r\nd,e\r\n,\"\"\r\n"
+    );
+    assert_eq!(tenet(&["--format=csv"], script).ok(), "@a,n,b,c\n=1+1,-5, -x,é;=2\nd,e\n,\"\"\n");
+}

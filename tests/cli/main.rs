@@ -5,6 +5,7 @@ mod compare;
 mod dump;
 mod examples;
 mod formats;
+mod mysql_flags;
 mod scripts;
 #[cfg(unix)]
 mod shell;

@@ -2,10 +2,13 @@
 
 use std::cell::{RefCell, RefMut};
 use std::env;
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::rc::Rc;
 
 use super::progress::{Bars, Progress};
+use crate::cli::files::file_error;
 
 /// Output is written once this much has gathered.
 const FLUSH_SIZE: usize = 1 << 16;
@@ -14,13 +17,15 @@ const FLUSH_SIZE: usize = 1 << 16;
 pub struct Console {
     buffer: Rc<RefCell<Vec<u8>>>,
     bars: Bars,
+    /// The file that `tee` named.
+    copy: Rc<RefCell<Option<File>>>,
     /// If false, output to a closed pipe is dropped and the work goes on.
     closed_pipe_is_error: bool,
 }
 
 impl Console {
     pub fn new(closed_pipe_is_error: bool) -> Self {
-        Self { buffer: Rc::default(), bars: Bars::default(), closed_pipe_is_error }
+        Self { buffer: Rc::default(), bars: Bars::default(), copy: Rc::default(), closed_pipe_is_error }
     }
 
     /// The output that is not yet written, to append to.
@@ -50,9 +55,29 @@ impl Console {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe || self.closed_pipe_is_error => {
                 return Err(io::Error::new(error.kind(), format!("cannot write the output: {error}")));
             }
-            _ => buffer.clear(),
+            _ => {}
         }
+        let copied = self.write_copy(&buffer);
+        buffer.clear();
+        copied
+    }
+
+    /// From now on appends all output and errors to the file too, or to none.
+    pub fn copy_to(&self, path: Option<&Path>) -> io::Result<()> {
+        self.flush()?;
+        let open = |path| {
+            File::options()
+                .append(true)
+                .create(true)
+                .open(path)
+                .map_err(|error| file_error("write", path, &error))
+        };
+        *self.copy.borrow_mut() = path.map(open).transpose()?;
         Ok(())
+    }
+
+    fn write_copy(&self, bytes: &[u8]) -> io::Result<()> {
+        self.copy.borrow_mut().as_mut().map_or(Ok(()), |file| file.write_all(bytes))
     }
 
     /// Writes to standard error, after all output so far.
@@ -60,7 +85,7 @@ impl Console {
         let flushed = self.flush();
         // If standard error is gone, there is nowhere left to say so.
         let _ = self.bars.suspend(|| io::stderr().write_all(text.as_ref()));
-        flushed
+        flushed.and(self.write_copy(text.as_ref()))
     }
 
     pub fn error(&self, line: &str, explanation: &[String]) -> io::Result<()> {

@@ -94,21 +94,53 @@ pub fn vertical_row(row: &Row<'_>, number: u64, labels: &[String], out: &mut Vec
     });
 }
 
-pub fn csv_header(columns: &[Column], out: &mut Vec<u8>) {
-    write_line(columns.len(), b',', out, |at, out| csv_field(columns[at].name().as_bytes(), out));
+#[derive(Clone, Copy, PartialEq)]
+pub enum CsvStyle {
+    Exact,
+    /// Lines end in CRLF, and text that a spreadsheet would run as a formula gets a `'` before it.
+    Excel,
+}
+
+pub fn csv_header(columns: &[Column], style: CsvStyle, out: &mut Vec<u8>) {
+    write_line(columns.len(), b',', out, |at, out| csv_text(columns[at].name().as_bytes(), style, out));
+    end_csv_line(style, out);
 }
 
 /// NULL is an empty field; the empty string is `""`.
-pub fn csv_row(row: &Row<'_>, scratch: &mut Vec<u8>, out: &mut Vec<u8>) {
+pub fn csv_row(row: &Row<'_>, style: CsvStyle, scratch: &mut Vec<u8>, out: &mut Vec<u8>) {
     write_line(row.columns().len(), b',', out, |at, out| match field_text(row, at, scratch) {
         None => {}
         Some((bytes, ValueKind::Binary)) => write_hex(bytes, out),
-        Some((text, _)) => csv_field(text, out),
+        Some((digits, kind)) if is_number(kind) => out.extend_from_slice(digits),
+        Some((text, _)) => csv_text(text, style, out),
     });
+    end_csv_line(style, out);
 }
 
-fn csv_field(text: &[u8], out: &mut Vec<u8>) {
-    if !text.is_empty() && !text.iter().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r')) {
+fn end_csv_line(style: CsvStyle, out: &mut Vec<u8>) {
+    if style == CsvStyle::Excel {
+        out.insert(out.len() - 1, b'\r');
+    }
+}
+
+fn csv_text(text: &[u8], style: CsvStyle, out: &mut Vec<u8>) {
+    if style == CsvStyle::Exact {
+        return csv_field(text, false, out);
+    }
+    // Some spreadsheets skip leading blanks, and take the full-width signs too.
+    let signs = ["=", "+", "-", "@", "＝", "＋", "－", "＠"];
+    let is_formula = matches!(text, [b'\t' | b'\r' | b'\n', ..])
+        || signs.iter().any(|sign| text.trim_ascii_start().starts_with(sign.as_bytes()));
+    // Where the list separator is `;` or a tab, what follows one would otherwise start a cell.
+    let has_separator = text.iter().any(|byte| matches!(byte, b';' | b'\t'));
+    csv_field(&[if is_formula { &b"'"[..] } else { b"" }, text].concat(), has_separator, out);
+}
+
+fn csv_field(text: &[u8], needs_quotes: bool, out: &mut Vec<u8>) {
+    if !needs_quotes
+        && !text.is_empty()
+        && !text.iter().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r'))
+    {
         return out.extend_from_slice(text);
     }
     out.push(b'"');

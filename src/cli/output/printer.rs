@@ -1,11 +1,12 @@
 //! Prints one statement after another: its echo, its rows, its counts and its warnings.
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use tenetdb::{Column, Row, RowSink, Summary, Warning};
 
 use super::boxed::BoxedRows;
+use super::formats::CsvStyle;
 use super::{Console, formats, messages};
 use crate::cli::args::{DataFormat, OutputArgs};
 use crate::cli::sql_text::starts_with;
@@ -19,7 +20,7 @@ enum Format {
     Tabbed,
     Boxed,
     Vertical,
-    Csv,
+    Csv(CsvStyle),
     Json,
 }
 
@@ -33,6 +34,9 @@ pub struct Printer {
     /// Where its rows begin in the console's buffer.
     start: usize,
     rows_seen: u64,
+    has_tabbed_header: bool,
+    /// Whether a statement has printed a result, and so the byte-order mark that a spreadsheet needs.
+    has_printed: bool,
     /// What goes before each field, in the formats that name every one.
     labels: Vec<String>,
     boxed: BoxedRows,
@@ -44,12 +48,16 @@ pub struct Printer {
 impl Printer {
     pub fn new(args: &OutputArgs, before_shell: bool, console: &Console) -> Self {
         let format = match args.format {
-            Some(DataFormat::Csv) => Format::Csv,
+            Some(DataFormat::Csv) => Format::Csv(CsvStyle::Exact),
+            Some(DataFormat::Excel) => Format::Csv(CsvStyle::Excel),
             Some(DataFormat::Json) => Format::Json,
             None if args.vertical => Format::Vertical,
             None if args.table || before_shell || args.verbose >= 3 => Format::Boxed,
             None => Format::Tabbed,
         };
+        // The mysql client counts a pipe as one `-s`, and drops the header at two.
+        let is_piped = || !(io::stdin().is_terminal() && io::stdout().is_terminal());
+        let is_silent = args.silent >= 2 || args.silent == 1 && is_piped();
         Self {
             console: console.clone(),
             args: args.clone(),
@@ -58,6 +66,8 @@ impl Printer {
             format,
             start: 0,
             rows_seen: 0,
+            has_tabbed_header: !args.skip_column_names && !is_silent,
+            has_printed: false,
             labels: Vec::new(),
             boxed: BoxedRows::default(),
             scratch: Vec::new(),
@@ -67,7 +77,7 @@ impl Printer {
 
     pub fn enter_shell(&mut self) {
         self.in_shell = true;
-        if self.usual_format == Format::Tabbed {
+        if self.usual_format == Format::Tabbed && self.args.silent == 0 {
             self.usual_format = Format::Boxed;
         }
     }
@@ -107,6 +117,7 @@ impl Printer {
         typed: bool,
     ) -> io::Result<()> {
         let has_result = summary.returned_rows().is_some();
+        self.has_printed |= has_result;
         match self.format {
             Format::Boxed => self.draw_boxed(),
             Format::Json if has_result => self.console.buffer().extend_from_slice(b"]\n"),
@@ -154,7 +165,7 @@ impl Printer {
     #[cold]
     fn release_rows(&mut self) -> io::Result<()> {
         self.draw_boxed();
-        self.start = 0;
+        (self.start, self.has_printed) = (0, true);
         self.console.flush().map_err(|error| self.write_error.insert(error).kind().into())
     }
 }
@@ -163,11 +174,14 @@ impl RowSink for Printer {
     fn columns(&mut self, columns: &[Column]) -> io::Result<()> {
         self.rows_seen = 0;
         let named = !self.args.skip_column_names;
+        if self.format == Format::Csv(CsvStyle::Excel) && !self.has_printed {
+            self.console.buffer().extend_from_slice("\u{FEFF}".as_bytes());
+        }
         match self.format {
             Format::Boxed => self.boxed.start(columns),
             Format::Vertical if named => self.labels = formats::vertical_labels(columns),
             Format::Json if named => self.labels = formats::json_labels(columns),
-            Format::Csv if named => formats::csv_header(columns, &mut self.console.buffer()),
+            Format::Csv(style) if named => formats::csv_header(columns, style, &mut self.console.buffer()),
             _ => {}
         }
         if self.format == Format::Json {
@@ -181,14 +195,14 @@ impl RowSink for Printer {
         let mut out = self.console.buffer();
         match self.format {
             Format::Tabbed => {
-                if self.rows_seen == 1 && !self.args.skip_column_names {
+                if self.rows_seen == 1 && self.has_tabbed_header {
                     formats::tabbed_header(row.columns(), self.args.raw, &mut out);
                 }
                 formats::tabbed_row(row, self.args.raw, &mut out);
             }
             Format::Boxed => self.boxed.add(row),
             Format::Vertical => formats::vertical_row(row, self.rows_seen, &self.labels, &mut out),
-            Format::Csv => formats::csv_row(row, &mut self.scratch, &mut out),
+            Format::Csv(style) => formats::csv_row(row, style, &mut self.scratch, &mut out),
             Format::Json => {
                 if self.rows_seen > 1 {
                     out.push(b',');

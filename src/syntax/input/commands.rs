@@ -24,6 +24,7 @@ const WORDS: &[&str] = &[
     "tee",
     "notee",
     "pager",
+    "nopager",
     "prompt",
 ];
 
