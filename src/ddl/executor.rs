@@ -60,6 +60,9 @@ impl<'a> DdlExecutor<'a> {
             Ddl::CreateDatabase { name, if_not_exists, or_replace, options } => {
                 return self.create_database(name, *if_not_exists, *or_replace, options).map(Into::into);
             }
+            Ddl::CopyDatabase { name, original, if_not_exists } => {
+                return self.copy_database(name, original, *if_not_exists).map(Into::into);
+            }
             Ddl::AlterDatabase { name, options } => {
                 return self.alter_database(name.as_deref(), options).map(Into::into);
             }

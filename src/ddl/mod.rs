@@ -28,6 +28,7 @@ mod remove;
 mod rename;
 mod sizes;
 mod storage;
+mod template;
 mod transaction;
 mod view;
 

@@ -13,6 +13,12 @@ pub(crate) enum Ddl {
         or_replace: bool,
         options: DatabaseOptions,
     },
+    /// `CREATE DATABASE name TEMPLATE original`.
+    CopyDatabase {
+        name: String,
+        original: String,
+        if_not_exists: bool,
+    },
     /// Without a name, the current database.
     AlterDatabase {
         name: Option<String>,

@@ -9,6 +9,7 @@ mod expr;
 mod literal;
 mod partition;
 mod query;
+mod requalify;
 mod spelled_out;
 mod statement;
 mod table;
@@ -17,6 +18,6 @@ mod type_name;
 mod walk;
 
 pub(crate) use {
-    ddl::*, dml::*, expr::*, literal::*, partition::*, query::*, spelled_out::*, statement::*, table::*,
-    tables::*, type_name::*,
+    ddl::*, dml::*, expr::*, literal::*, partition::*, query::*, requalify::*, spelled_out::*, statement::*,
+    table::*, tables::*, type_name::*,
 };

@@ -36,6 +36,12 @@ impl Grammar<'_, '_> {
     fn create_database(&mut self, or_replace: bool) -> Result<Ddl> {
         self.advance();
         let (if_not_exists, name) = (self.unless_replacing(or_replace)?, self.name()?);
+        if !self.is_postgres() && !or_replace && (self.at("WITH") || self.at("TEMPLATE")) {
+            self.eat("WITH");
+            self.expect("TEMPLATE")?;
+            self.eat_token(Token::Eq);
+            return Ok(Ddl::CopyDatabase { name, original: self.name()?, if_not_exists });
+        }
         Ok(Ddl::CreateDatabase { name, if_not_exists, or_replace, options: self.database_options()? })
     }
 
