@@ -54,7 +54,7 @@ impl DdlExecutor<'_> {
         if !selected.is_empty()
             && !draft.foreign_keys.is_empty()
             && draft.keeps_foreign_keys()
-            && !self.rules.has(Quirk::FOREIGN_KEYS_IN_CREATE_SELECT)
+            && self.env.logs_rows()
         {
             return Err(errors::foreign_key_with_select());
         }

@@ -65,6 +65,14 @@ impl Quirk {
     pub const NO_GENERATED_PRIMARY_KEY: Self = Self(MARIADB);
     /// `KEY (g)` on a geometry column is an ordinary key, not a SPATIAL one.
     pub const PLAIN_KEYS_ON_GEOMETRY: Self = Self(MARIADB);
+    /// What a key can't honour is dropped rather than refused: ASC or DESC where it has no order, and the part
+    /// of a prefix that is longer than a TINYTEXT.
+    pub const CORRECTS_KEY_PARTS: Self = Self(MARIADB | COCKROACH);
+    /// `id INT PRIMARY KEY UNIQUE` and `id SERIAL PRIMARY KEY` make one key. MySQL makes two.
+    pub const PRIMARY_KEY_ABSORBS_UNIQUE: Self = Self(MARIADB | COCKROACH);
+    /// The binary log is off by default. MySQL's logs rows, and so refuses DDL that it couldn't replay: a
+    /// foreign key in CREATE TABLE … SELECT, and an added column whose default is random.
+    pub const NO_BINARY_LOG: Self = Self(MARIADB | COCKROACH);
 
     // Partitions.
 
@@ -87,8 +95,6 @@ impl Quirk {
     /// The foreign-key actions that a checked column can't have are also refused on the columns that it is
     /// generated from, and on a column under its name from before an ALTER TABLE.
     pub const CHECKS_RESTRICT_BASE_COLUMNS: Self = Self(MARIADB);
-    /// CREATE TABLE … SELECT may define a foreign key.
-    pub const FOREIGN_KEYS_IN_CREATE_SELECT: Self = Self(MARIADB | COCKROACH);
     /// In `FOREIGN KEY x (…)`, x names the constraint as well as its index.
     pub const INDEX_NAME_NAMES_FOREIGN_KEY: Self = Self(MARIADB);
     /// A foreign key may hold a virtual column, and may have ON DELETE CASCADE on a column that a stored one
@@ -115,8 +121,8 @@ impl Quirk {
     /// When a column becomes a number, its strings and doubles are converted as by CAST, rather than as by
     /// INSERT.
     pub const ALTER_CASTS_TO_NUMBERS: Self = Self(MARIADB);
-    /// Under NO_ZERO_DATE, adding a NOT NULL date without a default to stored rows fails even outside strict
-    /// mode.
+    /// Under NO_ZERO_DATE, a zero date as a default, or for a new column's stored rows, fails even outside
+    /// strict mode.
     pub const ADDED_ZERO_DATE_ALWAYS_FAILS: Self = Self(MARIADB);
 
     // Writes.
@@ -126,6 +132,10 @@ impl Quirk {
     /// A missing value or a failed check is an error only for a row that is really written: not for the row
     /// that an upsert proposes, nor in a statement with no rows.
     pub const CHECKS_ONLY_WRITTEN_ROWS: Self = Self(COCKROACH);
+    /// INSERT … SELECT reports a missing value even if it selects no row.
+    pub const REPORTS_MISSING_VALUES_WITHOUT_ROWS: Self = Self(MARIADB);
+    /// Each NULL for a NOT NULL column gets its own warning. MySQL gives one for each column.
+    pub const WARNS_OF_EVERY_NULL: Self = Self(MARIADB);
     /// NULL given to a NOT NULL TIMESTAMP means the present time.
     pub const NULL_TIMESTAMP_IS_NOW: Self = Self(MARIADB);
     /// Outside strict mode, NULL given to a NOT NULL ENUM becomes its first member, not the empty string.
@@ -218,6 +228,12 @@ impl Quirk {
     pub const BAD_INPUT_GIVES_SILENT_NULL: Self = Self(MARIADB);
     /// As a number, an ENUM or a SET is an integer, not a double.
     pub const ENUM_AS_INTEGER: Self = Self(MARIADB);
+    /// YEAR() is signed, and so is the difference of two unsigned decimals. In MySQL both overflow below 0.
+    pub const SIGNED_YEARS_AND_DECIMALS: Self = Self(MYSQL_8_0_16 | MARIADB | COCKROACH);
+    /// Geometries can be compared with `<`, MIN and the like, as their bytes.
+    pub const GEOMETRIES_HAVE_AN_ORDER: Self = Self(MARIADB);
+    /// A TEXT or BLOB column that is read as a number warns like any other string. In MySQL it is silent.
+    pub const TEXT_COLUMNS_WARN_AS_NUMBERS: Self = Self(MARIADB);
 
     // Conversions.
 
@@ -267,6 +283,8 @@ impl Quirk {
 
     // Sessions.
 
+    /// PREPARE takes any statement but its own kind. MySQL has a list.
+    pub const PREPARES_ANY_STATEMENT: Self = Self(MARIADB | COCKROACH);
     /// RENAME TABLE is refused under LOCK TABLES, and a table that ALTER renames loses its lock.
     pub const NO_RENAME_UNDER_LOCK_TABLES: Self = Self(MARIADB);
     /// A write lock on a table also locks the tables that refer to it.

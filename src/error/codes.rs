@@ -37,6 +37,8 @@ codes! {
     HA_ERR_WRONG_INDEX = 124, b"HY000";
     HA_ERR_UNSUPPORTED = 138, b"0A000";
     HA_ERR_AUTOINC_ERANGE = 167, b"22003";
+    // Our own, from the range that MySQL leaves to third parties.
+    KEPT_FROM_DUMP = 50000, b"01000";
     HASHCHK = 1000, b"HY000";
     NISAMCHK = 1001, b"HY000";
     NO = 1002, b"HY000";

@@ -9,7 +9,8 @@ use foldhash::HashMap;
 
 use super::functions::{FunctionState, Registered};
 use super::{AuditLog, Guard, Limits, StatementState};
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
+use crate::error::{Code, Error, Level, Result};
 use crate::value::{self, Collation, Context, DataType, Datum, Decimal};
 
 pub(crate) struct Env {
@@ -22,8 +23,6 @@ pub(crate) struct Env {
     pub user_variables: HashMap<String, UserVariable>,
     /// By name in lower case.
     pub functions: HashMap<String, Arc<Registered>>,
-    /// `SET timestamp`: microseconds since the epoch at which the clock stands still.
-    pub fixed_time: Option<i64>,
     pub last_insert_id: u64,
     pub row_count: i64,
     pub found_rows: u64,
@@ -34,6 +33,10 @@ pub(crate) struct Env {
     pub check_constraint_checks: bool,
     pub restrict_fk_on_non_standard_key: bool,
     pub sql_require_primary_key: bool,
+    pub sql_log_bin: bool,
+    pub binlog_format_is_row: bool,
+    /// The session is between the header and the end of a dump that tenet wrote.
+    pub restores_dump: bool,
     /// The engine of a new table that names none; `None` for the dialect's first.
     pub default_engine: Option<&'static str>,
     pub default_temporary_engine: Option<&'static str>,
@@ -70,7 +73,9 @@ impl Env {
             values,
             user_variables: HashMap::default(),
             functions: HashMap::default(),
-            fixed_time: None,
+            restores_dump: false,
+            sql_log_bin: true,
+            binlog_format_is_row: true,
             last_insert_id: 0,
             row_count: -1,
             found_rows: 0,
@@ -102,6 +107,23 @@ impl Env {
         self.values.rules
     }
 
+    /// Whether the server would write this session's changes to its binary log as rows.
+    pub fn logs_rows(&self) -> bool {
+        self.sql_log_bin && self.binlog_format_is_row && !self.rules().has(Quirk::NO_BINARY_LOG)
+    }
+
+    /// Fails with `refusal`, for a rule that an earlier release of tenet didn't enforce. A dump of ours may hold
+    /// what breaks such a rule and must still load whole, so there it is a warning.
+    #[cold]
+    pub fn refuse_unless_restoring(&mut self, refusal: Error) -> Result<()> {
+        if !self.restores_dump {
+            return Err(refusal);
+        }
+        let message = format!("Kept from a tenet dump, though the server would refuse it: {refusal}");
+        self.values.warnings.push(Level::Warning, refusal.reword(Code::KEPT_FROM_DUMP, message));
+        Ok(())
+    }
+
     /// A variable holds only numbers and strings: any other value is kept as its text.
     pub fn set_user_variable(&mut self, name: &str, value: Datum, ty: &DataType) {
         let (value, ty) = match value {
@@ -125,7 +147,7 @@ impl Env {
 
     /// Microseconds since the epoch; the same throughout a statement.
     pub fn statement_time(&mut self) -> i64 {
-        self.fixed_time.unwrap_or_else(|| *self.statement.time.get_or_insert_with(wall_clock))
+        self.values.fixed_time.unwrap_or_else(|| *self.statement.time.get_or_insert_with(wall_clock))
     }
 }
 

@@ -9,6 +9,8 @@ pub(crate) struct Context {
     pub rules: &'static Rules,
     pub sql_mode: SqlMode,
     pub time_zone: TimeZone,
+    /// `SET timestamp`: microseconds since the epoch at which the clock stands still.
+    pub fixed_time: Option<i64>,
     pub warnings: Warnings,
     /// Set while a statement writes rows in strict mode without IGNORE.
     pub warnings_are_errors: bool,
@@ -20,6 +22,7 @@ impl Context {
             rules,
             sql_mode: rules.values.default_sql_mode,
             time_zone: TimeZone::default(),
+            fixed_time: None,
             warnings: Warnings::default(),
             warnings_are_errors: false,
         }

@@ -23,6 +23,9 @@ use crate::value;
 /// An INSERT ends once it is this long, well below any server's `max_allowed_packet`.
 const INSERT_BYTES: usize = 512 << 10;
 
+/// A session recognises our dumps by the statement that sets this mode, so it must never change.
+pub(crate) const DUMP_SQL_MODE: &str = "'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES'";
+
 /// `env` must be in UTC. A view that `is_valid` refuses can't be created, and is written as a comment.
 pub(crate) fn dump(
     catalog: &Catalog,
@@ -68,11 +71,8 @@ impl<'a> Dump<'a> {
         if self.is_postgres() {
             return Vec::new();
         }
-        let mut settings = vec![
-            ("sql_mode", "'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES'"),
-            ("time_zone", "'+00:00'"),
-            ("foreign_key_checks", "0"),
-        ];
+        let mut settings =
+            vec![("sql_mode", DUMP_SQL_MODE), ("time_zone", "'+00:00'"), ("foreign_key_checks", "0")];
         let mut keys = tables.iter().flat_map(|table| &table.foreign_keys);
         if self.rules.foreign_keys.parent_key == ParentKey::Unique
             && keys.any(|key| self.lacks_unique_parent(key))

@@ -25,7 +25,7 @@ mod system_table;
 mod tables;
 mod text;
 
-pub(crate) use dump::dump;
+pub(crate) use dump::{DUMP_SQL_MODE, dump};
 pub(crate) use inventory::{Entry, Inventory, standard_names};
 pub(crate) use listing::{Listing, ListingBuilder};
 pub(crate) use statements::show;

@@ -3,6 +3,7 @@
 //! A variable that changes verdicts is either obeyed or refuses any value but its default. The rest only
 //! steer how a server does its work, so they are merely remembered.
 
+mod dump_header;
 mod errors;
 mod read;
 mod set;

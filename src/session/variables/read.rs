@@ -84,7 +84,9 @@ impl Session {
             "error_count" => Setting::Number(errors.count() as u64),
             "in_transaction" => Setting::Number(self.transaction.is_open().into()),
             "last_insert_id" | "identity" => Setting::Number(self.env.last_insert_id),
-            "timestamp" => Setting::Seconds(self.env.fixed_time.unwrap_or_else(wall_clock) as f64 / 1e6),
+            "timestamp" => {
+                Setting::Seconds(self.env.values.fixed_time.unwrap_or_else(wall_clock) as f64 / 1e6)
+            }
             "collation_database" => Setting::Collation(self.database_collation()),
             "default_storage_engine" | "storage_engine" => Setting::Engine(self.env.default_engine?),
             "database" => Setting::Text(self.env.database.clone().unwrap_or_default()),

@@ -1,5 +1,6 @@
 //! SET. Every value is evaluated and checked before any is assigned, so a failed SET changes nothing.
 
+use super::dump_header::starts_dump;
 use super::errors;
 use super::read::collation_twin;
 use super::setting::Setting;
@@ -49,6 +50,7 @@ impl Session {
             }
         }
         changes.into_iter().for_each(|change| self.apply(change));
+        self.env.restores_dump = starts_dump(items).unwrap_or(self.env.restores_dump);
         Ok(())
     }
 
@@ -156,7 +158,8 @@ impl Session {
             ("sql_notes", Setting::Switch(on)) => self.variables.drops_notes = !on,
             ("last_insert_id" | "identity", Setting::Number(id)) => env.last_insert_id = id,
             ("timestamp", Setting::Seconds(seconds)) => {
-                env.fixed_time = (seconds > 0.0).then(|| (seconds.min(i32::MAX.into()) * 1e6).round() as i64);
+                env.values.fixed_time =
+                    (seconds > 0.0).then(|| (seconds.min(i32::MAX.into()) * 1e6).round() as i64);
             }
             (name, setting) => self.apply_planner_setting(name, setting),
         }
@@ -175,6 +178,8 @@ impl Session {
             ("restrict_fk_on_non_standard_key", Setting::Switch(on)) => {
                 env.restrict_fk_on_non_standard_key = on
             }
+            ("sql_log_bin", Setting::Switch(on)) => env.sql_log_bin = on,
+            ("binlog_format", format) => env.binlog_format_is_row = format.to_string() == "ROW",
             ("sql_require_primary_key", Setting::Switch(on)) => env.sql_require_primary_key = on,
             ("sql_select_limit", Setting::Number(rows)) => self.variables.select_limit = rows.try_into().ok(),
             ("sql_safe_updates", Setting::Switch(on)) => self.variables.safe_updates = on,

@@ -68,7 +68,8 @@ pub(crate) fn read_datetime(value: &Datum, cx: &Context) -> Result<Reading<DateT
         Datum::Date(date) => Ok(Reading::new(date.midnight())),
         Datum::DateTime(value) => Ok(timed(*value)),
         Datum::Time(time) => {
-            cx.time_zone.to_local(DateTime::now()).with_time(*time).map(timed).ok_or(Fault::OutOfRange)
+            let now = cx.fixed_time.and_then(DateTime::from_unix_micros).unwrap_or_else(DateTime::now);
+            cx.time_zone.to_local(now).with_time(*time).map(timed).ok_or(Fault::OutOfRange)
         }
         number => match split_number(number, cx) {
             (false, whole, fraction) => datetime_from_number(whole, fraction),
