@@ -8,15 +8,16 @@ use std::time::Instant;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use tenetdb::{Error, Piece, Session};
+use tenetdb::{Error, Level, Piece, Session, Warning};
 
 use super::args::{ClientArgs, EngineArgs, StartupArgs};
 use super::commands::{Command, HELP};
 use super::diagram::diagram;
+use super::file_faults;
 use super::files::replace_file;
 use super::input::{Consumer, Feeder, Flow, Place, Source};
 use super::output::{Console, Printer, messages};
-use super::sql_text::{is_local_load, set_names};
+use super::sql_text::{is_local_load, set_names, starts_with};
 
 pub struct Client {
     session: Session,
@@ -102,15 +103,31 @@ impl Client {
     #[cold]
     fn statement_failed(&mut self, sql: &[u8], error: &Error, place: Place<'_>) -> io::Result<Flow> {
         self.printer.abandon()?;
-        // The server's words don't say that the file is in the wrong encoding, so that is always explained.
-        let misread = matches!(error.number(), Some(1300 | 1366)) && str::from_utf8(sql).is_err();
-        let explanation = if self.explain || misread { error.explanation() } else { &[] };
-        let flow = self.fail(&messages::error_line(error, place), explanation)?;
+        let explanation = file_faults::explanation(sql, error, place, self.session.dialect(), self.explain);
+        let flow = self.fail(&messages::error_line(error, place), &explanation)?;
+        self.report_misread_file(sql, place)?;
         // The list includes the error itself, so show it only if there is more.
         if self.session.warnings().len() > 1 {
             self.printer.warnings(self.session.warnings(), self.explain)?;
         }
         Ok(flow)
+    }
+
+    /// LOCAL turns errors into warnings, which a script doesn't show. A file that was cut into the wrong fields
+    /// or lines must not pass in silence. Such a warning is our own (1105), and says what became of the data.
+    #[cold]
+    fn report_misread_file(&self, sql: &[u8], place: Place<'_>) -> io::Result<()> {
+        const OUR_OWN: Option<u16> = Some(1105);
+        let warnings = self.session.warnings().iter().filter(|warning| warning.level() == Level::Warning);
+        let mut misread = warnings
+            .map(Warning::cause)
+            .filter(|cause| cause.number() == OUR_OWN && !cause.explanation().is_empty());
+        match misread.next() {
+            Some(cause) if starts_with(sql, &["LOAD"]) => self
+                .console
+                .aside(format!("Notice{place}: {cause}\n{}", messages::indented(cause.explanation(), 2))),
+            _ => Ok(()),
+        }
     }
 
     fn fail(&mut self, line: &str, explanation: &[String]) -> io::Result<Flow> {
@@ -147,6 +164,10 @@ impl Consumer for Client {
                 self.printer.finish(sql, &summary, started.map(|start| start.elapsed()), typed)?;
                 if summary.warning_count() > 0 {
                     self.printer.warnings(self.session.warnings(), self.explain)?;
+                    self.report_misread_file(sql, place)?;
+                }
+                if let Some(fault) = file_faults::in_definition(sql) {
+                    self.console.aside(format!("Notice{place}: {fault}\n"))?;
                 }
                 Ok(self.unless_cancelled())
             }

@@ -7,6 +7,7 @@ use comfy_table::ContentArrangement;
 use tenetdb::{Column, Dialect, Error, Row, RowSink, Session, ValueKind};
 
 use super::args::{CompareArgs, EngineArgs};
+use super::file_faults;
 use super::input::{Consumer, Feeder, Flow, Place, Source};
 use super::output::messages::{command_error_line, counted, error_line, indented, shortened};
 use super::output::{Console, boxed_table};
@@ -89,12 +90,16 @@ impl Comparison {
 
     /// Reports a statement that fails in every dialect. That is not a difference, but later statements may
     /// then lack the tables or rows that it would have made.
-    fn note_refusal(&mut self, verdicts: &[Verdict], place: Place<'_>) -> io::Result<()> {
+    fn note_refusal(&mut self, sql: &[u8], verdicts: &[Verdict], place: Place<'_>) -> io::Result<()> {
         let unsupported = verdicts.iter().find(|verdict| verdict.is_unsupported());
         *if unsupported.is_some() { &mut self.unsupported } else { &mut self.refused_by_all } += 1;
         let what = if unsupported.is_some() { "not compared" } else { "every dialect refused it" };
         let error = unsupported.unwrap_or(&verdicts[0]).describe(verdicts);
-        self.console.aside(format!("Notice{place}: {what}: {error}\n"))
+        let fault = match &verdicts[0] {
+            Verdict::Refused(error) => file_faults::in_text(sql, error),
+            _ => None,
+        };
+        self.console.aside(format!("Notice{place}: {what}: {error}\n{}", indented(fault.as_slice(), 2)))
     }
 
     fn summary(&self) -> String {
@@ -126,7 +131,7 @@ impl Consumer for Comparison {
         let control = Verdict::of(&mut self.control, sql);
         self.statements += 1;
         if verdicts.iter().all(Verdict::is_refusal) {
-            self.note_refusal(&verdicts, place)?;
+            self.note_refusal(sql, &verdicts, place)?;
         }
         if self.disagree(sql, &verdicts, &control) {
             self.differences += 1;

@@ -9,6 +9,8 @@ use super::sql_text::schema_rows;
 
 /// Words that Mermaid's grammar takes for its own when they stand unquoted.
 const MERMAID_WORDS: &[&str] = &[
+    "accdescr",
+    "acctitle",
     "class",
     "classdef",
     "direction",
@@ -150,5 +152,8 @@ fn quoted(text: &str) -> String {
     let escape = |c: char| {
         if c.is_alphanumeric() || " _-.".contains(c) { c.to_string() } else { format!("#{};", u32::from(c)) }
     };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+    let escaped: String = text.chars().map(escape).collect();
+    // Mermaid takes any line that holds `direction TB` for that statement, even inside quotes.
+    let has_direction = escaped.to_ascii_lowercase().contains("direction ");
+    format!("\"{}\"", if has_direction { escaped.replace(' ', "#32;") } else { escaped })
 }

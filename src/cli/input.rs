@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use tenetdb::{Piece, Script, Session};
+use tenetdb::{Dialect, Piece, Script, Session};
 
 use super::commands::{Command, file_argument};
 use super::files::file_error;
@@ -61,6 +61,8 @@ impl Source {
 pub struct Place<'a> {
     pub file: Option<&'a str>,
     pub line: Option<u64>,
+    /// The server that the file's header names.
+    pub dumped_from: Option<Dialect>,
 }
 
 impl Place<'_> {
@@ -130,10 +132,11 @@ impl Feeder {
     /// The inner error is a failure to read the source; the outer one a failure to write.
     fn feed(&self, source: Source, consumer: &mut impl Consumer) -> io::Result<io::Result<Flow>> {
         let Source { name, reader, size } = source;
-        let origin = Place { file: name.as_deref(), line: None };
+        let mut origin = Place { file: name.as_deref(), ..Place::default() };
         let progress = self.console.progress(origin.source_name(), size, Progress::BYTES);
         let mut script = Script::new(Watched { reader, console: self.console.clone(), progress });
         loop {
+            origin.dumped_from = script.dumped_from();
             let flow = match script.next_piece(consumer.session()) {
                 Ok(Some(piece)) => self.feed_piece(piece, Some(origin), consumer)?,
                 Ok(None) => return Ok(Ok(Flow::Continue)),

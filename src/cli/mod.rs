@@ -14,6 +14,7 @@ mod commands;
 mod compare;
 mod diagram;
 mod dispatch;
+mod file_faults;
 mod files;
 mod input;
 mod mysql_flags;

@@ -4,9 +4,12 @@ use std::fmt;
 use std::io::{self, ErrorKind, Read};
 
 use super::Session;
+use crate::dialect::Dialect;
 use crate::syntax::{self, Decoder, Pending, Piece};
 
 const READ_BYTES: usize = 64 << 10;
+/// A dump names its server within so many bytes.
+const HEADER_BYTES: usize = 1024;
 
 /// Takes text in chunks of any size and gives back whole statements.
 pub struct Splitter(syntax::Splitter);
@@ -65,13 +68,26 @@ pub struct Script<R: Read> {
     /// `None` once it has ended.
     reader: Option<Decoder<R>>,
     chunk: Vec<u8>,
+    header: Vec<u8>,
+    dumped_from: Option<Dialect>,
     splitter: Splitter,
 }
 
 impl<R: Read> Script<R> {
     /// Nothing is read until the first piece is asked for. `reader` needs no buffer of its own.
     pub fn new(reader: R) -> Self {
-        Self { reader: Some(Decoder::new(reader)), chunk: vec![0; READ_BYTES], splitter: Splitter::new() }
+        Self {
+            reader: Some(Decoder::new(reader)),
+            chunk: vec![0; READ_BYTES],
+            header: Vec::new(),
+            dumped_from: None,
+            splitter: Splitter::new(),
+        }
+    }
+
+    /// The server that the file is a dump of, if the comments at its start say so. Known after the first piece.
+    pub fn dumped_from(&self) -> Option<Dialect> {
+        self.dumped_from
     }
 
     /// The next piece, or `None` at the end. It reads only when it holds no complete piece.
@@ -85,13 +101,30 @@ impl<R: Read> Script<R> {
                     self.reader = None;
                     self.splitter.finish();
                 }
-                Ok(length) => self.splitter.push(&self.chunk[..length]),
+                Ok(length) => {
+                    self.splitter.push(&self.chunk[..length]);
+                    if self.header.len() < HEADER_BYTES {
+                        self.header.extend_from_slice(&self.chunk[..length.min(HEADER_BYTES)]);
+                        self.dumped_from = server_named_in(&String::from_utf8_lossy(&self.header));
+                    }
+                }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
         }
         Ok(Some(self.splitter.0.piece()))
     }
+}
+
+/// Reads the header of mysqldump, phpMyAdmin and tools like them, or our own.
+fn server_named_in(header: &str) -> Option<Dialect> {
+    let mut comments = header.lines().filter(|line| line.starts_with(['-', '#']));
+    let named = comments.find_map(|line| match line.strip_prefix("-- Written by tenet in the dialect ") {
+        Some(name) => name.trim_end_matches('.').parse().ok(),
+        None if !line.contains("Server version") => None,
+        None => Some(if line.contains("MariaDB") { Dialect::MariaDb } else { Dialect::MySql }),
+    });
+    named.or(header.starts_with("/*M!").then_some(Dialect::MariaDb))
 }
 
 impl<R: Read> fmt::Debug for Script<R> {

@@ -7,6 +7,7 @@ use tenetdb::{Audit, Error, Session};
 
 use super::report::{Remark, Report};
 use crate::cli::args::{AuditArgs, EngineArgs, ReportFormat};
+use crate::cli::file_faults;
 use crate::cli::input::{Consumer, Feeder, Flow, Place, Source};
 use crate::cli::output::Console;
 use crate::cli::output::messages::{command_error_line, error_line};
@@ -49,7 +50,9 @@ impl Consumer for Load {
                     self.notices.push(Remark::new(message, place));
                 }
                 None => {
-                    self.console.error(&error_line(&error, place), error.explanation())?;
+                    let explanation =
+                        file_faults::explanation(sql, &error, place, self.session().dialect(), true);
+                    self.console.error(&error_line(&error, place), &explanation)?;
                     self.errors.push(Remark::new(error_line(&error, ""), place));
                 }
             },

@@ -1,6 +1,6 @@
 //! The text of a test file: reading it for the parser, and rewriting single records in it.
 
-use std::fs::File;
+use std::fs;
 use std::io;
 use std::ops::Range;
 use std::path::Path;
@@ -9,23 +9,30 @@ use sqllogictest::{DefaultColumnType, ParseError};
 
 use crate::cli::files::{file_error, replace_file};
 
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
 pub type Record = sqllogictest::Record<DefaultColumnType>;
 
 pub struct TestFile<'a> {
     pub path: &'a Path,
     lines: Vec<String>,
     line_end: &'static str,
+    /// The byte-order mark, if the file has one.
+    mark: &'static str,
     /// New text for ranges of `lines`, in order.
     edits: Vec<(Range<usize>, String)>,
 }
 
 impl<'a> TestFile<'a> {
     pub fn read(path: &'a Path) -> io::Result<Self> {
-        let text = File::open(path)
-            .and_then(tenetdb::decode_text)
-            .map_err(|error| file_error("read", path, &error))?;
-        let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
-        Ok(Self { path, lines: text.lines().map(str::to_owned).collect(), line_end, edits: Vec::new() })
+        let unreadable = |error| file_error("read", path, &error);
+        let bytes = fs::read(path).map_err(unreadable)?;
+        let text = tenetdb::decode_text(bytes.as_slice()).map_err(unreadable)?;
+        // Decoding drops both, so they are looked for in the bytes. UTF-16 has a zero between CR and LF.
+        let first_line = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let line_end = if matches!(first_line, [.., b'\r'] | [.., b'\r', 0]) { "\r\n" } else { "\n" };
+        let mark = if bytes.starts_with(BYTE_ORDER_MARK.as_bytes()) { BYTE_ORDER_MARK } else { "" };
+        Ok(Self { path, lines: text.lines().map(str::to_owned).collect(), line_end, mark, edits: Vec::new() })
     }
 
     /// The crate's parser takes neither a comment after a directive nor a blank line of spaces, as SQLite's does.
@@ -89,6 +96,7 @@ impl<'a> TestFile<'a> {
             self.lines.splice(span, [text]);
         }
         replace_file(self.path, |out| {
+            out.write_all(self.mark.as_bytes())?;
             self.lines.iter().try_for_each(|line| write!(out, "{line}{}", self.line_end))
         })
     }

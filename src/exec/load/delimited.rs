@@ -46,6 +46,7 @@ impl<'p> Delimited<'p> {
         let mut reader = Self { input, format, width, buffer: Vec::new(), used: 0, ended: false, line: 1 };
         reader.refill()?;
         reader.allow_for_editors(skip, warnings);
+        reader.check_separator(warnings);
         for _ in 0..skip {
             if reader.format.line_end.is_empty() || reader.scan(|cursor| cursor.skip_line())?.is_none() {
                 break;
@@ -85,9 +86,35 @@ impl<'p> Delimited<'p> {
                 );
             }
             b"\r\n" if first_end.is_some() && memmem::find(&self.buffer, b"\r\n").is_none() => {
-                warn(r"has LF line ends, so it is read as one line; write LINES TERMINATED BY '\n'");
+                let cause = r"has LF line ends, so it is read as one line; write LINES TERMINATED BY '\n'";
+                warnings.push(
+                    Level::Warning,
+                    errors::misread(self.input.path, cause).explain("At most one row is loaded."),
+                );
             }
             _ => {}
+        }
+    }
+
+    /// Warns if the first line would have the right number of fields with another separator, as in the files
+    /// with semicolons that spreadsheets save where the decimal mark is a comma.
+    fn check_separator(&self, warnings: &mut Warnings) {
+        let first_line = self.buffer.split(|byte| matches!(byte, b'\n' | b'\r')).next().unwrap_or_default();
+        let fields = |separator: &[u8]| memmem::find_iter(first_line, separator).count() + 1;
+        if !matches!(self.format.line_end, b"\n" | b"\r\n" | b"\r")
+            || fields(&self.format.delimiters.field_end) >= self.width
+        {
+            return;
+        }
+        let is_announced = |separator: &str| first_line.strip_prefix(b"sep=") == Some(separator.as_bytes());
+        let fits = |separator: &&str| fields(separator.as_bytes()) == self.width || is_announced(separator);
+        if let Some(separator) = [";", ",", "\t", "|"].into_iter().find(fits).map(str::escape_default) {
+            let cause = format!(
+                "seems to have '{separator}' between its fields; write FIELDS TERMINATED BY '{separator}'"
+            );
+            let effect =
+                "Without that, the server too puts several fields into one column and leaves others empty.";
+            warnings.push(Level::Warning, errors::misread(self.input.path, &cause).explain(effect));
         }
     }
 
@@ -135,7 +162,10 @@ impl Reader for Delimited<'_> {
                 "has a quote on line {} that is never closed, so one field takes all the rest",
                 record.line
             );
-            warnings.push(Level::Warning, errors::misread(self.input.path, &cause));
+            warnings.push(
+                Level::Warning,
+                errors::misread(self.input.path, &cause).explain("The later lines are not loaded as rows."),
+            );
         }
         Ok(!record.fields.is_empty())
     }

@@ -52,7 +52,8 @@ pub(super) fn too_many_fields(row: u64) -> Error {
     )
 }
 
-/// A warning of our own, about a file that the server would misread without a word.
+/// A warning of our own, about a file that the server would misread without a word. It gets an explanation if we
+/// misread the file too, and the command line then prints it unasked.
 pub(super) fn misread(path: &str, cause: &str) -> Error {
     Error::new(Code::UNKNOWN_ERROR, format!("The file '{path}' {cause}"))
 }

@@ -1,22 +1,24 @@
 //! Reads files as people save them: plain or gzip, with or without a byte-order mark, UTF-16 too.
 
 use std::fmt;
-use std::io::{self, Chain, Cursor, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, Chain, Cursor, ErrorKind, Read};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE};
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use memchr::memchr_iter;
 
 const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 const UTF16_CHUNK: usize = 16 << 10;
+const GZIP_CHUNK: usize = 32 << 10;
+/// The size of a tar header, the longest mark that we look for.
+const HEAD_BYTES: usize = 512;
 
 /// How the files that we can't read begin, and what they are.
-const UNREADABLE: [(&[u8], &str); 7] = [
+const UNREADABLE: [(&[u8], &str); 6] = [
     (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
     (b"\0\0\xFE\xFF", "UTF-32 text; save it as UTF-8"),
     (b"PK\x03\x04", "a zip archive; unpack it first"),
-    (b"BZh9", "compressed with bzip2; unpack it first"),
     (b"\xFD7zX", "compressed with xz; unpack it first"),
     (b"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it first"),
     (b"7z\xBC\xAF", "a 7z archive; unpack it first"),
@@ -43,7 +45,7 @@ enum State<R> {
 
 enum Unpacked<R> {
     Plain(Sniffed<R>),
-    Gzip(Box<MultiGzDecoder<Sniffed<R>>>),
+    Gzip(Box<Gzip<Sniffed<R>>>),
 }
 
 impl<R: Read> Decoder<R> {
@@ -65,19 +67,19 @@ impl<R: Read> Decoder<R> {
     fn open(&mut self, reader: R) -> io::Result<State<R>> {
         let reader = sniff(reader)?;
         let unpacked = match head(&reader).starts_with(GZIP_MAGIC) {
-            true => Unpacked::Gzip(Box::new(MultiGzDecoder::new(reader))),
+            true => Unpacked::Gzip(Box::new(Gzip::new(reader))),
             false => Unpacked::Plain(reader),
         };
         let mut reader = sniff(unpacked)?;
         let head = head(&reader);
-        if let Some((_, what)) = UNREADABLE.iter().find(|(magic, _)| head.starts_with(magic)) {
+        if let Some(what) = unreadable_format(head) {
             return Err(invalid(format!("the file is {what}")));
         }
         let (bom, encoding) = match head {
             [0xFF, 0xFE, ..] => (2, Some(UTF_16LE)),
             [0xFE, 0xFF, ..] => (2, Some(UTF_16BE)),
-            [1..=0x7F, 0, 1..=0x7F, 0] => (0, Some(UTF_16LE)),
-            [0, 1..=0x7F, 0, 1..=0x7F] => (0, Some(UTF_16BE)),
+            [1..=0x7F, 0, 1..=0x7F, 0, ..] => (0, Some(UTF_16LE)),
+            [0, 1..=0x7F, 0, 1..=0x7F, ..] => (0, Some(UTF_16BE)),
             _ if head.starts_with(UTF8_BOM) => (3, None),
             _ => (0, None),
         };
@@ -140,15 +142,60 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-/// Reads up to four bytes, but not past a line's end, so that a pipe isn't kept waiting for more.
+/// Reads what has arrived. It waits for four bytes, but not past a line's end, so that a pipe isn't kept waiting.
 fn sniff<R: Read>(mut reader: R) -> io::Result<Sniffed<R>> {
-    let mut head = Vec::with_capacity(4);
-    while head.len() < 4 && (&mut reader).take(1).read_to_end(&mut head)? == 1 {
-        if head.len() == 3 && head[2] == b'\n' && head[1] != 0 && head.is_ascii() {
-            break;
+    let (mut head, mut length) = (vec![0; HEAD_BYTES], 0);
+    while length < 4 && !matches!(head[..length], [..0x80, 1..0x80, b'\n']) {
+        match reader.read(&mut head[length..]) {
+            Ok(0) => break,
+            Ok(count) => length += count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
         }
     }
+    head.truncate(length);
     Ok(Cursor::new(head).chain(reader))
+}
+
+fn unreadable_format(head: &[u8]) -> Option<&'static str> {
+    match head {
+        [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if rest.starts_with(b"1AY&SY") => {
+            Some("compressed with bzip2; unpack it first")
+        }
+        _ if matches!(head.get(257..265), Some(b"ustar\x0000" | b"ustar  \0")) => {
+            Some("a tar archive; unpack it first")
+        }
+        _ => UNREADABLE.iter().find(|(magic, _)| head.starts_with(magic)).map(|(_, what)| *what),
+    }
+}
+
+/// One gzip member after another. As the gzip program does, it skips the zeros that pad a file to a block's size.
+struct Gzip<R> {
+    /// `None` at the end.
+    member: Option<GzDecoder<BufReader<R>>>,
+}
+
+impl<R: Read> Gzip<R> {
+    fn new(reader: R) -> Self {
+        Self { member: Some(GzDecoder::new(BufReader::with_capacity(GZIP_CHUNK, reader))) }
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let rest = member.get_mut();
+            while rest.fill_buf()?.first() == Some(&0) {
+                rest.consume(1);
+            }
+            let has_more = !rest.buffer().is_empty();
+            self.member =
+                self.member.take().filter(|_| has_more).map(|ended| GzDecoder::new(ended.into_inner()));
+        }
+        Ok(0)
+    }
 }
 
 fn head<R>(reader: &Sniffed<R>) -> &[u8] {

@@ -7,7 +7,8 @@ use crate::error::Result;
 use crate::value::json::{Invalid, Json};
 
 use crate::value::{
-    Charset, Collation, DataType, Datum, GeometryKind, Members, Rounding, errors, geometry, to_text, uuid,
+    Charset, Collation, DataType, Datum, GeometryKind, Members, Rounding, errors, geometry, to_bytes,
+    to_text, uuid,
 };
 
 impl Assignment<'_> {
@@ -103,8 +104,11 @@ impl Assignment<'_> {
 
     /// What is not a geometry of the column's kind is refused in every mode.
     pub(super) fn geometry(&mut self, value: &mut Datum, wanted: GeometryKind) -> Result<()> {
-        let Some((bytes, kind)) = value.as_bytes().and_then(|bytes| Some((bytes, geometry::kind_of(bytes)?)))
-        else {
+        // A dump made in latin1 has a geometry's bytes in a plain string, which was read as latin1 text.
+        if matches!(value, Datum::Text(_)) {
+            *value = Datum::Bytes(to_bytes(std::mem::take(value), self.from));
+        }
+        let Some(kind) = value.as_bytes().and_then(geometry::kind_of) else {
             return Err(self.explain(
                 errors::not_geometry(),
                 value,
@@ -118,9 +122,6 @@ impl Assignment<'_> {
             && !(wanted == GeometryKind::Collection && is_collection)
         {
             return Err(self.explain(errors::not_geometry(), value, &format!("is a {}", kind.name())));
-        }
-        if !matches!(value, Datum::Bytes(_)) {
-            *value = Datum::Bytes(bytes.to_vec().into());
         }
         Ok(())
     }
