@@ -6,10 +6,11 @@ use foldhash::HashSet;
 
 use super::names::{self, Named};
 use super::{DdlExecutor, QueryColumn, errors, note_or_fail};
+use crate::catalog::show::is_system_database;
 use crate::catalog::{Change, Column, Relation, TableId, View};
-use crate::error::{Code, Error, Result};
-use crate::expr::analysis;
-use crate::syntax::ast::{self, AlterAction, CreateView, QueryBody, SelectItem, TableName};
+use crate::dialect::Quirk;
+use crate::error::{Code, Error, Level, Result};
+use crate::syntax::ast::{self, AlterAction, CreateView, QueryBody, SelectItem, TableName, TableRef};
 
 /// As many as MySQL has tables in a join.
 const DEEPEST_VIEW: usize = 61;
@@ -33,24 +34,56 @@ impl DdlExecutor<'_> {
         }
         let reads = self.relations_read(&create.query)?;
         self.check_nesting(&database, name, &reads)?;
-        if create.check_option.is_some() && !is_updatable(create) {
-            return Err(self.wording.check_option_on_read_only_view(&database, name));
-        }
         let columns = self.view_columns(create, selected)?;
         let described = self.described(&columns, selected);
         let default_database = self.env.database.clone();
         let definition = create.clone();
-        self.put_view(View {
+        let mut view = View {
             database,
             name: name.clone(),
             columns,
             described,
             default_database,
             reads,
-            updatable: is_updatable(create),
+            updatable: false,
+            takes_writes: false,
             definition,
-        });
+        };
+        self.judge_updatability(&mut view);
+        if create.check_option.is_some() && !view.takes_writes {
+            return Err(self.wording.check_option_on_read_only_view(&view.database, name));
+        }
+        if create.algorithm == Some("MERGE") && view.mergeable(self.env.rules()).is_none() {
+            let message = "View merge algorithm can't be used here for now (assumed undefined algorithm)";
+            self.env.values.warnings.push(Level::Warning, Error::new(Code::WARN_VIEW_MERGE, message));
+            view.definition.algorithm = None;
+        }
+        self.put_view(view);
         Ok(())
+    }
+
+    /// Sets `updatable` and `takes_writes`.
+    fn judge_updatability(&self, view: &mut View) {
+        let (rules, schema) = (self.env.rules(), &self.catalog.schema);
+        let Some((query, select)) = view.mergeable(rules) else { return };
+        let from: Vec<&TableRef> = select.from.iter().flat_map(TableRef::joined).collect();
+        let is_writable = |table: &&TableRef| {
+            let TableRef::Table { name, .. } = table else { return true };
+            let database = name.database.as_deref().or(view.default_database.as_deref()).unwrap_or_default();
+            match schema.find_permanent(database, &name.name) {
+                Some(Relation::View(inner)) => inner.takes_writes,
+                _ => !is_system_database(database),
+            }
+        };
+        let reads_twice = matches!(from[..], [TableRef::Table { name, .. }]
+            if query.tables().iter().filter(|used| used.name.name == name.name).count() > 1);
+        let is_simple = !reads_twice && !select.from.iter().any(TableRef::has_outer_join);
+        let has_table = from.iter().any(is_writable);
+        let has_column = (select.items.iter())
+            .any(|item| matches!(item, SelectItem::Expr { expr, .. } if expr.as_writable_column().is_some()));
+        let is_lenient = rules.has(Quirk::UPDATES_OUTER_JOIN_VIEWS);
+        view.updatable = has_table && has_column && (is_simple || is_lenient);
+        view.takes_writes = has_table && is_simple && (has_column || is_lenient);
     }
 
     pub(super) fn described(&self, names: &[String], selected: &[QueryColumn]) -> Vec<Column> {
@@ -246,21 +279,4 @@ fn computed_names(query: &ast::Query) -> Vec<&str> {
         _ => None,
     });
     computed.collect()
-}
-
-/// Whether each row of the view is a row of its tables.
-fn is_updatable(view: &CreateView) -> bool {
-    fn aggregates(expr: &ast::Expr) -> bool {
-        matches!(expr, ast::Expr::Function(call) if call.over.is_some() || analysis::is_aggregate(&call.name))
-            || expr.children().into_iter().any(aggregates)
-    }
-    let QueryBody::Select(select) = &view.query.body else { return false };
-    let groups = select.distinct || !select.group_by.is_empty() || select.having.is_some();
-    let summarises =
-        select.items.iter().any(|item| matches!(item, SelectItem::Expr { expr, .. } if aggregates(expr)));
-    !(groups
-        || summarises
-        || select.from.is_empty()
-        || view.query.limit.is_some()
-        || view.algorithm == Some("TEMPTABLE"))
 }

@@ -262,6 +262,21 @@ impl Quirk {
     /// number of fractional digits.
     pub const DATE_ARITHMETIC_KEEPS_TYPE: Self = Self(MARIADB);
 
+    // Views.
+
+    /// Nothing can be written through a view.
+    pub const VIEWS_ARE_READ_ONLY: Self = Self(COCKROACH);
+    /// Nothing can be written through a view that selects RAND() or UUID(). A correlated subquery is no bar.
+    pub const VOLATILE_VIEWS_ARE_READ_ONLY: Self = Self(MARIADB);
+    /// An UPDATE may go through a view with an outer join, and one through a join may have ORDER BY and LIMIT.
+    pub const UPDATES_OUTER_JOIN_VIEWS: Self = Self(MARIADB);
+    /// An UPDATE or a DELETE through a view takes no notice of the view's ORDER BY.
+    pub const WRITES_IGNORE_VIEW_ORDER: Self = Self(MARIADB);
+    /// An INSERT through a view is judged by the columns that it lists, not by all of the view's.
+    pub const LENIENT_VIEW_INSERTS: Self = Self(MARIADB);
+    /// The CHECK OPTION of a view counts for nothing when a write goes through another view on top of it.
+    pub const ONLY_THE_NAMED_VIEW_CHECKS: Self = Self(MARIADB);
+
     // Which error is reported.
 
     /// `LOG(0)` warns of a division by zero.

@@ -28,5 +28,6 @@ mod query;
 mod source;
 pub(crate) mod tree;
 
+pub(crate) use bind::{ColumnOrigin, MergedView, StoredTable};
 pub(crate) use query::{OutputColumn, PlanContext, QueryPlan, plan_query, plan_query_with, resolve_names};
 pub(crate) use source::{SideEffects, SourceBuilder, SourcePlan, SourceTable};

@@ -1,8 +1,10 @@
 //! The rows that an UPDATE or a DELETE works on, and the scope of any statement's expressions.
 
+use std::rc::Rc;
+
 use foldhash::HashSet;
 
-use super::bind::{Binder, Clause};
+use super::bind::{Binder, Clause, MergedView, StoredTable};
 use super::optimise::null_rejected_slots;
 use super::tree::{Node, Operator, Program, SlotSet, add_subplans_of, add_subplans_of_expr, bare_slot};
 use super::{OutputColumn, PlanContext};
@@ -23,12 +25,23 @@ pub(crate) struct SourceTable {
     pub first_slot: usize,
     /// Holds the `RowId` (see `exec::query::row_id`), or NULL where an outer join found no row.
     pub row_slot: usize,
+    /// Set if the name is that of a view that was merged into the statement.
+    pub view: Option<Rc<MergedView>>,
+}
+
+impl SourceTable {
+    /// One of a merged view's stored tables, under the view's name.
+    pub fn through(&self, StoredTable { id, first_slot, row_slot }: StoredTable) -> Self {
+        Self { table: Some(id), first_slot, row_slot, ..self.clone() }
+    }
 }
 
 #[derive(Debug)]
 pub(crate) struct SourcePlan {
     /// The stored tables that subqueries read outside any derived table, for error 1093.
     pub tables_in_subqueries: Vec<TableId>,
+    /// Those of them that are read through a view, each with the view's alias, for error 1443.
+    pub tables_behind_views: Vec<(TableId, String)>,
     pub program: Program,
     /// The part of WHERE that the caller is to test on each row when its turn comes; see [`SideEffects`].
     pub late_condition: Option<Expr>,
@@ -79,7 +92,7 @@ impl<'c> SourceBuilder<'c> {
         let mut binder = Binder::new(*context);
         binder.declare_ctes(with)?;
         binder.open_block()?;
-        let rows = binder.from(from)?;
+        let rows = binder.writable_from(from)?;
         // The order of the rows decides what a write does, so it stays as the user has fixed it.
         binder.keeps_join_order = matches!(from, [table @ ast::TableRef::Join(_)] if is_straight(table));
         binder.block_mut().clause = if from.is_empty() { Clause::Values } else { Clause::Set };
@@ -94,7 +107,9 @@ impl<'c> SourceBuilder<'c> {
 
     /// In written order.
     pub fn tables(&self) -> Vec<SourceTable> {
-        let tables = self.binder.block().tables.iter().map(|table| SourceTable {
+        let block = self.binder.block();
+        let tables = block.tables.iter().enumerate().map(|(at, table)| SourceTable {
+            view: block.merged_view(at).cloned(),
             name: table.name.clone(),
             table: table.stored.map(|stored| stored.id),
             first_slot: table.stored.map_or(0, |stored| stored.first_slot),
@@ -113,6 +128,15 @@ impl<'c> SourceBuilder<'c> {
             self.binder.block_mut().columns.truncate(unqualified);
         }
         first_slot
+    }
+
+    /// As `add_row`, for a row that is inserted through a view. `None` if the view can't be merged.
+    pub fn add_view_row(&mut self, view: &ast::TableName, alias: &str) -> Result<Option<Rc<MergedView>>> {
+        let (name, alias) = (view.clone(), Some(alias.to_owned()));
+        let table = ast::TableRef::Table { name, alias, index_hints: Vec::new(), partitions: Vec::new() };
+        self.binder.writable_from(&[table])?;
+        let block = self.binder.block();
+        Ok(block.merged_view(block.tables.len() - 1).cloned())
     }
 
     /// Gives other names to the columns at these positions of the last row added, and hides the rest.
@@ -159,7 +183,8 @@ impl<'c> SourceBuilder<'c> {
         Ok(items.into_iter().map(|item| (item.describe(), item.value)).unzip())
     }
 
-    fn keep(&mut self, expr: &Expr) {
+    /// Makes the plan fill the columns that an expression reads, and keep its subqueries.
+    pub fn keep(&mut self, expr: &Expr) {
         self.required.add_read_by(expr);
         self.mentioned.add_read_by(expr);
         self.binder.note_outside_use(expr);
@@ -218,9 +243,11 @@ impl<'c> SourceBuilder<'c> {
         }
         let tables_in_subqueries =
             [tables_in_subqueries, std::mem::take(&mut self.binder.tables_in_subqueries)].concat();
+        let tables_behind_views = std::mem::take(&mut self.binder.tables_behind_views);
         let program = self.binder.into_program(rows, self.required);
         Ok(SourcePlan {
             tables_in_subqueries,
+            tables_behind_views,
             reads_whole_table: !bounds.keyed && order_by.is_empty(),
             bounds,
             late_condition,

@@ -142,9 +142,9 @@ impl Session {
 
     fn load(&mut self, statement: &Statement, load: &ast::Load, params: Params) -> Result<Summary> {
         self.check_locked(|| statement.tables())?;
-        self.check_writable(self.base_table(&load.table)?, "LOAD")?;
         load::declare_variables(load, &mut self.env);
         let plan = self.with_plan_context(params, |context| load::plan(load, context))?;
+        self.check_writable(plan.table(), "LOAD")?;
         self.note_table_access();
         load::run(&plan, &mut self.engine.catalog, &mut self.env).map(Summary::of_write)
     }

@@ -19,6 +19,13 @@ pub(crate) struct LoadPlan<'s> {
     pub(super) charset: Charset,
 }
 
+impl LoadPlan<'_> {
+    /// The stored table that gets the rows.
+    pub fn table(&self) -> &TableDef {
+        &self.target.table
+    }
+}
+
 pub(super) enum Destination<'s> {
     /// `place` is its position among the target's columns; `None` if SET gives it its default.
     Column {
@@ -38,13 +45,24 @@ pub(super) struct Assignments {
 
 pub(crate) fn plan<'s>(load: &'s Load, context: &PlanContext) -> Result<LoadPlan<'s>> {
     let (schema, current) = (&context.catalog.schema, context.env.database.as_deref());
-    let id = schema.base_table(load.table.database.as_deref(), &load.table.name, current)?.id;
-    let table = &schema.shared_table(id).writable_in(&load.partitions)?;
+    let resolve =
+        |names| Target::resolve((&load.table, &load.partitions), names, ("LOAD", load.replace), context);
+    let first_named = load.targets.iter().find_map(|target| match target {
+        LoadTarget::Column(name) => Some(std::slice::from_ref(name)),
+        LoadTarget::Variable(_) => None,
+    });
+    let target = resolve(first_named)?;
+    let table = &target.table;
     if matches!(&load.format, LoadFormat::Delimited(d) if d.field_end.is_empty() && d.enclosure.is_none()) {
         return Err(Error::unsupported("LOAD DATA with fixed-width fields"));
     }
-    let column_named =
-        |name: &String| Ok(Target::named(table, Some(std::slice::from_ref(name)), context.env)?.columns[0]);
+    let column_named = |name: &'s String| {
+        let named = resolve(Some(std::slice::from_ref(name)))?;
+        match named.table.id == table.id {
+            true => Ok(named.columns[0]),
+            false => Err(Error::unsupported("LOAD DATA into several tables of a view")),
+        }
+    };
     let mut fields = Vec::new();
     for target in &load.targets {
         fields.push(match target {
@@ -53,7 +71,7 @@ pub(crate) fn plan<'s>(load: &'s Load, context: &PlanContext) -> Result<LoadPlan
         });
     }
     if fields.is_empty() {
-        fields.extend(table.visible_columns().map(|(column, _)| Destination::Column { column, place: None }));
+        fields.extend(target.columns.iter().map(|&column| Destination::Column { column, place: None }));
     }
     let assigned = load.assignments.iter().map(|set| Ok((column_named(&set.column.name)?, &set.value)));
     let (defaulted, assigned): (Vec<_>, Vec<_>) = assigned
@@ -70,7 +88,7 @@ pub(crate) fn plan<'s>(load: &'s Load, context: &PlanContext) -> Result<LoadPlan
         }
     }
     let assignments =
-        (!assigned.is_empty()).then(|| bind(table, &assigned, &mut columns, context)).transpose()?;
+        (!assigned.is_empty()).then(|| bind(&target, &assigned, &mut columns, context)).transpose()?;
     let mut types = vec![DataType::Null; columns.len()];
     for (place, value) in assignments.iter().flat_map(|assignments| &assignments.values) {
         types[*place] = value.ty.clone();
@@ -79,7 +97,7 @@ pub(crate) fn plan<'s>(load: &'s Load, context: &PlanContext) -> Result<LoadPlan
         Some(name) => Charset::from_name(name)?,
         None => schema.database(current.unwrap_or(&table.database))?.collation.charset(),
     };
-    Ok(LoadPlan { load, target: Target::new(table, columns), types, fields, assignments, charset })
+    Ok(LoadPlan { load, target: target.with_columns(columns), types, fields, assignments, charset })
 }
 
 /// Makes each variable of the column list a string, which is the type that the SET clause must be bound with.
@@ -103,16 +121,16 @@ fn place_of(column: usize, columns: &mut Vec<usize>) -> usize {
 }
 
 fn bind(
-    table: &TableDef,
+    target: &Target,
     assigned: &[(usize, &ast::Expr)],
     columns: &mut Vec<usize>,
     context: &PlanContext,
 ) -> Result<Assignments> {
     let mut source = SourceBuilder::new(context, None, &[])?;
-    let first_slot = source.add_row(table.id, &table.name, false);
+    let first_slot = target.add_row(None, &mut source)?;
     let mut values = Vec::new();
     for &(column, value) in assigned {
-        let definition = &table.columns[column];
+        let definition = &target.table.columns[column];
         let value = build::for_column(source.bind(value)?, &definition.ty, &definition.name, context.env)?;
         values.push((place_of(column, columns), value));
     }

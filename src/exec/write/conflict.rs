@@ -52,15 +52,16 @@ impl OnConflict {
             }
         };
         let mut source = SourceBuilder::new(context, None, &[])?;
-        let stored_slot = source.add_row(table.id, insert.alias.as_ref().unwrap_or(&table.name), false);
+        let stored_slot = target.add_row(insert.alias.as_deref(), &mut source)?;
         let proposed_slot = add_proposed_row(insert, index.is_some(), target, &mut source, context)?;
         let mut assignments = Assignments::new(stored_slot, context.env);
         assignments.null_auto_increment_is_zero = index.is_none();
         for ast::Assignment { column: name, value } in written {
-            let is_own = name.table.as_ref().is_none_or(|qualifier| *qualifier == table.name);
+            let is_own = name.table.as_ref().is_none_or(|qualifier| qualifier == target.name());
             let rules = context.env.rules();
             let unknown = || errors::unknown_column(rules, table, &name.name, rules.writes.clause_names[1]);
-            let column = table.find_column(&name.name).filter(|_| is_own).ok_or_else(unknown)?;
+            let column =
+                target.find_column(&name.name, context.env).filter(|_| is_own).ok_or_else(unknown)?;
             assignments.bind((table, column), value, &mut source, context.env)?;
         }
         if *clause == ast::OnDuplicate::Upsert {
@@ -95,7 +96,7 @@ fn add_proposed_row(
     let first_slot = source.add_row(target.table.id, name, name.is_empty());
     source.set_inserted_row(target.table.id, first_slot);
     if insert.row_alias.is_some() {
-        let own = target.columns.iter().map(|&column| &target.table.columns[column].name);
+        let own = target.columns.iter().map(|&column| target.column_name(column));
         let names: Vec<&String> = if renamed.is_empty() { own.collect() } else { renamed.iter().collect() };
         if names.len() != target.columns.len() {
             return Err(errors::value_count(context.env.rules(), 1, names.len(), target.columns.len()));

@@ -2,7 +2,7 @@
 
 use super::returning::{Returning, Sink};
 use super::target::ChangedTable;
-use super::{WriteSummary, errors, side_effects};
+use super::{WriteSummary, errors, side_effects, views};
 use crate::catalog::Catalog;
 use crate::catalog::write::Writer;
 use crate::dialect::Quirk;
@@ -45,8 +45,15 @@ impl DeletePlan {
         }
         chosen.extend(delete.targets.is_empty().then_some(0));
         chosen.sort_unstable();
-        let targets =
-            chosen.into_iter().map(|at| ChangedTable::new(&tables[at], &delete.tables, "DELETE", context));
+        let targets = chosen.into_iter().map(|at| {
+            let table = views::deleted_table(&tables[at], context.env)?;
+            let notes_missing_key =
+                delete.limit.is_some() && views::limit_lacks_key(&table, "DELETE", context)?;
+            Ok(ChangedTable {
+                notes_missing_key,
+                ..ChangedTable::new(&table, &delete.tables, "DELETE", context)?
+            })
+        });
         let targets: Vec<ChangedTable> = targets.collect::<Result<_>>()?;
         targets.iter().for_each(|target| source.require(target.row_slot));
         let returning =
@@ -71,6 +78,9 @@ impl DeletePlan {
         sink: &mut Sink,
     ) -> Result<WriteSummary> {
         env.values.warnings_are_errors &= !env.rules().has(Quirk::STRICT_MODE_SKIPS_SEARCHES);
+        if self.targets[0].notes_missing_key {
+            views::note_missing_key(env);
+        }
         let mut found = vec![Vec::new(); self.targets.len()];
         let mut frame = query::frame(&self.source, catalog, env, params);
         let search = query::for_each_row(&self.source, catalog, &mut frame, &mut |frame| {

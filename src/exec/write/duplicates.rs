@@ -104,7 +104,11 @@ impl Inserter<'_> {
             upsert.assignments.update_columns(),
             &mut self.packed,
             self.env,
-        )?;
+        );
+        if let Some(view) = &self.target.view {
+            view.check(table, &values, self.catalog, self.env)?;
+        }
+        let changed = changed?;
         let seems_changed = !changed && builder.seems_changed(&values, assigned, self.env);
         self.counts.touched += u64::from(seems_changed);
         drop(values);

@@ -5,11 +5,14 @@ use crate::dialect::{Quirk, Rules, Wording};
 use crate::error::{Code, Error};
 
 pub(super) fn unknown_column(rules: &Rules, table: &TableDef, name: &str, clause: &str) -> Error {
-    let error = match rules.speaks_postgres() {
+    no_such_column(rules, name, clause).suggest(name, table.visible_columns().map(|(_, column)| &column.name))
+}
+
+pub(super) fn no_such_column(rules: &Rules, name: &str, clause: &str) -> Error {
+    match rules.speaks_postgres() {
         true => Error::new(Code::PG_UNDEFINED_COLUMN, format!("column \"{name}\" does not exist")),
         false => Error::new(Code::BAD_FIELD_ERROR, format!("Unknown column '{name}' in '{clause}'")),
-    };
-    error.suggest(name, table.visible_columns().map(|(_, column)| &column.name))
+    }
 }
 
 pub(super) fn column_twice(rules: &Rules, name: &str) -> Error {

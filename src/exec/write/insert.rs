@@ -1,12 +1,14 @@
 //! INSERT, REPLACE and UPSERT: where their rows come from.
 
+use std::sync::Arc;
+
 use super::assignments::{bind_value, generated_columns_in};
 use super::conflict::OnConflict;
 use super::insert_rows::{Cell, Rows, ValuesRow};
 use super::insert_select::{insert_rows, plan_select};
 use super::returning::{Returning, Sink};
 use super::target::fit_width;
-use super::{InsertOptions, Inserter, RowOrigin, Target, WriteSummary, buffered_dates, errors, target};
+use super::{InsertOptions, Inserter, RowOrigin, Target, WriteSummary, buffered_dates, errors};
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
@@ -35,10 +37,12 @@ pub(super) struct InsertPlan {
 
 impl InsertPlan {
     pub fn new(insert: &ast::Insert, context: &PlanContext) -> Result<Self> {
-        let table = &target::writable(&insert.table, context)?.writable_in(&insert.partitions)?;
-        let target = Target::named(table, insert.columns.as_deref(), context.env)?;
+        let (named, replaces) =
+            ((&insert.table, &*insert.partitions), insert.on_duplicate == ast::OnDuplicate::Replace);
+        let target = Target::resolve(named, insert.columns.as_deref(), ("INSERT", replaces), context)?;
+        let table = &Arc::clone(&target.table);
         let mut source = SourceBuilder::new(context, None, &[])?;
-        let first_slot = source.add_row(table.id, insert.alias.as_ref().unwrap_or(&table.name), false);
+        let first_slot = target.add_row(insert.alias.as_deref(), &mut source)?;
         let (mut target, rows, on_conflict) = match &insert.source {
             ast::InsertSource::Values(rows) => {
                 let mut target = fit_width(target, insert, rows.first().map_or(0, Vec::len), context.env)?;

@@ -56,7 +56,7 @@ pub(super) fn plan_select(
     let (mut clause, mut query) = (insert.on_duplicate.clone(), query.clone());
     if let ast::OnDuplicate::Update(assignments) = &mut clause {
         let mut rewriter = SelectColumnRewriter {
-            table: &target.table,
+            target: &target,
             query: &mut query,
             plan: &mut plan,
             context,
@@ -96,7 +96,7 @@ fn is_constant(expr: &ast::Expr) -> bool {
 /// Lets ON DUPLICATE KEY UPDATE read the tables of the SELECT: each such column is added to the
 /// query's result, and comes back as a parameter.
 struct SelectColumnRewriter<'b, 'c> {
-    table: &'b TableDef,
+    target: &'b Target,
     query: &'b mut ast::Query,
     plan: &'b mut QueryPlan,
     context: &'b PlanContext<'c>,
@@ -108,8 +108,8 @@ impl SelectColumnRewriter<'_, '_> {
         let ast::Expr::Column(column) = &*expr else {
             return expr.children_mut().into_iter().try_for_each(|child| self.visit(child));
         };
-        let is_own = self.table.find_column(&column.name).is_some();
-        if is_own && column.table.as_ref() == Some(&self.table.name) {
+        let is_own = self.target.find_column(&column.name, self.context.env).is_some();
+        if is_own && column.table.as_deref() == Some(self.target.name()) {
             return Ok(());
         }
         let mut widened = self.query.clone();

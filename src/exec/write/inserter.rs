@@ -269,7 +269,9 @@ impl<'s> Inserter<'s> {
             }
         }
         let builder = builder(table, &self.writer, self.options);
-        if let Err(error) = builder.check(row, None, self.env) {
+        let shown =
+            self.target.view.as_ref().map_or(Ok(()), |view| view.check(table, row, self.catalog, self.env));
+        if let Err(error) = shown.and_then(|()| builder.check(row, None, self.env)) {
             if self.options.origin == RowOrigin::Values(1)
                 && self.env.rules().has(Quirk::IGNORE_FAILS_ON_SINGLE_ROW)
             {
@@ -351,5 +353,8 @@ fn report_missing_values(target: &Target, env: &mut Env, options: InsertOptions)
     if !reports_missing_first(&builder, env) {
         return Ok(());
     }
-    target.missing.iter().try_for_each(|&column| builder.report_missing_value(column, env))
+    target.missing.iter().try_for_each(|&column| match &target.view {
+        Some(view) => env.values.warn(view.missing_value(builder.missing_value(column, env))),
+        None => builder.report_missing_value(column, env),
+    })
 }

@@ -22,6 +22,7 @@ mod statement;
 mod summary;
 mod target;
 mod update;
+mod views;
 
 pub(crate) use insert::LiteralInsert;
 pub(crate) use insert_rows::ValuesRow;

@@ -6,10 +6,10 @@ use super::insert::InsertPlan;
 use super::insert_rows::{Rows, ValuesRow};
 use super::returning::Sink;
 use super::update::UpdatePlan;
-use super::{LiteralInsert, WriteSummary, errors};
+use super::{LiteralInsert, WriteSummary, errors, views};
 use crate::catalog::write::Writer;
 use crate::catalog::{Catalog, TableDef, TableId};
-use crate::dialect::Quirk;
+use crate::dialect::{Quirk, Rules};
 use crate::error::{Error, Result};
 use crate::exec::query;
 use crate::expr::Env;
@@ -47,12 +47,7 @@ pub(crate) fn plan(statement: &ast::Statement, context: &PlanContext) -> Result<
     let rules = context.env.rules();
     let names_targets = matches!(statement, ast::Statement::Delete(delete) if !delete.targets.is_empty());
     if !rules.has(Quirk::SUBQUERY_MAY_READ_TARGET) || names_targets {
-        let is_read =
-            |table: &&TableDef| plan.sources().any(|source| source.tables_in_subqueries.contains(&table.id));
-        plan.tables()
-            .into_iter()
-            .find(is_read)
-            .map_or(Ok(()), |table| Err(errors::target_in_subquery(rules, &table.name)))?;
+        plan.refuse_reading_targets(rules)?;
     }
     Ok(plan)
 }
@@ -114,6 +109,28 @@ impl WritePlan {
             Kind::Update(plan) => plan.targets.iter().map(|(changed, _)| &*changed.table).collect(),
             Kind::Delete(plan) => plan.targets.iter().map(|changed| &*changed.table).collect(),
         }
+    }
+
+    /// Fails if a subquery reads a table that the statement writes.
+    fn refuse_reading_targets(&self, rules: &Rules) -> Result<()> {
+        let written_through: Vec<Option<&str>> = match &self.kind {
+            Kind::Insert(plan) => vec![plan.target.view.as_ref().map(|_| plan.target.name())],
+            Kind::Update(plan) => plan.targets.iter().map(|(changed, _)| changed.view.as_deref()).collect(),
+            Kind::Delete(plan) => plan.targets.iter().map(|changed| changed.view.as_deref()).collect(),
+        };
+        for (table, view) in self.tables().into_iter().zip(written_through) {
+            let Some(source) = self.sources().find(|source| source.tables_in_subqueries.contains(&table.id))
+            else {
+                continue;
+            };
+            let read_through = source.tables_behind_views.iter().find(|(id, _)| *id == table.id);
+            let (read_through, target) = (read_through.map(|(_, view)| &**view), view.unwrap_or(&table.name));
+            return Err(match read_through.or(view).filter(|_| read_through != view) {
+                Some(hiding) => views::target_behind_view(hiding, &self.verb().to_uppercase(), target, rules),
+                None => errors::target_in_subquery(rules, target),
+            });
+        }
+        Ok(())
     }
 
     fn sources(&self) -> impl Iterator<Item = &SourcePlan> {

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::errors;
+use super::views::{self, CheckOption, InsertView};
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, ColumnDefault, Relation, TableDef};
 use crate::dialect::Quirk;
-use crate::error::{Code, Error, Result};
+use crate::error::Result;
 use crate::expr::Env;
-use crate::plan::{PlanContext, SourceTable};
+use crate::plan::{PlanContext, SourceBuilder, SourceTable};
 use crate::syntax::ast;
 
 #[derive(Debug)]
@@ -32,6 +33,8 @@ pub(crate) struct Target {
     /// For a MariaDB quirk of INSERT … SELECT: a copy of the table whose generated columns convert strings to
     /// numbers without a warning.
     pub(super) quiet: Option<Box<TableDef>>,
+    /// The view that the statement names, if it doesn't name `table` itself.
+    pub(super) view: Option<Box<InsertView>>,
 }
 
 impl Target {
@@ -53,12 +56,62 @@ impl Target {
                 .is_some_and(|counter| generated.any(|column| column.expr.columns.contains(&counter))),
             generated_errors_only_warn: false,
             quiet: None,
+            view: None,
             generated: (0..table.columns.len()).filter(|&at| table.columns[at].generated.is_some()).collect(),
             table: Arc::clone(table),
             named: columns.clone(),
             columns,
             omitted,
         }
+    }
+
+    /// The target of an INSERT or a LOAD, which may name a view. `replaces` is for REPLACE.
+    pub fn resolve(
+        (name, partitions): (&ast::TableName, &[String]),
+        names: Option<&[String]>,
+        (verb, replaces): (&str, bool),
+        context: &PlanContext,
+    ) -> Result<Self> {
+        let schema = &context.catalog.schema;
+        match schema.relation(name.database.as_deref(), &name.name, context.env.database.as_deref())? {
+            Relation::Table(table) => {
+                Self::named(&schema.shared_table(table.id).writable_in(partitions)?, names, context.env)
+            }
+            Relation::View(view) => {
+                let (view, table, columns) = InsertView::plan(view, names, (verb, replaces), context)?;
+                Ok(Self { view: Some(Box::new(view)), ..Self::new(&table.writable_in(partitions)?, columns) })
+            }
+        }
+    }
+
+    /// The same table or view, with values for other columns.
+    pub fn with_columns(self, columns: Vec<usize>) -> Self {
+        Self { view: self.view, ..Self::new(&self.table, columns) }
+    }
+
+    /// The name of the table or view that the statement names.
+    pub fn name(&self) -> &str {
+        self.view.as_ref().map_or(&self.table.name, |view| &view.name.name)
+    }
+
+    /// The position in `table` of the column that the statement knows by this name.
+    pub fn find_column(&self, name: &str, env: &Env) -> Option<usize> {
+        let Some(view) = &self.view else { return self.table.find_column(name) };
+        view.columns.iter().find(|(own, _)| env.rules().schema.name_case.same(own, name)).map(|found| found.1)
+    }
+
+    /// The name by which the statement knows a column of `table`.
+    pub(super) fn column_name(&self, column: usize) -> &String {
+        let renamed = self.view.iter().flat_map(|view| &view.columns).find(|(_, at)| *at == column);
+        renamed.map_or(&self.table.columns[column].name, |(name, _)| name)
+    }
+
+    /// Brings a row of the target into scope, and returns the first slot of its stored columns.
+    pub fn add_row(&self, alias: Option<&str>, source: &mut SourceBuilder) -> Result<usize> {
+        let alias = alias.unwrap_or(self.name());
+        let Some(view) = &self.view else { return Ok(source.add_row(self.table.id, alias, false)) };
+        let merged = source.add_view_row(&view.name, alias)?;
+        Ok(merged.map_or(0, |merged| merged.tables[view.table_number].first_slot))
     }
 
     /// The target for an INSERT's column list; without `names`, for all visible columns.
@@ -82,24 +135,17 @@ impl Target {
 
 /// Checks that rows of `width` values match the target's columns. Where short rows are allowed, as in
 /// `VALUES ()`, drops the columns that get no value.
-pub(super) fn fit_width(mut target: Target, insert: &ast::Insert, width: usize, env: &Env) -> Result<Target> {
-    let may_be_short = insert.columns.is_none() && (width == 0 || env.rules().syntax.postgres_grammar);
+pub(super) fn fit_width(target: Target, insert: &ast::Insert, width: usize, env: &Env) -> Result<Target> {
+    let needs_all = target.view.is_some() && env.rules().has(Quirk::LENIENT_VIEW_INSERTS);
+    let may_be_short =
+        insert.columns.is_none() && !needs_all && (width == 0 || env.rules().syntax.postgres_grammar);
     if may_be_short && width < target.columns.len() {
-        target.columns.truncate(width);
-        return Ok(Target::new(&Arc::clone(&target.table), target.columns));
+        let columns = target.columns[..width].to_vec();
+        return Ok(target.with_columns(columns));
     }
     match width == target.columns.len() {
         true => Ok(target),
         false => Err(errors::value_count(env.rules(), 1, width, target.columns.len())),
-    }
-}
-
-/// The stored table of this name.
-pub(super) fn writable<'c>(name: &ast::TableName, context: &PlanContext<'c>) -> Result<&'c Arc<TableDef>> {
-    let schema = &context.catalog.schema;
-    match schema.relation(name.database.as_deref(), &name.name, context.env.database.as_deref())? {
-        Relation::Table(table) => Ok(schema.shared_table(table.id)),
-        Relation::View(_) => Err(Error::unsupported("writing through a view")),
     }
 }
 
@@ -109,6 +155,11 @@ pub(super) struct ChangedTable {
     pub table: Arc<TableDef>,
     pub first_slot: usize,
     pub row_slot: usize,
+    /// The alias or name of the view through which it is changed.
+    pub view: Option<String>,
+    pub check_option: Option<Box<CheckOption>>,
+    /// The statement has a LIMIT, and the view lacks the table's keys.
+    pub notes_missing_key: bool,
 }
 
 impl ChangedTable {
@@ -118,22 +169,22 @@ impl ChangedTable {
         verb: &str,
         context: &PlanContext,
     ) -> Result<Self> {
+        let Catalog { schema, .. } = context.catalog;
         let named = from.iter().find_map(|table| table_called(table, &source.name));
         let Some(id) = source.table else {
-            if let Some((name, _)) = named {
-                // Fails for a view. A CTE is not in the schema, and is simply not updatable.
-                writable(name, context)
-                    .err()
-                    .filter(|error| error.is(Code::NOT_SUPPORTED_YET))
-                    .map_or(Ok(()), Err)?;
-            }
-            return Err(errors::not_updatable(&source.name, verb));
+            let current = context.env.database.as_deref();
+            let relation = named
+                .and_then(|(name, _)| schema.relation(name.database.as_deref(), &name.name, current).ok());
+            let view = if let Some(Relation::View(view)) = relation { Some(view) } else { None };
+            return Err(views::read_only(&source.name, view, verb, context.env.rules()));
         };
-        let Catalog { schema, .. } = context.catalog;
         Ok(Self {
             table: schema.shared_table(id).writable_in(named.map_or(&[], |(_, partitions)| partitions))?,
             first_slot: source.first_slot,
             row_slot: source.row_slot,
+            view: source.view.as_ref().map(|_| source.name.clone()),
+            check_option: None,
+            notes_missing_key: false,
         })
     }
 }

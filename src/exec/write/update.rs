@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use super::assignments::Assignments;
 use super::returning::{Returning, Sink};
 use super::target::ChangedTable;
-use super::{WriteInfo, WriteSummary, errors, side_effects};
+use super::{WriteInfo, WriteSummary, errors, side_effects, views};
 use crate::catalog::write::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
@@ -32,7 +32,8 @@ pub(super) struct UpdatePlan {
     search_only_warns: bool,
 }
 
-/// A row to update, with its assigned values if they were read ahead.
+/// A row to update, with its assigned values if they were read ahead. After them come the values of joined
+/// rows that a CHECK OPTION reads.
 struct Found {
     target: usize,
     row: RowId,
@@ -52,10 +53,14 @@ impl UpdatePlan {
                 })?,
                 false => source.resolve(&assignment.column)?,
             };
-            let table = &tables[table];
+            let (table, column) = &views::assigned_column(&tables[table], column, context.env)?;
+            let column = *column;
             let known = targets.iter().position(|(changed, _)| changed.first_slot == table.first_slot);
             if known.is_none() {
-                let changed = ChangedTable::new(table, &update.tables, "UPDATE", context)?;
+                let mut changed = ChangedTable::new(table, &update.tables, "UPDATE", context)?;
+                changed.check_option = views::check_option(table, &mut source, context).map(Box::new);
+                changed.notes_missing_key =
+                    update.limit.is_some() && views::limit_lacks_key(table, "UPDATE", context)?;
                 targets.push((changed, Assignments::new(table.first_slot, context.env)));
             }
             let at = known.unwrap_or(targets.len() - 1);
@@ -68,8 +73,11 @@ impl UpdatePlan {
                 return Err(RowBuilder::first(&changed.table).missing_value(column, context.env));
             }
         }
+        let is_written = |slot| targets.iter().any(|(changed, _)| changed.first_slot == slot);
+        views::check_update(update, &tables, is_written, context.env.rules())?;
+        let is_join = tables.len() > 1 || tables[0].view.as_ref().is_some_and(|view| view.is_join);
         for (changed, assignments) in &mut targets {
-            if tables.len() > 1
+            if is_join
                 && (changed.first_slot != tables[0].first_slot || assignments.reads_assigned(&changed.table))
             {
                 assignments.defer_to_second_pass();
@@ -77,7 +85,7 @@ impl UpdatePlan {
         }
         targets.sort_by_key(|(changed, _)| changed.first_slot);
         refuse_moving_twice(&targets, &tables)?;
-        let (first, is_join) = (&targets[0].0, tables.len() > 1);
+        let first = &targets[0].0;
         let reads_ahead = is_join || first.first_slot != 0 || targets[0].1.has_subquery();
         for (changed, assignments) in &targets {
             source.require(changed.row_slot);
@@ -120,6 +128,9 @@ impl UpdatePlan {
         params: &[Datum],
         sink: &mut Sink,
     ) -> Result<WriteSummary> {
+        if self.targets[0].0.notes_missing_key {
+            views::note_missing_key(env);
+        }
         let mut found = Vec::with_capacity(1);
         let search = self.find(&mut found, writer, catalog, env, params);
         if search.is_err() {
@@ -225,6 +236,9 @@ impl UpdatePlan {
                         values = with_strictness(frame, strict, |frame| {
                             read_ahead(assignments, changed.first_slot, &builder, frame)
                         })?;
+                        if let Some(check) = &changed.check_option {
+                            values = values.into_iter().chain(check.joined_values(frame)).collect();
+                        }
                     }
                     found.push(Found { target, row, values });
                 }
@@ -251,14 +265,31 @@ impl UpdatePlan {
         let stored = catalog.store.table(changed.table.storage);
         let (old, builder) = (stored.record(found.row), builder(&changed.table, writer.row_number, writer));
         let mut values = decode(&changed.table, old);
+        let mut read_ahead = found.values.into_iter();
         if self.reads_ahead {
-            assignments.columns.iter().zip(found.values).for_each(|(&column, value)| values[column] = value);
+            assignments
+                .columns
+                .iter()
+                .zip(&mut read_ahead)
+                .for_each(|(&column, value)| values[column] = value);
         } else {
             let mut frame = Frame::new(values, params, env);
             assignments.apply(&builder, &mut frame)?;
             values = frame.slots;
         }
-        builder.finish_update((stored, old), &mut values, assignments.update_columns(), packed, env)
+        let differs =
+            builder.finish_update((stored, old), &mut values, assignments.update_columns(), packed, env);
+        // The view's condition comes before the table's own checks.
+        if let Some(check) = changed.check_option.as_ref().filter(|_| !matches!(differs, Ok(false))) {
+            check.test(
+                (&changed.table, &values),
+                read_ahead.as_slice(),
+                (&self.source, params),
+                catalog,
+                env,
+            )?;
+        }
+        differs
     }
 }
 
@@ -266,12 +297,13 @@ impl UpdatePlan {
 /// could no longer find the row.
 fn refuse_moving_twice(targets: &[(ChangedTable, Assignments)], tables: &[SourceTable]) -> Result<()> {
     let alias = |changed: &ChangedTable| {
-        tables.iter().find(|table| table.first_slot == changed.first_slot).map_or("", |table| &table.name)
+        let own = tables.iter().find(|table| table.table.is_some() && table.first_slot == changed.first_slot);
+        changed.view.clone().or(own.map(|table| table.name.clone())).unwrap_or_default()
     };
     for (at, first) in targets.iter().enumerate() {
         let mut others = targets[at + 1..].iter().filter(|other| other.0.table.id == first.0.table.id);
         if let Some(second) = others.find(|other| moves_rows(first) || moves_rows(other)) {
-            return Err(errors::key_updated_twice(alias(&first.0), alias(&second.0)));
+            return Err(errors::key_updated_twice(&alias(&first.0), &alias(&second.0)));
         }
     }
     Ok(())

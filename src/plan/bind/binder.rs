@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::block::{Block, Clause, Item};
 use super::ctes::Ctes;
+use super::merged_views::Merging;
 use crate::catalog::{TableId, View};
 use crate::dialect::{Quirk, Rules};
 use crate::error::Result;
@@ -49,6 +50,9 @@ pub(in crate::plan) struct Binder<'c> {
     pub inserted_row: Option<(TableId, usize)>,
     pub tables_read: Vec<TableId>,
     pub tables_in_subqueries: Vec<TableId>,
+    /// Those of them that are read through a view, each with the view's alias.
+    pub tables_behind_views: Vec<(TableId, String)>,
+    pub(super) merging: Merging,
     pub keeps_join_order: bool,
     /// Kept only for CREATE VIEW.
     pub resolved_names: Option<ast::ResolvedNames>,
@@ -78,6 +82,8 @@ impl<'c> Binder<'c> {
             inserted_row: None,
             tables_read: Vec::new(),
             tables_in_subqueries: Vec::new(),
+            tables_behind_views: Vec::new(),
+            merging: Merging::default(),
             keeps_join_order: false,
             resolved_names: None,
             typed_literals: Vec::new(),

@@ -1,7 +1,9 @@
 //! A query block: the state of one SELECT while it is bound.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
+use super::merged_views::MergedView;
 use crate::catalog::TableId;
 use crate::expr::{CastKind, Coercibility, Expr, ExprKind, Label};
 use crate::plan::OutputColumn;
@@ -55,6 +57,8 @@ impl Clause {
 #[derive(Default)]
 pub(in crate::plan) struct Block<'c> {
     pub tables: Vec<Table<'c>>,
+    /// Those of `tables` that are views merged into a statement that writes, each with its position.
+    pub(super) merged_views: Vec<(usize, Rc<MergedView>)>,
     /// What a name without a table can mean, in the order of `*`. USING leaves one of each pair.
     pub columns: Vec<ColumnId>,
     /// The tables and columns before this point are out of scope, as those outside a join are for its ON
@@ -119,8 +123,8 @@ pub(in crate::plan) struct Table<'c> {
     pub stored: Option<StoredTable>,
 }
 
-#[derive(Clone, Copy)]
-pub(in crate::plan) struct StoredTable {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StoredTable {
     pub id: TableId,
     pub first_slot: usize,
     pub row_slot: usize,

@@ -2,6 +2,7 @@
 
 use super::binder::Binder;
 use super::block::{Block, Clause, ColumnId, Item, Table};
+use super::merged_views::ColumnOrigin;
 use crate::catalog::ColumnDefault;
 use crate::catalog::show::is_system_database;
 use crate::dialect::Quirk;
@@ -121,6 +122,9 @@ impl Binder<'_> {
     }
 
     pub(super) fn column_value(&self, block: &Block, id: ColumnId) -> Expr {
+        if let Some(value) = block.merged_value(id) {
+            return value.labelled(block.label(id));
+        }
         let column = block.column(id);
         let mut value = Expr::slot(column.slot, column.ty.clone(), column.nullable).labelled(block.label(id));
         value.coercibility = column.coercibility.unwrap_or(value.coercibility);
@@ -182,7 +186,17 @@ impl Binder<'_> {
             return self.column(name).map(|_| Expr::constant(Datum::Null, DataType::Null));
         };
         let table = self.context.catalog.schema.table(table);
-        let position = table.find_column(&name.name).ok_or_else(|| self.unknown_column(name))?;
+        let position = match self.blocks[0].merged_view(0) {
+            Some(view) => {
+                let column = view.columns.iter().find(|column| self.same_name(&column.name, &name.name));
+                column.and_then(|column| match column.origin {
+                    ColumnOrigin::Stored(stored, position) if stored.id == table.id => Some(position),
+                    _ => None,
+                })
+            }
+            None => table.find_column(&name.name),
+        };
+        let position = position.ok_or_else(|| self.unknown_column(name))?;
         Ok(self.as_read(Expr::slot(first_slot + position, table.columns[position].ty.clone(), true)))
     }
 }

@@ -88,7 +88,13 @@ impl<'c> Binder<'c> {
         if let Some(table) = SystemTable::find(database, &name.name, schema, env.rules())? {
             return self.system_table(table, alias);
         }
-        let relation = schema.relation(name.database.as_deref(), &name.name, current)?;
+        let written = name.database.as_deref();
+        let relation = match self.views.is_empty() {
+            true => schema.relation(written, &name.name, current)?,
+            // A temporary table hides nothing from a view.
+            false => (schema.find_permanent(database, &name.name))
+                .ok_or_else(|| schema.not_found(written, database, &name.name))?,
+        };
         let is_index =
             |hint: &&String| matches!(relation, Relation::Table(t) if t.find_index(hint).is_some());
         if let Some(unknown) = index_hints.iter().find(|hint| !is_index(hint)) {
@@ -99,10 +105,7 @@ impl<'c> Binder<'c> {
                 Ok(self.scan(table, alias)?.filter(self.in_partitions(table, partitions)?))
             }
             Relation::View(_) if !partitions.is_empty() => Err(partition_clause_on_plain_table()),
-            Relation::View(view) => {
-                let bound = self.view(view)?;
-                Ok(self.add_derived_table(bound, &view.database, alias))
-            }
+            Relation::View(view) => self.add_view(view, alias),
         }
     }
 
@@ -154,7 +157,7 @@ impl<'c> Binder<'c> {
             let indexes = self.context.catalog.schema.table(stored.id).indexes.iter();
             indexes.filter_map(move |index| Some(stored.first_slot + index.parts.first()?.column))
         };
-        self.block().tables.iter().filter_map(|table| table.stored).flat_map(slots).collect()
+        self.block().stored_tables().flat_map(slots).collect()
     }
 
     fn system_table(&mut self, table: SystemTable, alias: &str) -> Result<Node> {
@@ -219,11 +222,19 @@ impl<'c> Binder<'c> {
         bound
     }
 
-    fn view(&mut self, view: &'c View) -> Result<Bound> {
+    pub(super) fn enter_view(&mut self, view: &'c View) -> Result<()> {
         if self.views.iter().any(|&open| std::ptr::eq(open, view)) {
             return Err(self.errors.view_recursion(view));
         }
+        if self.views.len() >= DEEPEST_DERIVED {
+            return Err(self.errors.nested_too_deeply());
+        }
         self.views.push(view);
+        Ok(())
+    }
+
+    pub(super) fn view(&mut self, view: &'c View) -> Result<Bound> {
+        self.enter_view(view)?;
         let ctes = mem::take(&mut self.ctes);
         let bound = self.as_derived(0, |binder| binder.query(&view.definition.query));
         self.ctes = ctes;

@@ -27,6 +27,7 @@ mod dependence;
 mod from;
 mod grouping;
 mod joins;
+mod merged_views;
 mod ordering;
 mod partitions;
 mod resolved_names;
@@ -39,3 +40,5 @@ mod zero_dates;
 
 pub(super) use binder::Binder;
 pub(super) use block::Clause;
+pub(crate) use block::StoredTable;
+pub(crate) use merged_views::{ColumnOrigin, MergedView};

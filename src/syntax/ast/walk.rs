@@ -1,6 +1,6 @@
 //! The operands of an expression, for code that walks the tree.
 
-use super::{Expr, Query};
+use super::{ColumnRef, Expr, JoinCondition, JoinKind, Query, TableRef};
 
 /// The one list of operands, for shared and for mutable references.
 macro_rules! operands {
@@ -72,6 +72,15 @@ impl Expr {
         operands!(self, iter_mut, mut)
     }
 
+    /// The column that a view's select item names, if writing to the item can write to it.
+    pub fn as_writable_column(&self) -> Option<&ColumnRef> {
+        match self {
+            Self::Column(column) => Some(column),
+            Self::Nested(operand) | Self::Collate { operand, .. } => operand.as_writable_column(),
+            _ => None,
+        }
+    }
+
     /// The query that this node itself holds.
     pub fn subquery(&self) -> Option<&Query> {
         match self {
@@ -81,5 +90,28 @@ impl Expr {
             | Self::Quantified { query, .. } => Some(query),
             _ => None,
         }
+    }
+}
+
+impl TableRef {
+    pub fn has_outer_join(&self) -> bool {
+        let Self::Join(join) = self else { return false };
+        join.kind != JoinKind::Inner || join.left.has_outer_join() || join.right.has_outer_join()
+    }
+
+    /// The ON conditions of its inner joins.
+    pub fn join_conditions(&self) -> Vec<&Expr> {
+        let Self::Join(join) = self else { return Vec::new() };
+        let mut conditions = [join.left.join_conditions(), join.right.join_conditions()].concat();
+        if let (JoinKind::Inner, JoinCondition::On(condition)) = (join.kind, &join.condition) {
+            conditions.push(condition);
+        }
+        conditions
+    }
+
+    /// The tables that it joins, in written order.
+    pub fn joined(&self) -> Vec<&Self> {
+        let Self::Join(join) = self else { return vec![self] };
+        [join.left.joined(), join.right.joined()].concat()
     }
 }
