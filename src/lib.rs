@@ -33,6 +33,8 @@ mod error;
 mod exec;
 mod expr;
 mod plan;
+#[cfg(feature = "server")]
+mod server;
 mod session;
 mod store;
 mod syntax;
@@ -40,6 +42,8 @@ mod value;
 
 pub use dialect::Dialect;
 pub use error::{Error, Level, Result, Violation, ViolationKind, Warning};
+#[cfg(feature = "server")]
+pub use server::{LogEntry, Server, ServerOptions};
 pub use session::{
     Audit, Column, Database, Finding, Function, Interrupt, Options, Outcome, Prepared, Row, RowSink, Script,
     Session, SharedDatabase, Splitter, Summary, Value, ValueKind,

@@ -8,6 +8,7 @@ use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use tenetdb::{Database, Dialect, Options, Session};
 
+use super::serve::ServeArgs;
 use super::sql_text::quote_name;
 
 const EXAMPLES: &str = "\
@@ -17,6 +18,7 @@ Examples:
   tenet --explain schema.sql migration.sql  would MySQL take it, and if not, why?
   tenet --dialect mariadb -f < dump.sql     list every statement that MariaDB would refuse
   tenet dump.sql --format csv -e 'SELECT * FROM film'
+  tenet serve schema.sql -- pytest          run tests against a private server
   tenet audit dump.sql                      list every row that breaks a constraint
   tenet compare schema.sql                  where do MySQL and MariaDB disagree?
   tenet test checks/                        run sqllogictest files
@@ -38,6 +40,8 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Tool {
+    /// Serve a database to MySQL drivers, or run a command against a private one
+    Serve(ServeArgs),
     /// Run sqllogictest files, each on a fresh database
     #[command(after_help = "Examples:\n  tenet test checks/\n  tenet test --update checks/orders.slt")]
     Test(TestArgs),
@@ -169,14 +173,18 @@ pub struct EngineArgs {
 }
 
 impl EngineArgs {
-    /// A session on an empty database.
-    pub fn session(&self, dialect: Dialect) -> Session {
+    pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.sandbox = self.sandbox;
         options.max_memory = self.max_memory;
         options.fast_paths = !self.no_fast_paths;
         options.optimizer = !self.no_optimizer;
-        Session::with_options(Database::new(dialect), options)
+        options
+    }
+
+    /// A session on an empty database.
+    pub fn session(&self, dialect: Dialect) -> Session {
+        Session::with_options(Database::new(dialect), self.options())
     }
 
     /// The same, in the database that `-D` names.

@@ -210,7 +210,7 @@ impl Consumer for Client {
 }
 
 /// Writes to the file, or to standard output for `-`.
-fn save(
+pub fn save(
     console: &Console,
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,

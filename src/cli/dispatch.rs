@@ -15,7 +15,7 @@ use super::files::check_folder_of;
 use super::input::{Flow, Source};
 use super::mysql_flags::{self, CommandLine};
 use super::output::Console;
-use super::{audit, compare, shell, slt};
+use super::{audit, compare, serve, shell, slt};
 
 pub fn main() -> ExitCode {
     let CommandLine { cli: Cli { tool, client, engine }, host } =
@@ -29,11 +29,16 @@ pub fn main() -> ExitCode {
     // If the output pipe closes, a plain script can stop. The other modes must still produce their exit
     // status or their file.
     let console = Console::new(tool.is_none() && client.dump.is_none());
+    let mut status_if_well = ExitCode::SUCCESS;
     let result = match tool {
         None => run_client(&client, &engine, &console),
         Some(_) if client != ClientArgs::default() => {
             usage_error("a subcommand takes its options after its name")
         }
+        Some(Tool::Serve(args)) => serve::run(&args, &engine, &console).map(|status| {
+            status_if_well = status;
+            true
+        }),
         Some(Tool::Test(args)) => slt::run(&args, &engine, &console),
         Some(Tool::Audit(args)) => audit::run(&args, &engine, &console),
         Some(Tool::Compare(args)) if args.dialects.len() < 2 || engine.dialect.is_some() => {
@@ -47,7 +52,7 @@ pub fn main() -> ExitCode {
     };
     let flushed = unless_pipe_closed(console.flush());
     match result.and_then(|all_well| flushed.map(|()| all_well)) {
-        Ok(true) => ExitCode::SUCCESS,
+        Ok(true) => status_if_well,
         Ok(false) => ExitCode::FAILURE,
         Err(error) => {
             let _ = writeln!(io::stderr(), "tenet: {error}");

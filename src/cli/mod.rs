@@ -5,7 +5,7 @@
 //! Here that is the `client`, which runs it and prints the result through `output`.
 //!
 //! `tenet audit` and `tenet compare` are other consumers of the same input, and the `shell` feeds the client
-//! from a line editor. `slt` runs sqllogictest files for `tenet test`.
+//! from a line editor. `slt` runs sqllogictest files for `tenet test`, and `serve` starts the server.
 
 mod args;
 mod audit;
@@ -19,6 +19,7 @@ mod files;
 mod input;
 mod mysql_flags;
 mod output;
+mod serve;
 mod shell;
 mod slt;
 mod sql_text;

@@ -49,6 +49,10 @@ pub(crate) struct Env {
     pub div_precision_increment: u8,
     /// SQL may not touch files.
     pub sandbox: bool,
+    /// What the client has sent for the running LOAD … LOCAL.
+    pub uploaded_file: Option<Arc<[u8]>>,
+    /// The client has asked that a row which a write leaves as it was count as affected too.
+    pub counts_found_rows: bool,
     pub guard: Guard,
     pub limits: Limits,
     /// Set by the binder when the plan is right for this run only, and must not be kept: a type
@@ -91,6 +95,8 @@ impl Env {
             connection_collation,
             div_precision_increment: 4,
             sandbox: false,
+            uploaded_file: None,
+            counts_found_rows: false,
             guard: Guard::default(),
             limits: Limits::default(),
             plan_is_single_use: Cell::new(false),

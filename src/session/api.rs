@@ -8,6 +8,7 @@ use std::{fmt, mem};
 use foldhash::HashMap;
 
 use super::cache::Cache;
+use super::client::Client;
 use super::engine::{Engine, Globals};
 use super::locks::Locks;
 use super::shared::Sharing;
@@ -59,6 +60,8 @@ pub struct Session {
     pub(super) globals: Arc<Globals>,
     /// `None` for a session that has its database to itself.
     pub(super) sharing: Option<Box<Sharing>>,
+    /// `None` unless the server has opened the session.
+    pub(super) client: Option<Box<Client>>,
     pub(super) options: Options,
     pub(super) env: Env,
     pub(super) transaction: Transaction,
@@ -101,6 +104,7 @@ impl Session {
             engine,
             globals,
             sharing: None,
+            client: None,
             cache: options.fast_paths.then(Box::default),
             options,
             env,

@@ -194,3 +194,7 @@ pub(super) fn replaces_its_source(TableDef { name, temporary, .. }: &TableDef) -
     Error::new(Code::UPDATE_TABLE_USED, message)
         .explain("OR REPLACE drops the table before the query reads it.")
 }
+
+pub(super) fn no_database_named() -> Error {
+    Error::new(Code::NO_DB_ERROR, "No database selected")
+}

@@ -27,6 +27,13 @@ pub(super) struct Planned {
     stack: Stack,
 }
 
+impl Planned {
+    /// Empty if there is no result.
+    pub fn columns(&self) -> &[Column] {
+        self.columns.as_deref().unwrap_or_default()
+    }
+}
+
 pub(super) enum Plan {
     Query(Box<QueryPlan>),
     Write(Box<WritePlan>),
@@ -48,7 +55,7 @@ impl Session {
             Plan::Query(plan) => Some(&*plan.columns),
             Plan::Write(plan) => plan.returning(),
         };
-        Ok(Planned { columns: columns.map(Column::all_of), plan, stack })
+        Ok(Planned { columns: columns.map(|columns| self.result_columns(columns)), plan, stack })
     }
 
     pub(super) fn plan(&self, statement: &ast::Statement, params: Params) -> Result<Plan> {
@@ -109,7 +116,7 @@ impl Session {
         params: &[Datum],
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
-        let mut delivery = Delivery::new(planned.columns.as_deref().unwrap_or_default(), sink);
+        let mut delivery = Delivery::new(planned.columns(), sink);
         let deliver = &mut |row: &[Datum]| delivery.row(row);
         let summary = planned.stack.run(|| match &planned.plan {
             Plan::Query(plan) => self.run_query(plan, params, deliver).map(|()| Summary::default()),

@@ -22,6 +22,16 @@ impl Prepared {
     pub fn parameter_count(&self) -> usize {
         self.0.placeholders
     }
+
+    pub(super) fn parsed(&self) -> &Parsed {
+        &self.0
+    }
+
+    /// Whether a cursor can be opened on it.
+    #[cfg(feature = "server")]
+    pub(crate) fn is_query(&self) -> bool {
+        matches!(self.0.statement, Statement::Query(_))
+    }
 }
 
 impl fmt::Debug for Prepared {
@@ -58,7 +68,11 @@ impl Session {
     }
 
     fn prepare_text(&self, sql: &str) -> Result<Prepared> {
-        let parsed = syntax::parse(sql.as_bytes(), &self.parse_options(Charset::Utf8mb4))?;
+        self.prepare_bytes(sql.as_bytes(), Charset::Utf8mb4)
+    }
+
+    pub(super) fn prepare_bytes(&self, sql: &[u8], charset: Charset) -> Result<Prepared> {
+        let parsed = syntax::parse(sql, &self.parse_options(charset))?;
         match &parsed.statement {
             Statement::Prepare { .. }
             | Statement::Execute { .. }
@@ -93,7 +107,16 @@ impl Session {
             return Err(errors::wrong_argument_count(statement.parameter_count(), arguments.len()));
         }
         let (values, types): (Vec<_>, Vec<_>) = arguments.into_iter().unzip();
-        let params = Params { values: &values, types: &types };
+        self.run_with_params(statement, Params { values: &values, types: &types }, sink)
+    }
+
+    #[inline]
+    pub(super) fn run_with_params(
+        &mut self,
+        statement: &Prepared,
+        params: Params,
+        sink: &mut dyn RowSink,
+    ) -> Result<Summary> {
         self.run_cached_prepared(&statement.0, params, sink).unwrap_or_else(|| {
             self.stack_for(statement.0.depth).run(|| self.dispatch(&statement.0, params, sink))
         })

@@ -57,7 +57,7 @@ pub enum ValueKind {
 }
 
 impl Value {
-    pub(super) fn from_datum(datum: &Datum, ty: &DataType) -> Self {
+    pub(crate) fn from_datum(datum: &Datum, ty: &DataType) -> Self {
         let printed = || {
             let mut bytes = Vec::new();
             value::write_text(datum, ty, &mut bytes);

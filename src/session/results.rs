@@ -2,46 +2,12 @@
 
 use std::io;
 
-use super::{Value, ValueKind, errors};
+use super::column::columns_of_listing;
+use super::{Column, Value, errors};
 use crate::catalog::show::Listing;
 use crate::error::Result;
 use crate::exec::write::{WriteInfo, WriteSummary};
-use crate::plan::OutputColumn;
-use crate::value::{self, DataType, Datum};
-
-/// A column of a result.
-#[derive(Clone, Debug)]
-pub struct Column {
-    name: String,
-    ty: DataType,
-    nullable: bool,
-}
-
-impl Column {
-    pub(super) fn all_of(columns: &[OutputColumn]) -> Vec<Self> {
-        let public = |column: &OutputColumn| Self {
-            name: column.name.clone(),
-            ty: column.ty.clone(),
-            nullable: column.nullable,
-        };
-        columns.iter().map(public).collect()
-    }
-
-    /// Its heading.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The family of its type.
-    pub fn kind(&self) -> ValueKind {
-        ValueKind::of(&self.ty)
-    }
-
-    /// Whether it may hold NULL.
-    pub fn is_nullable(&self) -> bool {
-        self.nullable
-    }
-}
+use crate::value::{self, Datum};
 
 /// A row on its way to a [`RowSink`]. Its methods take a position in [`columns`](Self::columns), and panic past the end.
 #[derive(Debug)]
@@ -64,13 +30,19 @@ impl Row<'_> {
     /// Appends the field as a client receives it: UTF-8, or a binary string's own bytes. NULL appends nothing.
     pub fn write_text(&self, column: usize, out: &mut Vec<u8>) {
         if !self.is_null(column) {
-            value::write_text(&self.values[column], &self.columns[column].ty, out);
+            value::write_text(&self.values[column], self.columns[column].data_type(), out);
         }
+    }
+
+    #[cfg(feature = "server")]
+    #[inline]
+    pub(crate) fn fields(&self) -> impl Iterator<Item = (&Datum<'_>, &Column)> {
+        self.values.iter().zip(self.columns)
     }
 
     /// A copy of the field.
     pub fn value(&self, column: usize) -> Value {
-        Value::from_datum(&self.values[column], &self.columns[column].ty)
+        Value::from_datum(&self.values[column], self.columns[column].data_type())
     }
 }
 
@@ -132,6 +104,11 @@ impl Summary {
     /// The first AUTO_INCREMENT value that it generated.
     pub fn insert_id(&self) -> Option<u64> {
         self.insert_id
+    }
+
+    #[cfg(feature = "server")]
+    pub(crate) fn insert_id_for_client(&self) -> u64 {
+        self.insert_id.unwrap_or(0)
     }
 
     /// How many warnings and notes it raised.
@@ -238,12 +215,7 @@ impl<'a> Delivery<'a> {
 }
 
 pub(super) fn deliver(listing: Listing, sink: &mut dyn RowSink) -> Result<Summary> {
-    let columns = listing.columns.into_iter().map(|column| Column {
-        name: column.name,
-        ty: column.ty,
-        nullable: column.nullable,
-    });
-    let columns: Vec<_> = columns.collect();
+    let columns = columns_of_listing(&listing);
     let mut delivery = Delivery::new(&columns, sink);
     listing.rows.iter().try_for_each(|row| delivery.row(row))?;
     delivery.finish(Summary::default())

@@ -46,7 +46,11 @@ impl SharedDatabase {
                 self.dialect()
             )));
         }
-        let mut session = Session::open(Engine::new(self.dialect()), Arc::clone(globals), options);
+        Ok(self.open_session(connection_id, options))
+    }
+
+    fn open_session(&self, connection_id: u64, options: Options) -> Session {
+        let mut session = Session::open(Engine::new(self.dialect()), Arc::clone(&self.0.globals), options);
         session.env.connection_id = connection_id;
         session.sharing = Some(Box::new(Sharing {
             database: self.clone(),
@@ -54,7 +58,7 @@ impl SharedDatabase {
             stand_in: None,
             spare_rows: RowBuffer::default(),
         }));
-        Ok(session)
+        session
     }
 
     /// The dialect that it follows.
@@ -100,6 +104,16 @@ impl Session {
         }
         self.give_engine_back();
         outcome.unwrap_or_else(|cause| panic::resume_unwind(cause))
+    }
+
+    /// Ends the session, and starts a new one with the same connection id and interrupt handle.
+    pub(super) fn start_afresh(&mut self) {
+        let Some(sharing) = self.sharing.take() else { return };
+        let (database, connection_id) = (sharing.database.clone(), sharing.connection_id);
+        let interrupt = Arc::clone(&self.env.guard.interrupt);
+        drop(sharing);
+        *self = database.open_session(connection_id, self.options.clone());
+        self.env.guard.interrupt = interrupt;
     }
 
     fn take_engine(&mut self) {

@@ -36,6 +36,10 @@ impl Transaction {
         self.state != State::Idle
     }
 
+    pub fn autocommits(&self) -> bool {
+        !self.opens_implicitly
+    }
+
     pub fn is_read_only(&self) -> bool {
         self.read_only
     }

@@ -18,6 +18,7 @@
 //! No sqlparser type leaves this module.
 
 pub(crate) mod ast;
+mod batch;
 mod errors;
 mod grammar;
 mod input;
@@ -29,6 +30,7 @@ mod parse;
 mod source;
 mod translate;
 
+pub(crate) use batch::first_statement;
 pub(crate) use errors::invalid_string;
 pub(crate) use input::{Decoder, Splitter};
 pub use input::{Pending, Piece, decode_text};

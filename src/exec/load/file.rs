@@ -1,7 +1,7 @@
 //! Opens the file that a statement names.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 use super::errors;
 use crate::error::Result;
@@ -12,16 +12,17 @@ use crate::value::Charset;
 
 pub(super) struct Input<'p> {
     pub path: &'p str,
-    decoder: Decoder<File>,
+    decoder: Decoder<Box<dyn Read>>,
 }
 
 impl<'p> Input<'p> {
     /// A relative path starts at the working folder, with or without LOCAL.
     pub fn open(load: &'p Load, env: &Env) -> Result<Self> {
-        if env.sandbox {
-            return Err(errors::sandboxed());
-        }
-        let file = File::open(&load.path).map_err(|cause| errors::cannot_open(load, &cause))?;
+        let file: Box<dyn Read> = match &env.uploaded_file {
+            Some(content) if load.local => Box::new(Cursor::new(content.clone())),
+            _ if env.sandbox => return Err(errors::sandboxed()),
+            _ => Box::new(File::open(&load.path).map_err(|cause| errors::cannot_open(load, &cause))?),
+        };
         Ok(Self { path: &load.path, decoder: Decoder::new(file) })
     }
 
