@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::alter::Preview;
 use super::names;
 use crate::catalog::write::RowCounts;
 use crate::catalog::{Catalog, Change, Relation, TableDef, TableId};
@@ -21,13 +22,15 @@ pub(super) struct DdlExecutor<'a> {
     /// An error to report although the rest of the statement takes effect. MariaDB's `DROP TABLE a, b` drops
     /// `b` even if `a` is missing.
     pub partial_failure: Option<Error>,
+    /// Set under EXPLAIN ALTER TABLE.
+    pub preview: Option<Preview>,
 }
 
 impl<'a> DdlExecutor<'a> {
     pub fn new(catalog: &'a mut Catalog, env: &'a mut Env, in_transaction: bool) -> Self {
         let (rules, wording) = (env.rules(), env.rules().wording);
         let in_transaction = in_transaction && rules.changes.transactional;
-        Self { catalog, env, rules, wording, in_transaction, partial_failure: None }
+        Self { catalog, env, rules, wording, in_transaction, partial_failure: None, preview: None }
     }
 
     pub fn run<T>(

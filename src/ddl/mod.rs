@@ -63,6 +63,15 @@ pub(crate) fn execute(
     DdlExecutor::run(catalog, env, in_transaction, |executor| executor.execute(ddl))
 }
 
+/// The lines of EXPLAIN ALTER TABLE. Nothing is changed.
+pub(crate) fn explain_alter(
+    catalog: &mut Catalog,
+    env: &mut Env,
+    alter: &ast::AlterTable,
+) -> Result<Vec<String>> {
+    DdlExecutor::new(catalog, env, false).explain_alter(alter)
+}
+
 /// Gives a view the types of the columns that its query has now; it has none if the query is no longer valid.
 pub(crate) fn redescribe_view(
     catalog: &mut Catalog,

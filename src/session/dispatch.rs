@@ -156,6 +156,15 @@ impl Session {
         params: Params,
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
+        if let Statement::Ddl(ddl) = statement
+            && let ast::Ddl::AlterTable(alter) = &**ddl
+        {
+            let lines = crate::ddl::explain_alter(&mut self.engine.catalog, &mut self.env, alter)?;
+            return deliver(
+                ListingBuilder::new(&lines, self.env.rules()).add("EXPLAIN", String::clone).finish(),
+                sink,
+            );
+        }
         let plan = self.plan(statement, params)?;
         let (catalog, env) = (&mut self.engine.catalog, &mut self.env);
         let lines = match (&plan, kind) {

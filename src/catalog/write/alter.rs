@@ -1,5 +1,6 @@
 //! Puts a table's stored rows through the write path when its definition changes.
 
+use std::cell::RefCell;
 use std::mem;
 use std::sync::Arc;
 
@@ -11,7 +12,7 @@ use crate::catalog::{Catalog, Check, ForeignKey, Index, ParentLink, Schema, Tabl
 use crate::dialect::Quirk;
 use crate::error::{Error, Result, ViolationDetail};
 use crate::expr::Env;
-use crate::store::{IndexSpec, Packed, Record, RowId};
+use crate::store::{IndexSpec, Mark, Packed, Record, RowId};
 use crate::value::{DataType, Datum, with_strictness};
 
 /// The ALTER TABLE algorithm that the server would use, which decides what is checked again.
@@ -50,6 +51,27 @@ pub(crate) struct RowChecks<'t> {
     /// The server builds its indexes by sorting, after it has read all rows. So a bad value in the last row
     /// is reported before a duplicate in the first.
     pub sorts_for_keys: bool,
+    /// If given, a row that fails is noted here and left out, and the copy goes on.
+    pub refused: Option<&'t RefCell<RefusedRows>>,
+}
+
+/// The stored rows that a new definition refuses.
+#[derive(Default)]
+pub(crate) struct RefusedRows {
+    pub count: usize,
+    pub first: Vec<(RowId, Error)>,
+    most_kept: usize,
+}
+
+impl RefusedRows {
+    pub fn keeping(most_kept: usize) -> Self {
+        Self { most_kept, ..Self::default() }
+    }
+
+    fn note(&mut self, row: RowId, error: Error) {
+        self.count += 1;
+        self.first.extend((self.count <= self.most_kept).then_some((row, error)));
+    }
 }
 
 /// Fills `to` with the rows of `from`. `sources` gives the old column of each new one.
@@ -118,8 +140,11 @@ impl RowCopy<'_> {
             let mark = catalog.mark();
             let prepared = self.prepare(row, &writer, counter.as_mut(), (catalog, env), &mut packed);
             // A row without a parent fails the ALTER, even under IGNORE.
-            if prepared.is_ok() {
-                self.find_parents(&packed, catalog, env)?;
+            if prepared.is_ok()
+                && let Err(error) = self.find_parents(&packed, catalog, env)
+            {
+                self.refuse(row, error, mark, catalog, env)?;
+                continue;
             }
             let copied = prepared.and_then(|()| match self.ignore {
                 // ALTER IGNORE drops a duplicate without a warning.
@@ -135,10 +160,19 @@ impl RowCopy<'_> {
                     outcome => outcome.map(drop),
                 },
             });
-            copied.or_else(|error| writer.skip_row(error, mark, catalog, env))?;
+            copied
+                .or_else(|error| writer.skip_row(error, mark, catalog, env))
+                .or_else(|error| self.refuse(row, error, mark, catalog, env))?;
         }
         let records = catalog.store.table(self.to.storage).len() as u64 + duplicates;
         duplicate.map_or(Ok(RowCounts { records, duplicates }), Err)
+    }
+
+    fn refuse(&self, row: RowId, error: Error, mark: Mark, catalog: &mut Catalog, env: &Env) -> Result<()> {
+        let Some(refused) = self.tests.refused else { return Err(error) };
+        refused.borrow_mut().note(row, error);
+        catalog.rollback_to(mark);
+        env.guard.tick()
     }
 
     fn find_parents(&self, packed: &Packed, catalog: &Catalog, env: &Env) -> Result<()> {

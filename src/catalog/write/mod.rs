@@ -38,8 +38,8 @@ mod trace;
 mod writer;
 
 pub(crate) use alter::{
-    Rebuild, RowChecks, RowCounts, copy_rows, set_indexes, validate_checks, validate_foreign_key,
-    validate_generated,
+    Rebuild, RefusedRows, RowChecks, RowCounts, copy_rows, set_indexes, validate_checks,
+    validate_foreign_key, validate_generated,
 };
 pub(crate) use audit::{record_orphans, stored_violations};
 pub(crate) use auto_increment::AutoIncrement;

@@ -120,6 +120,8 @@ impl DdlExecutor<'_> {
         }
         let choice = AlgorithmChoice::of(&change, self.env);
         let copies = choice.copies();
+        self.preview_method(&change, &choice);
+        let refused = self.preview.as_mut().and_then(|preview| preview.refused.take());
         if change.rows == ExistingRows::DroppedIfInvalid && !copies {
             change.rows = ExistingRows::Validated;
         }
@@ -146,15 +148,18 @@ impl DdlExecutor<'_> {
         let loss = self.lost_parent_row_error(&change).filter(|_| copies);
 
         let checks = self.checks_to_test(&change, copies);
-        let parents = if copies { self.parents_of_new_keys(&change) } else { Vec::new() };
+        let finds_parents = copies && engine_checks_keys || refused.is_some();
+        let parents = if finds_parents { self.parents_of_new_keys(&change) } else { Vec::new() };
         // If a row can fail in several ways, only a row-by-row copy finds the error that the server reports.
         let new = &change.built.table;
-        let sorts_for_keys = parents.is_empty() && !new.indexes.iter().any(|index| new.is_hashed(index));
+        let sorts_for_keys =
+            refused.is_none() && parents.is_empty() && !new.indexes.iter().any(|index| new.is_hashed(index));
         let error_order_matters =
             copies && !sorts_for_keys && (!checks.is_empty() || change.adds_unique_key() || broken.is_some());
         let spec = spec_of(&change.built.table);
         let stored = self.catalog.store.table(change.old.storage);
         let must_rewrite = change.rows == ExistingRows::DroppedIfInvalid
+            || refused.is_some()
             || change.repartitions()
             || copies && self.copy_can_fail(new)
             || error_order_matters;
@@ -196,11 +201,15 @@ impl DdlExecutor<'_> {
         };
         let copied = self.migrate_rows(
             &change,
-            &RowChecks { checks, foreign_keys, generated, sorts_for_keys },
+            &RowChecks { checks, foreign_keys, generated, sorts_for_keys, refused: refused.as_ref() },
             rebuild,
             loss,
         )?;
+        if let Some(preview) = &mut self.preview {
+            preview.refused = refused;
+        }
         if storage != change.old.storage {
+            self.preview_changed_values(&change);
             self.catalog.store.drop_table(change.old.storage);
         }
         self.validate_foreign_keys(&change)?;

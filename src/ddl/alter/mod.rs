@@ -26,6 +26,7 @@ mod constraints;
 mod dependents;
 mod edit;
 mod exchange;
+mod explain;
 mod install;
 mod new_keys;
 mod partitions;
@@ -34,4 +35,5 @@ mod row_migration;
 mod statement;
 
 use edit::Edit;
+pub(super) use explain::Preview;
 use install::Alteration;

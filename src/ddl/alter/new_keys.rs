@@ -39,8 +39,7 @@ impl DdlExecutor<'_> {
     /// for parents, and the link to that.
     pub(super) fn parents_of_new_keys(&self, change: &Alteration) -> Vec<(usize, Arc<TableDef>, ParentLink)> {
         let (schema, new) = (&self.catalog.schema, &change.built.table);
-        let applies =
-            self.rules.foreign_keys.kept_by_engine && self.env.foreign_key_checks && self.env.audit.is_none();
+        let applies = self.env.foreign_key_checks && self.env.audit.is_none();
         let keys = new.foreign_keys.iter().zip(&change.built.foreign_key_origins).enumerate();
         let mut found = Vec::new();
         for (position, (key, _)) in keys.filter(|(_, (_, origin))| applies && origin.is_none()) {

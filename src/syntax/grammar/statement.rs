@@ -133,6 +133,17 @@ impl Grammar<'_, '_> {
     }
 
     fn explain(&mut self) -> Result<Statement> {
+        if self.eat("ALTER") {
+            return match super::ddl::ddl_statement(self.alter()?) {
+                Statement::Ddl(ddl) if matches!(*ddl, Ddl::AlterTable(_)) && !self.is_postgres() => {
+                    Ok(Statement::Explain {
+                        kind: ExplainKind::Plan,
+                        statement: Box::new(Statement::Ddl(ddl)),
+                    })
+                }
+                _ => Err(Error::unsupported("EXPLAIN of this ALTER statement")),
+            };
+        }
         let mut kind = match self.eat_any(&["ANALYZE", "CASCADE"]) {
             Some("ANALYZE") => ExplainKind::Analyze,
             Some(_) => ExplainKind::Cascade,

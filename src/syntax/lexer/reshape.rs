@@ -267,7 +267,7 @@ impl TokenRewriter<'_> {
         self.rules.syntax.allows(Form::TableQuery)
             && (at == 0
                 || follows_target
-                || at == 2 && self.word_at(0) == "EXPLAIN"
+                || at == 2 && self.word_at(0) == "EXPLAIN" && self.word_at(1) != "ALTER"
                 || matches!(self.tokens[at - 1].token, Token::LParen | Token::RParen)
                 || matches!(
                     self.word_before(at),

@@ -176,11 +176,13 @@ impl AlgorithmChoice {
 }
 
 impl Cause {
+    /// Such as ``MODIFY COLUMN `price` changes the column's type.``
+    pub fn sentence(&self) -> Option<String> {
+        self.change.as_ref().map(|change| format!("{} {}.", change.clause(), change.effect()))
+    }
+
     fn explain(&self, error: Error) -> Error {
-        match &self.change {
-            Some(change) => error.explain(format!("{} {}.", change.clause(), change.effect())),
-            None => error,
-        }
+        self.sentence().into_iter().fold(error, Error::explain)
     }
 }
 
