@@ -189,6 +189,11 @@ impl Quirk {
     /// In information_schema, `=` finds a database or a table by its exact name, though the column ignores
     /// case.
     pub const SYSTEM_TABLES_MATCH_EXACT_NAMES: Self = Self(MARIADB);
+    /// The first column of a foreign key has position 0 in InnoDB's dictionary tables.
+    pub const INNODB_COUNTS_KEY_PARTS_FROM_ZERO: Self = Self(MARIADB);
+    /// EXPLAIN has the layouts of MySQL 5.5: `partitions` and `filtered` only on request, and no verb in
+    /// `select_type`. ANALYZE adds columns to the same table.
+    pub const OLDER_EXPLAIN_LAYOUT: Self = Self(MARIADB);
     /// A statement may name a temporary table more than once.
     pub const REOPENS_TEMPORARY_TABLES: Self = Self(MARIADB | COCKROACH);
     /// `WITH c AS (…) SELECT * FROM C` finds the CTE.

@@ -8,7 +8,8 @@ use crate::expr::{self, Env, Expr, Frame, Scope};
 use crate::syntax::ast::{self, Show, ShowFilter, ShowSubject};
 
 impl Session {
-    pub(super) fn show(&mut self, Show { subject, filter }: &Show) -> Result<Listing> {
+    pub(super) fn show(&mut self, statement: &Show) -> Result<Listing> {
+        let Show { subject, filter } = statement;
         if let ShowSubject::CreateTable(table) = subject {
             self.check_accessible(table)?;
         }
@@ -22,7 +23,7 @@ impl Session {
                 self.show_warnings(*errors_only, *offset, *limit)
             }
             ShowSubject::Violations(table) => self.show_violations(table.as_ref())?,
-            _ => show::show(subject, &self.engine.catalog, &self.env)?.unwrap_or_default(),
+            _ => show::show(statement, &self.engine.catalog, &self.env)?.unwrap_or_default(),
         };
         match filter {
             None => {}

@@ -17,9 +17,15 @@ pub(crate) enum NameRole {
     Constraint,
 }
 
-/// Each entry is a role, a name as [`NameIndex::COLLATION`] sorts it, and the exact name of a table.
+/// A role, a name as [`NameIndex::COLLATION`] sorts it, and the exact name of a table.
+type Entry = (NameRole, Vec<u8>, String);
+
 #[derive(Clone, Debug, Default)]
-pub(crate) struct NameIndex(BTreeSet<(NameRole, Vec<u8>, String)>);
+pub(crate) struct NameIndex {
+    entries: BTreeSet<Entry>,
+    /// The names of the tables and views as they are.
+    exact: BTreeSet<String>,
+}
 
 impl NameIndex {
     /// Names that are equal under this collation find the same tables.
@@ -28,39 +34,51 @@ impl NameIndex {
     /// In order of name.
     pub fn tables(&self, role: NameRole, name: &str) -> impl Iterator<Item = &str> + use<'_> {
         let first = entry(role, name, "");
-        let from_first = self.0.range(first.clone()..);
+        let from_first = self.entries.range(first.clone()..);
         from_first
             .take_while(move |found| found.0 == role && found.1 == first.1)
             .map(|found| found.2.as_str())
     }
 
+    /// The tables and views whose names start with `prefix`, letter for letter, in order.
+    pub fn starting_with<'a>(&'a self, prefix: &str) -> impl Iterator<Item = &'a str> {
+        self.exact
+            .range(prefix.to_owned()..)
+            .map(String::as_str)
+            .take_while(move |name| name.starts_with(prefix))
+    }
+
     pub(super) fn add_table(&mut self, table: &TableDef) {
-        self.0.extend(entries(table));
+        self.entries.extend(entries(table));
+        self.exact.insert(table.name.clone());
     }
 
     pub(super) fn remove_table(&mut self, table: &TableDef) {
         for entry in entries(table) {
-            self.0.remove(&entry);
+            self.entries.remove(&entry);
         }
+        self.exact.remove(&table.name);
     }
 
     pub(super) fn set_view(&mut self, name: &str, exists: bool) {
         let entry = entry(NameRole::Table, name, name);
         if exists {
-            self.0.insert(entry)
+            self.entries.insert(entry);
+            self.exact.insert(name.to_owned());
         } else {
-            self.0.remove(&entry)
-        };
+            self.entries.remove(&entry);
+            self.exact.remove(name);
+        }
     }
 }
 
-fn entry(role: NameRole, name: &str, table: &str) -> (NameRole, Vec<u8>, String) {
+fn entry(role: NameRole, name: &str, table: &str) -> Entry {
     let mut key = Vec::new();
     NameIndex::COLLATION.write_key(name, &mut key);
     (role, key, table.to_owned())
 }
 
-fn entries(table: &TableDef) -> impl Iterator<Item = (NameRole, Vec<u8>, String)> {
+fn entries(table: &TableDef) -> impl Iterator<Item = Entry> {
     let checks = table.checks.iter().map(|check| (NameRole::Constraint, &check.name));
     let foreign_keys = (table.foreign_keys.iter())
         .flat_map(|key| [(NameRole::Constraint, &key.name), (NameRole::Parent, &key.parent_table)]);

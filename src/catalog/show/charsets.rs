@@ -50,6 +50,23 @@ pub(super) fn collations(rules: &Rules) -> Listing {
     builder.finish()
 }
 
+pub(super) fn applicability(rules: &Rules) -> Listing {
+    let collations = Collation::all(rules);
+    let mut builder = ListingBuilder::new(&collations, rules);
+    // MariaDB's UCA 14 collations serve several character sets under one short name.
+    let short_name = |name: &'static str| name.find("uca1400").map_or(name, |at| &name[at..]);
+    builder
+        .add("COLLATION_NAME", |collation| short_name(collation.name()))
+        .add("CHARACTER_SET_NAME", |collation| collation.charset().name());
+    if rules.show.optional_columns.contains(&"FULL_COLLATION_NAME") {
+        builder
+            .add("FULL_COLLATION_NAME", |collation| collation.name())
+            .add("ID", |collation| i64::from(collation.id()))
+            .add("IS_DEFAULT", |&collation| if is_charset_default(collation, rules) { "Yes" } else { "" });
+    }
+    builder.finish()
+}
+
 pub(super) fn is_charset_default(collation: Collation, rules: &Rules) -> bool {
     collation.charset().default_collation(rules) == collation
 }

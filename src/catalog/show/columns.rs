@@ -2,23 +2,23 @@
 
 use super::create::column_collation;
 use super::create_postgres;
-use super::inventory::Entry;
+use super::inventory::{Entry, Inventory};
 use super::listing::{Listing, ListingBuilder, yes_no};
 use super::text::{DefaultText, column_type, current_timestamp, dictionary_text, expression};
 use crate::catalog::{Column, ColumnDefault, Index, Relation, TableDef};
 use crate::dialect::Rules;
 use crate::dialect::values::TypeNames;
-use crate::value::{Class, DataType, IntSize};
+use crate::value::{Class, DataType, Datum, IntSize};
 
 const PRIVILEGES: &str = "select,insert,update,references";
 
-struct ColumnAt<'a> {
-    entry: Entry<'a>,
+pub(super) struct ColumnAt<'a> {
+    pub entry: Entry<'a>,
     position: usize,
-    column: &'a Column,
+    pub column: &'a Column,
 }
 
-fn columns_of<'a>(entries: &[Entry<'a>]) -> Vec<ColumnAt<'a>> {
+pub(super) fn columns_of<'a>(entries: &[Entry<'a>]) -> Vec<ColumnAt<'a>> {
     let of_entry = |&entry: &Entry<'a>| {
         let columns = match entry.relation {
             Relation::Table(table) => &table.columns,
@@ -29,7 +29,27 @@ fn columns_of<'a>(entries: &[Entry<'a>]) -> Vec<ColumnAt<'a>> {
     entries.iter().flat_map(of_entry).filter(|at| !at.column.functional).collect()
 }
 
-pub(super) fn columns(entries: &[Entry], rules: &Rules) -> Listing {
+pub(super) fn with_system_columns(all: &Inventory, rules: &Rules) -> Listing {
+    let mut listing = columns(&all.relations, rules);
+    for table in &all.system_tables {
+        for (position, column) in (1..).zip(table.columns(rules).iter()) {
+            listing.push_named(&[
+                ("TABLE_CATALOG", Datum::text("def")),
+                ("TABLE_SCHEMA", Datum::text(table.database())),
+                ("TABLE_NAME", Datum::text(table.name())),
+                ("COLUMN_NAME", Datum::text(column.name.clone())),
+                ("ORDINAL_POSITION", Datum::Int(position)),
+                ("IS_NULLABLE", Datum::text(yes_no(column.nullable))),
+                ("DATA_TYPE", Datum::text(column.ty.keyword(rules))),
+                ("COLUMN_TYPE", Datum::text(column.ty.sql(rules))),
+                ("PRIVILEGES", Datum::text("select")),
+            ]);
+        }
+    }
+    listing
+}
+
+fn columns(entries: &[Entry], rules: &Rules) -> Listing {
     let columns = columns_of(entries);
     let mut builder = ListingBuilder::new(&columns, rules);
     let postgres = rules.show.postgres_catalog;

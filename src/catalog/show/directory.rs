@@ -2,7 +2,7 @@
 
 use super::system_table::Source::{Catalog, Relations, Session};
 use super::system_table::{Definition, SYSTEM_DATABASE, Source};
-use super::{charsets, columns, constraints, empty_tables, indexes, partitions, tables};
+use super::{charsets, columns, constraints, empty_tables, extensions, indexes, innodb, partitions, tables};
 use crate::dialect::exprs::Systems;
 
 pub(super) const MYSQL: &str = "mysql";
@@ -28,6 +28,8 @@ pub(super) static TABLES: &[&[Definition]] = &[
     // The state of the server.
     SERVER,
     empty_tables::TABLES,
+    extensions::TABLES,
+    innodb::TABLES,
 ];
 
 #[rustfmt::skip]
@@ -35,7 +37,8 @@ const SCHEMA: &[Definition] = &[
     information("CHARACTER_SETS", FAMILY, Catalog(|_, rules| charsets::character_sets(rules))),
     information("CHECK_CONSTRAINTS", EVERYWHERE, Relations(|all, rules| constraints::checks(&all.relations, rules))),
     information("COLLATIONS", FAMILY, Catalog(|_, rules| charsets::collations(rules))),
-    information("COLUMNS", EVERYWHERE, Relations(|all, rules| columns::columns(&all.relations, rules))),
+    information("COLLATION_CHARACTER_SET_APPLICABILITY", FAMILY, Catalog(|_, rules| charsets::applicability(rules))),
+    information("COLUMNS", EVERYWHERE, Relations(columns::with_system_columns)),
     information("ENGINES", FAMILY, Catalog(|_, rules| tables::engines(rules))),
     information("KEY_COLUMN_USAGE", EVERYWHERE, Relations(|all, rules| constraints::key_column_usage(&all.relations, rules))),
     information("PARTITIONS", FAMILY, Relations(|all, rules| partitions::partitions(&all.relations, rules))),
@@ -43,7 +46,7 @@ const SCHEMA: &[Definition] = &[
     information("ROUTINES", EVERYWHERE, Catalog(|_, rules| tables::routines(rules))),
     information("SCHEMATA", EVERYWHERE, Catalog(tables::schemata)),
     information("STATISTICS", EVERYWHERE, Relations(|all, rules| indexes::statistics(&all.relations, rules))),
-    information("TABLES", EVERYWHERE, Relations(|all, rules| tables::tables(&all.relations, rules))),
+    information("TABLES", EVERYWHERE, Relations(tables::with_system_tables)),
     information("TABLE_CONSTRAINTS", EVERYWHERE, Relations(|all, rules| constraints::table_constraints(&all.relations, rules))),
     information("TRIGGERS", FAMILY, Relations(|_, rules| tables::triggers(rules))),
     information("VIEWS", EVERYWHERE, Relations(|all, rules| tables::views(&all.relations, rules))),
@@ -51,9 +54,24 @@ const SCHEMA: &[Definition] = &[
 
 const NAME_AND_VALUE: Source = Session("VARIABLE_NAME VARIABLE_VALUE");
 
+const SYSTEM_VARIABLES: &str = "VARIABLE_NAME SESSION_VALUE GLOBAL_VALUE GLOBAL_VALUE_ORIGIN DEFAULT_VALUE \
+    VARIABLE_SCOPE VARIABLE_TYPE VARIABLE_COMMENT NUMERIC_MIN_VALUE NUMERIC_MAX_VALUE NUMERIC_BLOCK_SIZE ENUM_VALUE_LIST \
+    READ_ONLY COMMAND_LINE_ARGUMENT GLOBAL_VALUE_PATH";
+
 const SERVER: &[Definition] = &[
     information("GLOBAL_VARIABLES", Systems::MARIADB, NAME_AND_VALUE),
     information("SESSION_VARIABLES", Systems::MARIADB, NAME_AND_VALUE),
+    information("GLOBAL_STATUS", Systems::MARIADB, NAME_AND_VALUE),
+    information("SESSION_STATUS", Systems::MARIADB, NAME_AND_VALUE),
+    information("SYSTEM_VARIABLES", Systems::MARIADB, Session(SYSTEM_VARIABLES)),
+    information(
+        "user_variables",
+        Systems::MARIADB,
+        Session("VARIABLE_NAME VARIABLE_VALUE VARIABLE_TYPE CHARACTER_SET_NAME"),
+    ),
+    performance("user_variables_by_thread", FAMILY, Session("THREAD_ID:int VARIABLE_NAME VARIABLE_VALUE")),
+    performance("global_status", FAMILY, NAME_AND_VALUE),
+    performance("session_status", FAMILY, NAME_AND_VALUE),
     performance("global_variables", Systems::MYSQL, NAME_AND_VALUE),
     performance("session_variables", Systems::MYSQL, NAME_AND_VALUE),
 ];

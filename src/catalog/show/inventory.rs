@@ -1,5 +1,6 @@
 //! The objects that a listing is about.
 
+use super::SystemTable;
 use crate::catalog::{Catalog, DatabaseDef, Relation, TableDef};
 use crate::dialect::Rules;
 use crate::expr::Env;
@@ -16,6 +17,8 @@ pub(crate) struct Inventory<'a> {
     /// Whether information_schema itself is among the databases.
     pub has_system_database: bool,
     pub relations: Vec<Entry<'a>>,
+    /// The tables of information_schema, for the listings that include them.
+    pub system_tables: Vec<SystemTable>,
 }
 
 impl<'a> Inventory<'a> {
@@ -29,7 +32,7 @@ impl<'a> Inventory<'a> {
     pub fn of(databases: Vec<&'a DatabaseDef>, catalog: &'a Catalog, env: &'a Env) -> Self {
         let relations = databases.iter().flat_map(|database| catalog.schema.relations(database));
         let relations = relations.map(|relation| Entry { relation, catalog, env }).collect();
-        Self { context: Some((catalog, env)), databases, has_system_database: false, relations }
+        Self { context: Some((catalog, env)), databases, relations, ..Self::default() }
     }
 }
 

@@ -180,6 +180,23 @@ impl Listing {
         Self { columns: columns.split_whitespace().map(column).collect(), rows: Vec::new() }
     }
 
+    /// With the columns of another listing of the same items after its own.
+    pub(super) fn beside(mut self, more: Self) -> Self {
+        self.columns.extend(more.columns);
+        self.rows.iter_mut().zip(more.rows).for_each(|(row, rest)| row.extend(rest));
+        self
+    }
+
+    /// Adds a row that has these values in the columns of these names. Any other column gets NULL if it may.
+    pub(super) fn push_named(&mut self, values: &[(&str, Datum<'static>)]) {
+        let value = |column: &ListedColumn| match values.iter().find(|(name, _)| *name == column.name) {
+            Some((_, value)) => value.clone(),
+            None if column.nullable => Datum::Null,
+            None => column.ty.zero_value(),
+        };
+        self.rows.push(self.columns.iter().map(value).collect());
+    }
+
     /// The SHOW form of an information_schema table: each pair is a heading and the column that it shows.
     /// A pair whose column this dialect lacks is skipped.
     pub(super) fn project(self, shown: &[(&str, &str)]) -> Self {

@@ -16,7 +16,9 @@ mod create_postgres;
 mod directory;
 mod dump;
 mod empty_tables;
+mod extensions;
 mod indexes;
+mod innodb;
 mod inventory;
 mod listing;
 mod partitions;
@@ -27,6 +29,6 @@ mod text;
 
 pub(crate) use dump::{DUMP_SQL_MODE, dump};
 pub(crate) use inventory::{Entry, Inventory, standard_names};
-pub(crate) use listing::{Listing, ListingBuilder};
+pub(crate) use listing::{Cell, Listing, ListingBuilder};
 pub(crate) use statements::show;
 pub(crate) use system_table::{SYSTEM_DATABASE, SystemTable, is_server_database, is_system_database};

@@ -5,24 +5,32 @@ use super::inventory::{Entry, Inventory, POSTGRES_SCHEMA};
 use super::listing::{Listing, ListingBuilder, yes_no};
 use super::{SYSTEM_DATABASE, SystemTable, is_server_database, is_system_database};
 use super::{charsets, columns, constraints, create_postgres, indexes, tables, text};
-use crate::catalog::{Catalog, Relation, TableDef, View};
+use crate::catalog::{Catalog, NameRole, Relation, TableDef, View};
 use crate::dialect::Rules;
 use crate::error::Result;
 use crate::expr::Env;
 use crate::expr::print::identifier;
-use crate::syntax::ast::{ShowSubject, TableName};
+use crate::syntax::ast::{CompareOp, Expr, Literal, Show, ShowFilter, ShowSubject, TableName};
 use crate::value::Collation;
 use crate::value::SqlMode;
 
 /// `None` for a subject that is the session's own, such as its variables.
-pub(crate) fn show(subject: &ShowSubject, catalog: &Catalog, env: &Env) -> Result<Option<Listing>> {
-    let (context, rules) = (ShowContext { catalog, env, rules: env.rules() }, env.rules());
+pub(crate) fn show(Show { subject, filter }: &Show, catalog: &Catalog, env: &Env) -> Result<Option<Listing>> {
+    let (context, rules) =
+        (ShowContext { catalog, env, rules: env.rules(), filter: filter.as_ref() }, env.rules());
     Ok(Some(match subject {
         ShowSubject::Databases => context.databases(),
         ShowSubject::Tables { database, full } => context.tables(database.as_deref(), *full)?,
         ShowSubject::TableStatus { database } => {
-            let entries = context.entries(context.database_name(database.as_deref())?)?;
-            tables::tables(&entries, rules).project(tables::SHOW_TABLE_STATUS)
+            let database = context.database_name(database.as_deref())?;
+            let inventory = match context.holds_only_system_tables(database) {
+                true => Inventory {
+                    system_tables: SystemTable::in_database(database, rules),
+                    ..Inventory::default()
+                },
+                false => Inventory { relations: context.entries(database)?, ..Inventory::default() },
+            };
+            tables::with_system_tables(&inventory, rules).project(tables::SHOW_TABLE_STATUS)
         }
         ShowSubject::Columns { table, full } => context.columns(table, *full)?,
         ShowSubject::Index(table) => indexes::show_index(context.entry(table)?),
@@ -34,6 +42,16 @@ pub(crate) fn show(subject: &ShowSubject, catalog: &Catalog, env: &Env) -> Resul
             }
             view => context.create(view),
         },
+        ShowSubject::CreateDatabase { name, .. } if context.holds_only_system_tables(name) => {
+            let sql = format!(
+                "CREATE DATABASE {} /*!40100 DEFAULT CHARACTER SET utf8mb3 */",
+                identifier(name, rules)
+            );
+            ListingBuilder::new(&[name], rules)
+                .add("Database", |name| name.as_str())
+                .add("Create Database", |_| sql.clone())
+                .finish()
+        }
         ShowSubject::CreateDatabase { name, if_not_exists } => {
             ListingBuilder::new(&[catalog.schema.database(name)?], rules)
                 .add("Database", |database| database.name.as_str())
@@ -81,10 +99,33 @@ pub(super) fn create_view(view: &View, current: Option<&str>, rules: &'static Ru
     }
 }
 
+/// What a LIKE pattern has before its first wildcard.
+fn literal_prefix(pattern: &str) -> String {
+    let mut characters = pattern.chars();
+    let literal = || match characters.next()? {
+        '%' | '_' => None,
+        '\\' => characters.next(),
+        other => Some(other),
+    };
+    std::iter::from_fn(literal).collect()
+}
+
+/// The text in `WHERE Name = 'text'` or `WHERE Tables_in_db = 'text'`.
+fn sought_name(filter: &ShowFilter) -> Option<&str> {
+    let ShowFilter::Where(Expr::Compare { op: CompareOp::Eq, left, right }) = filter else { return None };
+    let (Expr::Column(column), Expr::Literal { value: Literal::Text { text, .. }, .. }) = (&**left, &**right)
+    else {
+        return None;
+    };
+    let column = column.name.to_lowercase();
+    (column == "name" || column.starts_with("tables_in_")).then_some(text)
+}
+
 struct ShowContext<'a> {
     catalog: &'a Catalog,
     env: &'a Env,
     rules: &'static Rules,
+    filter: Option<&'a ShowFilter>,
 }
 
 impl<'a> ShowContext<'a> {
@@ -97,8 +138,18 @@ impl<'a> ShowContext<'a> {
         self.catalog.schema.qualify(written, self.env.database.as_deref())
     }
 
+    /// Leaves out the tables that a LIKE, or a WHERE that asks for one name, is sure to reject.
     fn entries(&self, database: &str) -> Result<Vec<Entry<'a>>> {
-        Ok(Inventory::of(vec![self.catalog.schema.database(database)?], self.catalog, self.env).relations)
+        let (schema, names) = (&self.catalog.schema, &self.catalog.schema.database(database)?.names);
+        let wanted: Vec<&str> = match self.filter {
+            Some(ShowFilter::Like(pattern)) => names.starting_with(&literal_prefix(pattern)).collect(),
+            filter => match filter.and_then(sought_name) {
+                Some(name) => names.tables(NameRole::Table, name).collect(),
+                None => names.starting_with("").collect(),
+            },
+        };
+        let relations = wanted.into_iter().filter_map(|name| schema.find_permanent(database, name));
+        Ok(relations.map(|relation| Entry { relation, catalog: self.catalog, env: self.env }).collect())
     }
 
     fn entry(&self, table: &TableName) -> Result<Entry<'a>> {

@@ -57,7 +57,7 @@ impl SystemTable {
     }
 
     /// In order of name.
-    pub(super) fn in_database(database: &str, rules: &Rules) -> Vec<Self> {
+    pub fn in_database(database: &str, rules: &Rules) -> Vec<Self> {
         let mut found: Vec<_> =
             Self::all(rules).filter(|table| table.database().eq_ignore_ascii_case(database)).collect();
         found.sort_unstable_by_key(|table| table.name());
@@ -134,6 +134,11 @@ impl SystemTable {
 
     pub fn find_column(self, name: &str, rules: &Rules) -> Option<usize> {
         self.columns(rules).iter().position(|column| column.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether it also describes the tables of information_schema.
+    pub fn lists_system_tables(self, rules: &Rules) -> bool {
+        matches!(self.name(), "TABLES" | "COLUMNS") && !rules.show.postgres_catalog
     }
 
     pub fn is_about_relations(self) -> bool {

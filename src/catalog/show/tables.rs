@@ -6,7 +6,7 @@ use super::listing::{Listing, ListingBuilder, yes_no};
 use super::text::{definer, view_query};
 use crate::catalog::{Relation, TableDef, View};
 use crate::dialect::Rules;
-use crate::value::Collation;
+use crate::value::{Collation, DateTime, Datum};
 
 pub(super) const SHOW_TABLE_STATUS: &[(&str, &str)] = &[
     ("Name", "TABLE_NAME"),
@@ -101,9 +101,11 @@ pub(super) fn tables(entries: &[Entry], rules: &Rules) -> Listing {
         .add("AUTO_INCREMENT", |entry| {
             entry.table()?.auto_increment_column().and(Some(entry.stored()?.auto_increment()))
         })
-        .add_nulls("CREATE_TIME UPDATE_TIME CHECK_TIME")
+        .add("CREATE_TIME", |_| None::<DateTime>)
+        .add("UPDATE_TIME", |_| None::<DateTime>)
+        .add("CHECK_TIME", |_| None::<DateTime>)
         .add("TABLE_COLLATION", |entry| entry.table().map(|table| table.options.collation.name()))
-        .add_nulls("CHECKSUM")
+        .add("CHECKSUM", |_| None::<u64>)
         .add("CREATE_OPTIONS", |entry| entry.table().map(create_options))
         .add("TABLE_COMMENT", |entry| entry.table().map_or("VIEW", |table| &table.options.comment));
     builder
@@ -112,7 +114,20 @@ pub(super) fn tables(entries: &[Entry], rules: &Rules) -> Listing {
     builder.finish()
 }
 
-fn row_format(table: &TableDef) -> &'static str {
+pub(super) fn with_system_tables(all: &Inventory, rules: &Rules) -> Listing {
+    let mut listing = tables(&all.relations, rules);
+    for table in &all.system_tables {
+        listing.push_named(&[
+            ("TABLE_CATALOG", Datum::text("def")),
+            ("TABLE_SCHEMA", Datum::text(table.database())),
+            ("TABLE_NAME", Datum::text(table.name())),
+            ("TABLE_TYPE", Datum::text("SYSTEM VIEW")),
+        ]);
+    }
+    listing
+}
+
+pub(super) fn row_format(table: &TableDef) -> &'static str {
     let written = table.options.hint("ROW_FORMAT");
     let is_written = |format: &&str| written.is_some_and(|value| value.eq_ignore_ascii_case(format));
     ["Compact", "Compressed", "Redundant", "Fixed"].into_iter().find(is_written).unwrap_or("Dynamic")

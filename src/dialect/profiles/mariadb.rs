@@ -125,6 +125,7 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         postgres_catalog: false,
         optional_columns: &[
             "ALGORITHM",
+            "FULL_COLLATION_NAME",
             "IGNORED",
             "IS_GENERATED",
             "LEVEL",

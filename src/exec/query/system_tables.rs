@@ -67,10 +67,22 @@ impl<'a> Executor<'a> {
             relations = self.candidate_relations(table, &databases, filter, frame)?;
         }
         let has_system_database = filter.admits(database_column, SYSTEM_DATABASE, frame)?;
+        let mut system_tables = Vec::new();
+        if has_system_database && table.lists_system_tables(rules) {
+            let name_column = table.find_column("TABLE_NAME", rules);
+            for listed in SystemTable::in_database(SYSTEM_DATABASE, rules) {
+                system_tables.extend(filter.admits(name_column, listed.name(), frame)?.then_some(listed));
+            }
+        }
         let env = &*frame.env;
         let relations = relations.into_iter().map(|relation| Entry { relation, catalog, env }).collect();
-        let inventory =
-            Inventory { context: Some((catalog, env)), databases, has_system_database, relations };
+        let inventory = Inventory {
+            context: Some((catalog, env)),
+            databases,
+            has_system_database,
+            relations,
+            system_tables,
+        };
         Ok(table.rows(&inventory, rules))
     }
 
