@@ -301,6 +301,15 @@ impl Quirk {
     /// Where VERSION() is not allowed, the error names it without parentheses.
     pub const ERRORS_NAME_VERSION_BARE: Self = Self(MARIADB);
 
+    // The client/server protocol.
+
+    /// The greeting says that the server is MariaDB, and offers its extensions.
+    pub const MARIADB_PROTOCOL: Self = Self(MARIADB);
+    /// The greeting asks for `mysql_native_password`, not `caching_sha2_password`.
+    pub const NATIVE_PASSWORD_BY_DEFAULT: Self = Self(MARIADB | POLARDBX);
+    /// A computed integer is described as an INT if it fits one. MySQL describes each as a BIGINT.
+    pub const NARROW_COMPUTED_INTEGERS: Self = Self(MARIADB);
+
     // Sessions.
 
     /// PREPARE takes any statement but its own kind. MySQL has a list.

@@ -182,7 +182,12 @@ impl Connection<'_> {
     #[inline]
     pub fn format(&self) -> Format {
         let rules = self.session.dialect().rules();
-        Format { rules, capabilities: self.capabilities, charset: self.session.results_charset() }
+        Format {
+            rules,
+            capabilities: self.capabilities,
+            charset: self.session.results_charset(),
+            collation: self.session.connection_collation(),
+        }
     }
 
     pub fn send_ok(&mut self, summary: &Summary) -> Result<(), Hangup> {

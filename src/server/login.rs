@@ -20,7 +20,7 @@ use super::fields::{Fields, PutFields};
 use super::flags::{Capabilities, header};
 use super::packets::Hangup;
 use super::{errors, reply};
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
 use crate::error::{Error, Result};
 use crate::session::{Credentials, Summary};
 use crate::value::Collation;
@@ -49,7 +49,7 @@ impl Plugin {
     }
 
     fn default_for(rules: &Rules) -> Self {
-        if rules.speaks_mariadb() { Self::Native } else { Self::CachingSha2 }
+        if rules.has(Quirk::NATIVE_PASSWORD_BY_DEFAULT) { Self::Native } else { Self::CachingSha2 }
     }
 
     fn can_check(self, account: &Credentials) -> bool {
@@ -102,7 +102,7 @@ pub(super) fn server_capabilities(rules: &Rules) -> Capabilities {
     let mariadb = Capabilities::MARIADB_EXTENDED_METADATA | Capabilities::MARIADB_CACHE_METADATA;
     Capabilities::all()
         - Capabilities::SSL
-        - if rules.speaks_mariadb() { Capabilities::LONG_PASSWORD } else { mariadb }
+        - if rules.has(Quirk::MARIADB_PROTOCOL) { Capabilities::LONG_PASSWORD } else { mariadb }
 }
 
 fn read_capabilities(fields: &mut Fields) -> Result<(Capabilities, u64)> {
@@ -194,7 +194,7 @@ impl Connection<'_> {
         let (capabilities, status) = (self.capabilities.bits(), reply::status_of(&self.session));
         self.packets.write(|out| {
             out.push(PROTOCOL_VERSION);
-            if rules.speaks_mariadb() {
+            if rules.has(Quirk::MARIADB_PROTOCOL) {
                 // MariaDB 10 says this first, for the sake of clients that read one digit. Its drivers drop it.
                 out.extend_from_slice(b"5.5.5-");
             }
@@ -216,13 +216,10 @@ impl Connection<'_> {
     fn admit(&mut self, login: &Login) -> Result<(), Hangup> {
         let rules = self.session.dialect().rules();
         if login.collation_id != 0 {
-            self.collation = {
-                // A server takes its own default in place of a collation that it doesn't know.
-                let known = Collation::all(rules)
-                    .into_iter()
-                    .find(|known| u64::from(known.id()) == login.collation_id);
-                known.unwrap_or(Collation::default_for(rules))
-            };
+            // A server takes its own default in place of a collation that it doesn't know.
+            let asked =
+                Collation::all(rules).into_iter().find(|known| u64::from(known.id()) == login.collation_id);
+            self.collation = asked.unwrap_or(Collation::default_for(rules));
         }
         let charset = self.collation.charset();
         self.user = charset.decode_lossy(login.user).into_owned();

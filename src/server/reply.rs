@@ -6,10 +6,10 @@ use std::io;
 use super::fields::PutFields;
 use super::flags::{Capabilities, ServerStatus, header};
 use super::packets::Packets;
-use crate::dialect::{Rules, SqlMode};
+use crate::dialect::{Quirk, Rules, SqlMode};
 use crate::error::{Code, Error};
 use crate::session::{Session, Summary};
-use crate::value::Charset;
+use crate::value::{Charset, Collation};
 
 /// A server's buffer for a message has 512 bytes, with the NUL.
 const MOST_MESSAGE_BYTES: usize = 511;
@@ -22,6 +22,8 @@ pub(super) struct Format {
     pub capabilities: Capabilities,
     /// `character_set_results`; `None` if text stays in its own character set.
     pub charset: Option<Charset>,
+    /// `collation_connection`
+    pub collation: Collation,
 }
 
 impl Format {
@@ -44,7 +46,8 @@ pub(super) fn status_of(session: &Session) -> ServerStatus {
     status.set(ServerStatus::IN_TRANS, state.in_transaction);
     status.set(ServerStatus::IN_TRANS_READONLY, state.in_transaction && state.read_only);
     status.set(ServerStatus::NO_BACKSLASH_ESCAPES, state.sql_mode.contains(SqlMode::NO_BACKSLASH_ESCAPES));
-    if state.sql_mode.contains(SqlMode::ANSI_QUOTES) && session.dialect().rules().speaks_mariadb() {
+    if state.sql_mode.contains(SqlMode::ANSI_QUOTES) && session.dialect().rules().has(Quirk::MARIADB_PROTOCOL)
+    {
         status |= ServerStatus::MARIADB_ANSI_QUOTES;
     }
     status

@@ -88,10 +88,20 @@ impl Session {
     }
 }
 
+/// Text of any length is described as a VARCHAR that holds it, as drivers treat a LONGTEXT as a large object.
 pub(super) fn columns_of_listing(listing: &Listing) -> Vec<Column> {
-    listing
-        .columns
-        .iter()
-        .map(|column| Column::computed(&column.name, column.ty.clone(), column.nullable))
-        .collect()
+    let described = listing.columns.iter().enumerate().map(|(at, column)| {
+        let ty = match column.ty {
+            DataType::Text { collation, .. } => {
+                let longest = listing.rows.iter().filter_map(|row| row[at].as_bytes()).map(<[u8]>::len).max();
+                DataType::varchar(
+                    u32::try_from(longest.unwrap_or(0)).unwrap_or(u32::MAX).max(1024),
+                    collation,
+                )
+            }
+            _ => column.ty.clone(),
+        };
+        Column::computed(&column.name, ty, column.nullable)
+    });
+    described.collect()
 }

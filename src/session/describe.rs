@@ -25,17 +25,21 @@ impl Session {
     /// Empty if there is no result, or if it can't be known before the statement runs.
     fn describe(&mut self, statement: &Prepared) -> Vec<Column> {
         let parsed = statement.parsed();
+        let text = DataType::varchar(16_383, self.env.connection_collation);
+        let text_for_placeholder = |column: &Column| match column.data_type() {
+            DataType::Null if parsed.placeholders > 0 => Column::computed(column.name(), text.clone(), true),
+            _ => column.clone(),
+        };
         match &parsed.statement {
             Statement::Show(show) => self.show(show).map(|listing| columns_of_listing(&listing)).ok(),
             Statement::Query(_) | Statement::Insert(_) | Statement::Update(_) | Statement::Delete(_) => {
-                // A placeholder is taken for text where it can be, and for a number in such places as LIMIT.
-                let text = DataType::varchar(16_383, self.env.connection_collation);
-                let guesses = [(Datum::Null, text), (Datum::Int(1), DataType::BIGINT)];
+                // A NULL leaves the types to the other operands, but such places as LIMIT take only a number.
+                let guesses = [(Datum::Null, DataType::Null), (Datum::Int(1), DataType::BIGINT)];
                 guesses.into_iter().find_map(|(value, ty)| {
                     let (values, types) = (vec![value; parsed.placeholders], vec![ty; parsed.placeholders]);
                     let params = Params { values: &values, types: &types };
                     let planned = self.plan_statement(&parsed.statement, parsed.depth, params).ok()?;
-                    Some(planned.columns().to_vec())
+                    Some(planned.columns().iter().map(text_for_placeholder).collect())
                 })
             }
             _ => None,

@@ -72,6 +72,9 @@ pub struct Summary {
     pub(super) returned: Option<u64>,
     pub(super) affected: u64,
     insert_id: Option<u64>,
+    /// What a client is told if no value was generated.
+    #[cfg_attr(not(feature = "server"), allow(dead_code))]
+    pub(super) last_id: u64,
     pub(super) warnings: u64,
     pub(super) info: Option<WriteInfo>,
 }
@@ -82,6 +85,7 @@ impl Summary {
         Self {
             affected: written.affected,
             insert_id: written.insert_id,
+            last_id: written.last_id,
             info: written.info,
             ..Self::default()
         }
@@ -108,7 +112,7 @@ impl Summary {
 
     #[cfg(feature = "server")]
     pub(crate) fn insert_id_for_client(&self) -> u64 {
-        self.insert_id.unwrap_or(0)
+        self.insert_id.unwrap_or(self.last_id)
     }
 
     /// How many warnings and notes it raised.

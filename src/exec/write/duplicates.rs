@@ -110,7 +110,10 @@ impl Inserter<'_> {
         }
         let changed = changed?;
         let seems_changed = !changed && builder.seems_changed(&values, assigned, self.env);
-        self.counts.touched += u64::from(seems_changed);
+        self.counts.touched += u64::from(seems_changed || !changed && self.env.counts_found_rows);
+        if changed || seems_changed {
+            self.counts.last_id = self.target.id_of(&values);
+        }
         drop(values);
         self.counter.iter_mut().for_each(AutoIncrement::reuse_value);
         if changed {

@@ -41,6 +41,8 @@ pub(super) struct Counts {
     pub touched: u64,
     /// Rows that failed a check, which the server doesn't count as records.
     pub rejected: u64,
+    /// The AUTO_INCREMENT column of the last row that was inserted or changed.
+    pub last_id: u64,
 }
 
 /// One statement's insertions. After an error the caller rolls back.
@@ -299,6 +301,7 @@ impl<'s> Inserter<'s> {
         self.written.iter_mut().for_each(|written| written.extend([id]));
         if let Some(counter) = &mut self.counter {
             counter.stored(table, row, &mut self.catalog.store);
+            self.counts.last_id = self.target.id_of(row);
         }
         Ok(Some(id))
     }
@@ -306,7 +309,7 @@ impl<'s> Inserter<'s> {
     #[inline]
     pub fn finish(&mut self) -> Result<WriteSummary> {
         self.writer.finish(self.catalog, self.env)?;
-        let Counts { inserted, deleted, updated, touched, rejected } = &self.counts;
+        let Counts { inserted, deleted, updated, touched, rejected, last_id } = &self.counts;
         let records = self.writer.row_number - rejected;
         let insert_id = self.counter.as_ref().and_then(AutoIncrement::first_stored);
         let skipped = records - inserted - updated;
@@ -317,7 +320,12 @@ impl<'s> Inserter<'s> {
             _ => Some(WriteInfo::Records { records, duplicates: deleted + updated }),
         };
         let per_update = if self.env.rules().has(Quirk::COUNTS_UNCHANGED_ROWS) { 1 } else { 2 };
-        Ok(WriteSummary { affected: inserted + deleted + touched + per_update * updated, insert_id, info })
+        Ok(WriteSummary {
+            affected: inserted + deleted + touched + per_update * updated,
+            insert_id,
+            last_id: *last_id,
+            info,
+        })
     }
 }
 
@@ -357,4 +365,12 @@ fn report_missing_values(target: &Target, env: &mut Env, options: InsertOptions)
         Some(view) => env.values.warn(view.missing_value(builder.missing_value(column, env))),
         None => builder.report_missing_value(column, env),
     })
+}
+
+impl Target {
+    /// The row's AUTO_INCREMENT column; 0 if there is none.
+    #[inline]
+    pub(super) fn id_of(&self, row: &[Datum]) -> u64 {
+        self.auto_increment.and_then(|column| row[column].as_integer()).unwrap_or(0) as u64
+    }
 }

@@ -4,6 +4,8 @@
 pub(crate) struct WriteSummary {
     pub affected: u64,
     pub insert_id: Option<u64>,
+    /// The AUTO_INCREMENT column of the last row that an INSERT wrote, generated or not; else 0.
+    pub last_id: u64,
     pub info: Option<WriteInfo>,
 }
 

@@ -172,9 +172,11 @@ impl UpdatePlan {
         // The server writes each row before it reads the next, so an error in writing comes before one in the
         // search.
         search?;
-        let info = Some(WriteInfo::Matched { matched: writer.row_number - unmatched, changed });
+        let matched = writer.row_number - unmatched;
+        let info = Some(WriteInfo::Matched { matched, changed });
         writer.finish(catalog, env)?;
-        Ok(WriteSummary { affected: changed, insert_id: None, info })
+        let affected = if env.counts_found_rows { matched } else { changed };
+        Ok(WriteSummary { affected, info, ..WriteSummary::default() })
     }
 
     /// Corrects the N in a message that ends `at row N`: the server counts the rows that it has scanned,
