@@ -5,15 +5,11 @@ use super::draft::{Draft, DraftColumn};
 use super::names::{self, Named};
 use super::storage::spec_of;
 use super::{DdlExecutor, QueryColumn, errors, note_or_fail};
-use crate::catalog::{Column, ColumnDefault, Relation, TableId};
+use crate::catalog::{Relation, TableId};
 use crate::dialect::Quirk;
 use crate::dialect::schema::CheckNames;
 use crate::error::Result;
 use crate::syntax::ast::{CreateTable, TableElement, TableName, TableOption, TableSource};
-use crate::value::{Class, Collation, DataType, IntSize, TextSize};
-
-/// A longer computed string gets a TEXT column.
-const LONGEST_SELECTED_VARCHAR: u32 = 512;
 
 impl DdlExecutor<'_> {
     pub(super) fn create_table(
@@ -124,58 +120,5 @@ impl DdlExecutor<'_> {
             draft.columns.push(DraftColumn { origin: None, ..defined });
         }
         Ok(())
-    }
-
-    /// The column that holds a query's result, or describes it in a view.
-    pub(super) fn selected_column(&self, selected: &QueryColumn) -> Column {
-        let rules = self.rules;
-        let mut column = Column::new(selected.name.clone(), selected.ty.clone());
-        if rules.has(Quirk::SELECTED_COLUMNS_LOSE_ATTRIBUTES) {
-            column.ty = match column.ty {
-                DataType::Null | DataType::VarChar { .. } if selected.source.is_none() => {
-                    DataType::longtext(self.env.server_collation)
-                }
-                DataType::Decimal { .. } if selected.source.is_none() => DataType::AnyDecimal,
-                other => other,
-            };
-            return column;
-        }
-        column.nullable = selected.nullable;
-        let zero = ColumnDefault::Value(selected.ty.zero_value());
-        match selected.source.map(|(table, position)| &self.catalog.schema.table(table).columns[position]) {
-            Some(source) => {
-                column.default = match &source.default {
-                    _ if source.auto_increment => zero,
-                    ColumnDefault::Expr(default) if !default.columns.is_empty() => ColumnDefault::None,
-                    default => default.clone(),
-                };
-                column.on_update_now = source.on_update_now;
-                column.explicit_collation = source.explicit_collation;
-                column.comment.clone_from(&source.comment);
-            }
-            None => {
-                column.ty = storable(&selected.ty);
-                let is_simple = column.ty.is_numeric()
-                    || matches!(column.ty, DataType::VarChar { .. })
-                    || column.ty.class() == Class::Time;
-                if !rules.has(Quirk::SELECTED_COLUMNS_GET_NO_DEFAULT) && !column.nullable && is_simple {
-                    column.default = zero;
-                }
-            }
-        }
-        column
-    }
-}
-
-/// The type of a column for the values of an expression.
-fn storable(ty: &DataType) -> DataType {
-    match *ty {
-        DataType::Null => DataType::Char { length: 0, collation: Collation::BINARY },
-        DataType::Bool => DataType::int(IntSize::Int, false),
-        DataType::VarChar { length, collation } if length > LONGEST_SELECTED_VARCHAR => {
-            let bytes = u64::from(length) * u64::from(collation.charset().max_bytes());
-            DataType::Text { size: TextSize::holding(bytes), collation }
-        }
-        _ => ty.clone(),
     }
 }

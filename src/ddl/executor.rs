@@ -98,6 +98,8 @@ impl<'a> DdlExecutor<'a> {
     pub fn database_of(&self, name: &TableName) -> Result<String> {
         let database = self.catalog.schema.qualify(name.database.as_deref(), self.env.database.as_deref())?;
         names::check_writable(database)?;
+        name.database.iter().try_for_each(|name| names::check(name, names::Named::Database, self.rules))?;
+        names::check(&name.name, names::Named::Table, self.rules)?;
         Ok(database.to_owned())
     }
 

@@ -26,6 +26,7 @@ mod link;
 mod names;
 mod remove;
 mod rename;
+mod selected;
 mod sizes;
 mod storage;
 mod template;

@@ -53,11 +53,14 @@ pub(super) fn check(name: &str, kind: Named, rules: &Rules) -> Result<()> {
     }
 }
 
-/// A parent's column need not exist yet, but its name must be one that it could have.
-pub(super) fn check_reference(column: &str, rules: &Rules) -> Result<()> {
-    check(column, Named::Column, rules).map_err(|error| {
-        error.reword(Code::WRONG_COLUMN_NAME, format!("Incorrect column name '{column:.100}'"))
-    })
+/// A foreign key's parent table or column need not exist yet, but its name must be one that it could have.
+pub(super) fn check_reference(name: &str, kind: Named, rules: &Rules) -> Result<()> {
+    let (code, noun) = match kind {
+        Named::Table => (Code::WRONG_TABLE_NAME, "table"),
+        _ => (Code::WRONG_COLUMN_NAME, "column"),
+    };
+    check(name, kind, rules)
+        .map_err(|error| error.reword(code, format!("Incorrect {noun} name '{name:.100}'")))
 }
 
 pub(super) fn check_writable(database: &str) -> Result<()> {

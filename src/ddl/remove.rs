@@ -27,9 +27,13 @@ impl DdlExecutor<'_> {
 
         // CockroachDB refuses DROP TABLE of a view even with IF EXISTS.
         let is_only_a_note = if_exists && (views.is_empty() || !self.rules.changes.views_protect_tables);
-        if let Some(error) = self.wording.tables_not_dropped(&missing, &views) {
-            let error = if is_only_a_note { error } else { self.suggest_for(error, &missing) };
-            self.fail_partially(is_only_a_note, error)?;
+        if is_only_a_note {
+            self.wording
+                .tables_skipped(&missing, &views)
+                .into_iter()
+                .for_each(|note| self.env.values.note(note));
+        } else if let Some(error) = self.wording.tables_not_dropped(&missing, &views) {
+            self.fail_partially(false, self.suggest_for(error, &missing))?;
         }
         for &id in &tables {
             let table = self.table(id);

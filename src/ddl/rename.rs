@@ -58,8 +58,8 @@ impl DdlExecutor<'_> {
         let old = self.table(id);
         let database = self.destination(to, old.temporary)?;
         self.handle_dependent_views(&old.database, &old.name, false)?;
-        let mut table = TableDef { database, name: to.name.clone(), ..TableDef::clone(&old) };
-        self.rename_constraints(&mut table, &old)?;
+        let table = TableDef { database, name: to.name.clone(), ..TableDef::clone(&old) };
+        self.check_constraint_names(table.clone(), &old)?;
         let (database, name) = (table.database.clone(), table.name.clone());
         self.put_table(table);
         for child in self.catalog.schema.children(id).to_vec() {
@@ -67,7 +67,12 @@ impl DdlExecutor<'_> {
                 (key.parent_database, key.parent_table) = (database.clone(), name.clone())
             });
         }
-        self.link_waiting_keys(id, true)
+        // An error in linking still calls the table's foreign keys by their old names.
+        self.link_waiting_keys(id, true)?;
+        let mut table = TableDef::clone(&self.table(id));
+        self.rename_constraints(&mut table, &old)?;
+        self.put_table(table);
+        Ok(())
     }
 
     /// Renames constraints such as `old_chk_1` and `old_ibfk_1` after the new table, even if the user chose
@@ -92,6 +97,13 @@ impl DdlExecutor<'_> {
         if let ForeignKeyOrder::ByName(case) = self.rules.foreign_keys.order {
             table.foreign_keys.sort_by_cached_key(|key| case.fold(&key.name));
         }
+        Ok(())
+    }
+
+    /// Refuses a name that the constraints of a renamed or moved table would have, if it is taken.
+    fn check_constraint_names(&self, mut table: TableDef, old: &TableDef) -> Result<()> {
+        self.rename_constraints(&mut table, old)?;
+        let table = &table;
         if let Some(pair) = table
             .checks
             .windows(2)

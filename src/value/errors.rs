@@ -64,7 +64,7 @@ pub(super) fn not_geometry() -> Error {
 }
 
 impl Place<'_> {
-    pub(super) fn out_of_range(&self) -> Error {
+    pub fn out_of_range(&self) -> Error {
         Error::new(
             Code::WARN_DATA_OUT_OF_RANGE,
             format!("Out of range value for column '{}' at row {}", self.column, self.row),

@@ -6,6 +6,7 @@ mod constraint;
 pub(crate) mod errors;
 mod name_index;
 mod partition;
+pub(crate) mod record_size;
 mod registry;
 mod table;
 mod view;

@@ -31,6 +31,8 @@ pub(crate) struct TableDef {
     pub families: Vec<(String, Vec<usize>)>,
     /// How the names of its columns and indexes compare.
     pub name_case: NameCase,
+    /// A row whose values all fit their types may still be refused: for an SRID, or for its size on the page.
+    pub may_refuse_rows: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -16,6 +16,7 @@ impl<'t> RowBuilder<'t> {
     /// Evaluates all enforced checks. For an update, `old` is the row before it.
     #[inline]
     pub fn check(&self, values: &mut Vec<Datum<'t>>, old: Option<Record>, env: &mut Env) -> Result<()> {
+        self.check_storable(values, env)?;
         if self.audit(env).is_some() {
             // For an update, an audit evaluates only the checks on changed columns. It reported the others
             // when the row was inserted.

@@ -34,6 +34,7 @@ mod references;
 mod report;
 mod retype;
 mod row;
+mod storable;
 mod trace;
 mod writer;
 

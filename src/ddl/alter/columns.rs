@@ -7,6 +7,7 @@ use crate::ddl::errors;
 use crate::ddl::names::{self, Named};
 use crate::dialect::Quirk;
 use crate::error::{Error, Result};
+use crate::expr::analysis::{self, Hazard};
 use crate::syntax::ast::{self, AlterAction, ColumnChange, ColumnPosition, Literal};
 use crate::value::{Charset, Collation, DataType, Datum, TextSize};
 
@@ -25,6 +26,7 @@ impl Edit<'_> {
                 _ => None,
             });
         }
+        self.check_replicable_defaults(actions, &definitions)?;
         // Find all changed columns by their old names before moving any, so that two can swap names.
         for (action, definition) in actions.iter().zip(&mut definitions) {
             self.change_in_place(action, definition)?;
@@ -46,6 +48,32 @@ impl Edit<'_> {
             }
             None => Ok(()),
         }
+    }
+
+    /// The binary log has an ALTER TABLE as its text, so a replica must compute the same values from it.
+    fn check_replicable_defaults(
+        &self,
+        actions: &[&AlterAction],
+        defined: &[Option<DraftColumn>],
+    ) -> Result<()> {
+        const UNSAFE: &[&str] =
+            &["uuid", "uuid_short", "rand", "random_bytes", "sysdate", "user", "current_user"];
+        if !self.env.logs_rows()
+            || !actions.iter().any(|action| matches!(action, AlterAction::AddColumn { .. }))
+        {
+            return Ok(());
+        }
+        for draft in defined.iter().flatten() {
+            for hazard in draft.default_expr().into_iter().flat_map(|expr| analysis::hazards(expr, self.env))
+            {
+                if let Hazard::NonDeterministic(function) = hazard
+                    && UNSAFE.contains(&function.as_str())
+                {
+                    return Err(errors::unsafe_default(&draft.column.name, &function));
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn drop_column(&mut self, name: &str) -> Result<()> {
@@ -87,7 +115,7 @@ impl Edit<'_> {
             AlterAction::RenameColumn { name, to, .. } => {
                 let position =
                     self.unclaimed(name).ok_or_else(|| self.wording.unknown_column(name, self.old))?;
-                names::check(to, Named::Column, self.env.rules())?;
+                names::check_reference(to, Named::Column, self.rules)?;
                 let draft = &mut self.draft.columns[position];
                 (draft.column.name, draft.changed) = (to.clone(), true);
             }

@@ -5,7 +5,7 @@ use crate::catalog::{IndexKind, IndexOrigin};
 use crate::ddl::draft::DraftIndex;
 use crate::ddl::errors;
 use crate::dialect::Quirk;
-use crate::error::Result;
+use crate::error::{Code, Error, Level, Result};
 use crate::syntax::ast::{self, AlterAction, TableElement};
 
 /// A constraint, by its position in the draft.
@@ -58,6 +58,13 @@ impl Edit<'_> {
                         .cannot_drop("INDEX", name)
                         .suggest(name, draft.indexes.iter().filter_map(|index| index.name.as_ref()))
                 })
+            }
+            AlterAction::DropForeignKey { .. }
+                if !draft.keeps_foreign_keys()
+                    && !self.rules.foreign_keys.kept_by_engine
+                    && self.old.options.engine == draft.options.engine =>
+            {
+                return Ok(());
             }
             AlterAction::DropForeignKey { name, .. } => {
                 draft.find_foreign_key(name).map(Constraint::ForeignKey).ok_or_else(|| {
@@ -128,6 +135,13 @@ impl Edit<'_> {
             AlterAction::OrderBy(columns) => {
                 if let Some(unknown) = columns.iter().find(|name| self.draft.find_column(name).is_none()) {
                     return Err(self.wording.unknown_order_column(unknown));
+                }
+                if self.draft.is_innodb() && self.draft.find_primary_key().is_some() {
+                    let message = format!(
+                        "ORDER BY ignored as there is a user-defined clustered index in the table '{}'",
+                        self.old.name
+                    );
+                    self.env.values.warnings.push(Level::Warning, Error::new(Code::UNKNOWN_ERROR, message));
                 }
             }
             _ => {}

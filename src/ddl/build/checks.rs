@@ -104,7 +104,7 @@ impl Builder<'_> {
 
     /// The rules that don't depend on the table's columns. The server applies them to all checks before it
     /// resolves any column name.
-    fn check_definition(&self, draft: &DraftCheck, name: &str) -> Result<()> {
+    fn check_definition(&mut self, draft: &DraftCheck, name: &str) -> Result<()> {
         let rules = self.rules;
         names::check(name, Named::Constraint, self.env.rules())?;
         if let Some(column) = draft.column.as_ref().filter(|_| !rules.has(Quirk::ANY_EXPRESSION_AS_CHECK)) {
@@ -121,6 +121,7 @@ impl Builder<'_> {
             return Err(errors::check_not_boolean(name));
         }
         self.check_hazards(&draft.expr, Role::Check(name), rules.checks.volatile_functions)
+            .or_else(|error| self.env.refuse_unless_restoring(error))
     }
 
     fn bind_check(&self, draft: &DraftCheck, name: String) -> Result<Check> {

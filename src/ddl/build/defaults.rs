@@ -136,15 +136,18 @@ impl Builder<'_> {
         let place =
             Place { schema: &self.table.database, table: &self.table.name, column: &column.name, row: 0 };
         let cx = &mut self.env.values;
-        let mode = cx.sql_mode;
-        // A default must fit its column in every `sql_mode`. The exception is a zero date, which is refused
-        // only in strict mode.
-        if !mode.is_strict() {
-            cx.sql_mode.remove(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE);
+        let (mode, zero_dates) = (cx.sql_mode, SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE);
+        // A default must fit its column in every `sql_mode`. The exception is a zero date, which outside strict
+        // mode is only a warning.
+        if !mode.is_strict() && !self.rules.has(Quirk::ADDED_ZERO_DATE_ALWAYS_FAILS) {
+            cx.sql_mode.remove(zero_dates);
         }
         let outcome =
             value::with_strictness(cx, true, |cx| value::assign(&mut value, from, &column.ty, place, cx));
         cx.sql_mode = mode;
+        if outcome.is_ok() && mode.intersects(zero_dates) && value.is_forbidden_date(mode) {
+            cx.warnings.push(Level::Warning, Place { row: 1, ..place }.out_of_range());
+        }
         match outcome {
             Ok(()) => Ok(value),
             Err(cause) if is_late => Err(cause),
@@ -154,13 +157,13 @@ impl Builder<'_> {
         }
     }
 
-    /// A zero date that an earlier `sql_mode` let in fails every later ALTER TABLE of its table.
+    /// A date that only an earlier `sql_mode` allowed fails every later ALTER TABLE, and CREATE TABLE … LIKE.
     fn recheck_zero_date(&mut self, position: usize) -> Result<()> {
         let column = &self.table.columns[position];
         let ColumnDefault::Value(value) = &column.default else { return Ok(()) };
         if matches!(column.ty.class(), Class::Date | Class::DateTime) {
             let text = value::display(value, &column.ty);
-            if text.contains("-00") {
+            if value.is_forbidden_date(self.env.values.sql_mode) {
                 self.convert_default(position, Datum::Text(text.into()), &DataType::Null)?;
             }
         }
@@ -183,7 +186,10 @@ impl Builder<'_> {
             }
             let is_computed =
                 other.generated.is_some() || other.default_expr().is_some_and(|expr| !is_literal(expr));
-            if read >= position && is_computed {
+            // Only a server that has parenthesised defaults computes generated columns before them.
+            let comes_later =
+                read >= position || other.generated.is_some() && !self.rules.columns.parenthesised_defaults;
+            if comes_later && is_computed && (read >= position || !self.env.restores_dump) {
                 return Err(self.wording.reads_later_column(role, &other.column.name));
             }
         }

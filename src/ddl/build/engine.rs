@@ -1,6 +1,10 @@
 //! What a storage engine can hold: the number of columns, the size of a row, and its options.
 
 use super::Builder;
+use crate::catalog::record_size::{
+    MAX_RECORD_BYTES, POINTER_BYTES, PREFIX_BYTES, is_large, length_bytes, record_too_large, value_bytes,
+    varies_in_length,
+};
 use crate::catalog::{Column, IndexKind};
 use crate::ddl::errors;
 use crate::dialect::schema::OffPage;
@@ -10,53 +14,9 @@ use crate::value::{DataType, IntSize, TextSize};
 const MAX_COLUMNS: usize = 4096;
 const MAX_INNODB_COLUMNS: usize = 1017;
 const MAX_ROW_BYTES: u64 = 65535;
-/// Two records must fit a page of 16 kB.
-const MAX_RECORD_BYTES: u64 = 8126;
 const INNODB_COLUMN_NAMES: [&str; 3] = ["DB_ROW_ID", "DB_TRX_ID", "DB_ROLL_PTR"];
 /// The column by which FULLTEXT keys number the rows. A table may declare it, but only as InnoDB would.
 pub(crate) const DOCUMENT_ID: &str = "FTS_DOC_ID";
-
-pub(super) fn character_bytes(ty: &DataType) -> u64 {
-    ty.collation().map_or(1, |collation| collation.charset().max_bytes().into())
-}
-
-/// The most bytes that a server stores for a value, without any length before it.
-pub(crate) fn value_bytes(ty: &DataType) -> u64 {
-    let digit_bytes = |digits: u8| u64::from(digits / 9 * 4 + (digits % 9).div_ceil(2));
-    match ty {
-        DataType::Null => 0,
-        DataType::Bool | DataType::Year => 1,
-        DataType::Int { size, .. } => size.bytes() as u64,
-        DataType::Decimal { precision, scale, .. } => {
-            digit_bytes(precision.saturating_sub(*scale)) + digit_bytes(*scale)
-        }
-        DataType::Float { .. } => 4,
-        DataType::Double { .. } => 8,
-        DataType::Bit { bits } => bits.div_ceil(8).into(),
-        DataType::Date => 3,
-        DataType::Time { fsp } => 3 + u64::from(fsp.div_ceil(2)),
-        DataType::Timestamp { fsp } => 4 + u64::from(fsp.div_ceil(2)),
-        DataType::DateTime { fsp } => 5 + u64::from(fsp.div_ceil(2)),
-        DataType::Char { length, .. } | DataType::VarChar { length, .. } => {
-            u64::from(*length) * character_bytes(ty)
-        }
-        DataType::Enum(members) => 1 + u64::from(members.names().len() > 255),
-        DataType::Set(members) if members.names().len() > 32 => 8,
-        DataType::Set(members) => members.names().len().div_ceil(8) as u64,
-        DataType::Uuid => 16,
-        DataType::Text { .. } | DataType::Json | DataType::Geometry(_) | DataType::AnyDecimal => {
-            ty.max_length().into()
-        }
-    }
-}
-
-fn is_large(ty: &DataType) -> bool {
-    matches!(ty, DataType::Text { .. } | DataType::Json | DataType::Geometry(_))
-}
-
-fn length_bytes(value_bytes: u64) -> u64 {
-    1 + u64::from(value_bytes > 255)
-}
 
 /// What a column adds to the server's row: a large value is a length and a pointer.
 fn row_bytes(ty: &DataType) -> u64 {
@@ -98,6 +58,8 @@ impl Builder<'_> {
             return Ok(());
         }
         self.check_row_size()?;
+        self.table.may_refuse_rows =
+            self.table.can_overflow_page() || self.table.columns.iter().any(|column| column.srid.is_some());
         let has_index = |kind| self.table.indexes.iter().any(|index| index.kind == kind);
         match self.table.options.engine {
             "InnoDB" => self.check_innodb(),
@@ -132,11 +94,18 @@ impl Builder<'_> {
 
     fn check_innodb(&mut self) -> Result<()> {
         if let Some(column) = self.table.columns.iter().find(|column| clashes_with_innodb(column)) {
+            let is_searched = self.draft.base.is_some() && self.table.count_indexes(IndexKind::Fulltext) > 0;
+            if let Some(error) = self.wording.wrong_document_id(&column.name).filter(|_| is_searched) {
+                return Err(error);
+            }
             return Err(Error::new(
                 Code::WRONG_COLUMN_NAME,
                 format!("Incorrect column name '{}'", column.name),
             )
             .explain("InnoDB keeps this name for itself."));
+        }
+        if let Some(fault) = self.temporary_option_fault().filter(|_| self.env.innodb_strict_mode) {
+            return Err(fault);
         }
         match self.check_innodb_format() {
             Err(fault) if !self.env.innodb_strict_mode => {
@@ -145,6 +114,14 @@ impl Builder<'_> {
             outcome => outcome?,
         }
         Ok(())
+    }
+
+    fn temporary_option_fault(&self) -> Option<Error> {
+        let options = &self.table.options;
+        let compresses_pages =
+            options.hint("COMPRESSION").is_some_and(|name| !name.eq_ignore_ascii_case("'none'"));
+        (self.table.temporary && (options.is_compressed() || compresses_pages))
+            .then(|| self.wording.compressed_temporary_table(&self.table))
     }
 
     fn check_innodb_format(&self) -> Result<()> {
@@ -162,38 +139,24 @@ impl Builder<'_> {
             let reason = "KEY_BLOCK_SIZE must be 1, 2, 4, 8 or 16, and goes with ROW_FORMAT=COMPRESSED.";
             return Err(self.wording.wrong_table_option(&self.table).explain(reason));
         }
-        let keeps_prefixes = matches!(format, Some("COMPACT" | "REDUNDANT"));
-        let bytes = self.record_bytes(keeps_prefixes);
+        let bytes = self.table.record_bytes(|_, column| self.most_on_page(&column.ty));
         if bytes >= MAX_RECORD_BYTES {
             let reason = format!("InnoDB may have to keep {bytes} bytes of a row on its page.");
-            return Err(errors::record_too_large(keeps_prefixes).explain(reason));
+            return Err(record_too_large(&self.table).explain(reason));
         }
         Ok(())
     }
 
-    /// The most that InnoDB must keep of a row on its page, once long values have been moved off it.
-    fn record_bytes(&self, keeps_prefixes: bool) -> u64 {
-        const HEADER_AND_VERSION: u64 = 5 + 6 + 7;
-        const POINTER: u64 = 20;
-        let on_page = |ty: &DataType| {
-            let bytes = value_bytes(ty);
-            let varies = is_large(ty)
-                || matches!(ty, DataType::VarChar { .. })
-                || matches!(ty, DataType::Char { .. }) && character_bytes(ty) > 1;
-            let kept = match self.rules.columns.off_page {
-                _ if !varies => return bytes,
-                OffPage::AnyColumn if !keeps_prefixes => 2 * POINTER,
-                _ if bytes <= 255 && !is_large(ty) => bytes,
-                _ if keeps_prefixes => 768 + POINTER,
-                _ => POINTER,
-            };
-            if bytes > kept { kept + 1 } else { bytes + length_bytes(bytes) }
+    /// The server's estimate of what stays on the page of a value, once long ones have been moved off it.
+    fn most_on_page(&self, ty: &DataType) -> u64 {
+        let (bytes, keeps_prefixes) = (value_bytes(ty), self.table.keeps_prefixes());
+        let kept = match self.rules.columns.off_page {
+            _ if !varies_in_length(ty) => return bytes,
+            OffPage::AnyColumn if !keeps_prefixes => 2 * POINTER_BYTES,
+            _ if bytes <= 255 && !is_large(ty) => bytes,
+            _ if keeps_prefixes => PREFIX_BYTES + POINTER_BYTES,
+            _ => POINTER_BYTES,
         };
-        let stored = || self.table.columns.iter().filter(|column| !column.is_virtual());
-        let row_id = if self.table.index_stored_at(0).is_some() { 0 } else { 6 };
-        HEADER_AND_VERSION
-            + row_id
-            + null_flags(stored()).div_ceil(8)
-            + stored().map(|column| on_page(&column.ty)).sum::<u64>()
+        if bytes > kept { kept + 1 } else { bytes + length_bytes(bytes) }
     }
 }

@@ -1,12 +1,14 @@
 //! What an expression that is stored with a table may hold, and its binding to the table's columns.
 
 use super::Builder;
-use crate::catalog::{StoredExpr, TableDef};
+use crate::catalog::{ColumnDefault, StoredExpr, TableDef};
+use crate::ddl::errors;
 use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::analysis::{self, Hazard};
 use crate::expr::{self, Env, Expr, Label, Scope};
 use crate::syntax::ast::{self, ColumnRef};
+use crate::value::Datum;
 
 /// MySQL allows the clock and random values in a default, but none of these.
 const NEVER_IN_DEFAULTS: &[&str] = &[
@@ -72,6 +74,11 @@ impl Builder<'_> {
 
     /// Binds `source` to the table's columns. Table qualifiers are taken out, so that it survives a RENAME.
     pub(super) fn bind(&self, source: &ast::Expr, role: Role) -> Result<StoredExpr> {
+        if matches!(source.unnested(), ast::Expr::Row(_))
+            && let Some(error) = self.wording.row_value(role)
+        {
+            return Err(error);
+        }
         let mut source = source.clone();
         let mut columns = Vec::new();
         let mut failure = None;
@@ -90,13 +97,13 @@ impl Builder<'_> {
         if let Some(error) = failure {
             return Err(error);
         }
-        let bound = expr::bind(&source, &mut RowScope { table: &self.table, env: self.env })?;
+        let bound = expr::bind(&source, &mut RowScope(self))?;
         Ok(StoredExpr { source, bound, columns })
     }
 
     /// Binds an expression whose columns [`Self::bind`] has found, to be tested for truth.
     pub(super) fn bind_condition(&self, source: &ast::Expr) -> Result<Expr> {
-        expr::bind_condition(source, &mut RowScope { table: &self.table, env: self.env }, "CHECK")
+        expr::bind_condition(source, &mut RowScope(self), "CHECK")
     }
 
     fn resolve(&self, reference: &ColumnRef, role: Role) -> Result<usize> {
@@ -133,24 +140,47 @@ impl Builder<'_> {
 }
 
 /// Slot i is column i.
-struct RowScope<'a> {
-    table: &'a TableDef,
-    env: &'a Env,
+struct RowScope<'b, 'a>(&'b Builder<'a>);
+
+impl RowScope<'_, '_> {
+    /// `DEFAULT(column)`. An ALTER TABLE binds the expression again, and so gives it the new default.
+    fn default_of(&self, position: usize) -> Result<Expr> {
+        let (column, draft) = (&self.0.table.columns[position], &self.0.draft.columns[position]);
+        let value = match &column.default {
+            _ if draft.generated.is_some() => return Err(errors::no_default(&column.name)),
+            ColumnDefault::Value(value) => value.clone(),
+            ColumnDefault::None if draft.default_expr().is_none_or(is_null_literal) => {
+                match column.lacks_default() {
+                    true => return Err(errors::no_default(&column.name)),
+                    false if column.nullable => Datum::Null,
+                    false => column.ty.zero_value(),
+                }
+            }
+            _ => return Err(self.0.wording.default_of_expression()),
+        };
+        Ok(Expr::constant(value, column.ty.clone()).in_session_zone())
+    }
 }
 
-impl Scope for RowScope<'_> {
+fn is_null_literal(expr: &ast::Expr) -> bool {
+    matches!(expr, ast::Expr::Literal { value: ast::Literal::Null, .. })
+}
+
+impl Scope for RowScope<'_, '_> {
     fn env(&self) -> &Env {
-        self.env
+        self.0.env
     }
 
     fn intercept(&mut self, node: &ast::Expr) -> Result<Option<Expr>> {
         let reference = match node {
             ast::Expr::Column(reference) => reference,
-            ast::Expr::DefaultOf(_) => return Err(Error::unsupported("DEFAULT() in a table's definition")),
+            ast::Expr::DefaultOf(column) => {
+                return self.0.table.find_column(&column.name).map(|at| self.default_of(at)).transpose();
+            }
             _ => return Ok(None),
         };
-        Ok(self.table.find_column(&reference.name).map(|position| {
-            let TableDef { database, name: table, columns, .. } = self.table;
+        Ok(self.0.table.find_column(&reference.name).map(|position| {
+            let TableDef { database, name: table, columns, .. } = &self.0.table;
             let column = &columns[position];
             let label =
                 Label::Column { database: database.clone(), table: table.clone(), name: column.name.clone() };

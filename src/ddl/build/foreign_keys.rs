@@ -28,7 +28,9 @@ impl Builder<'_> {
         let mut numbered = names::numbered(&self.table.name, FOREIGN_KEY_INFIX, former);
         for key in keys.iter_mut().filter(|key| key.origin.is_none()) {
             self.complete_parent_columns(key)?;
-            key.parent_columns.iter().try_for_each(|name| names::check_reference(name, self.env.rules()))?;
+            key.parent_columns
+                .iter()
+                .try_for_each(|name| names::check_reference(name, Named::Column, self.rules))?;
             if key.name.is_none() {
                 key.name = match self.rules.keys.names {
                     KeyNames::FirstColumn => numbered.next(),

@@ -2,6 +2,7 @@
 
 use super::mode_dependence::deciding_mode;
 use super::{Builder, Role};
+use crate::catalog::record_size::is_large;
 use crate::catalog::{Column, Generated, IndexKind};
 use crate::ddl::errors;
 use crate::dialect::Quirk;
@@ -26,7 +27,8 @@ impl Builder<'_> {
             {
                 self.check_former_actions(source, role)?;
             }
-            self.check_hazards(source, role, may_vary)?;
+            self.check_hazards(source, role, may_vary)
+                .or_else(|error| self.env.refuse_unless_restoring(error))?;
             let expr = self.bind_for_column(source, role, position)?;
             for &read in &expr.columns {
                 let other = &self.draft.columns[read];
@@ -73,7 +75,7 @@ impl Builder<'_> {
         if matches!(source.unnested(), ast::Expr::Column(_)) {
             return Err(errors::functional_key_on_column());
         }
-        self.check_hazards(source, role, false)?;
+        self.check_hazards(source, role, false).or_else(|error| self.env.refuse_unless_restoring(error))?;
         let expr = self.bind(source, role)?;
         if let Some(&read) = expr.columns.iter().find(|&&read| self.table.columns[read].auto_increment) {
             return Err(self.wording.reads_auto_increment(role, &self.table.columns[read].name));
@@ -82,8 +84,8 @@ impl Builder<'_> {
             DataType::VarChar { length: LONGEST_VARCHAR.., collation } => DataType::longtext(collation),
             ref other => other.clone(),
         };
-        if matches!(ty, DataType::Json | DataType::Geometry(_) | DataType::Text { .. } | DataType::Null) {
-            return Err(errors::functional_key_of_type(&ty));
+        if is_large(&ty) || matches!(ty, DataType::Null | DataType::VarChar { length: 0, .. }) {
+            return Err(errors::functional_key_of_type(&ty, &print::normal(&expr.source, self.rules)));
         }
         let same = |old: &Column| {
             old.functional && old.generated.as_ref().is_some_and(|old| old.expr.source == expr.source)

@@ -1,14 +1,14 @@
 //! The parts of a key: which columns can be one, their prefixes and their length in bytes.
 
 use super::Builder;
-use super::engine::{character_bytes, value_bytes};
+use crate::catalog::record_size::{character_bytes, value_bytes};
 use crate::catalog::{Column, Index, IndexKind, KeyPart};
-use crate::ddl::draft::{DraftColumn, DraftIndex};
+use crate::ddl::draft::DraftIndex;
 use crate::ddl::errors;
 use crate::dialect::Quirk;
 use crate::error::{Code, Error, Level, Result};
 use crate::syntax::ast::KeySource;
-use crate::value::{Class, DataType, GeometryKind};
+use crate::value::{DataType, GeometryKind};
 
 /// The longest part of an InnoDB key under ROW_FORMAT=COMPACT or REDUNDANT.
 const COMPACT_PART_BYTES: u64 = 767;
@@ -33,19 +33,15 @@ impl Builder<'_> {
                     (column, *prefix)
                 }
             };
-            let is_forbidden = |draft: &DraftColumn| {
-                draft.is_virtual()
-                    || draft.generated.is_some() && self.rules.has(Quirk::NO_GENERATED_PRIMARY_KEY)
-            };
-            if index.is_primary() && self.draft.columns.get(column).is_some_and(is_forbidden) {
-                return Err(self.wording.generated_primary_key());
-            }
+            self.check_generated_part(index, column)?;
             let prefix = self.checked_prefix(index, &self.table.columns[column], prefix)?;
-            index.parts.push(KeyPart { column, prefix, descending: part.descending });
+            let descending = self.part_order(index, part)?;
+            index.parts.push(KeyPart { column, prefix, descending });
         }
+        self.check_method(index, draft)?;
         match index.kind {
             IndexKind::Fulltext => self.check_fulltext(index),
-            IndexKind::Spatial => self.check_spatial(index),
+            IndexKind::Spatial => self.check_spatial(index, draft),
             _ if self.rules.schema.engines.is_empty() => Ok(()),
             _ => self.fit_length(index),
         }
@@ -143,8 +139,7 @@ impl Builder<'_> {
 
     fn fit_length(&mut self, index: &mut Index) -> Result<()> {
         let (engine, most) = (self.table.options.engine, self.longest_key());
-        let is_compact = engine == "InnoDB"
-            && matches!(self.table.options.hint("ROW_FORMAT"), Some("COMPACT" | "REDUNDANT"));
+        let is_compact = engine == "InnoDB" && self.table.keeps_prefixes();
         let adapts = self.rules.keys.adapts_long_keys;
         let total = |builder: &Self, index: &Index| {
             index.parts.iter().map(|part| builder.part_bytes(part)).sum::<u64>()
@@ -165,7 +160,19 @@ impl Builder<'_> {
             let part = index.parts[number];
             let ty = &self.table.columns[part.column].ty;
             let bytes = self.part_bytes(&part);
-            if bytes > most_in_part {
+            let fits_column = !matches!(ty, DataType::Text { .. })
+                || bytes <= ty.max_length().into()
+                || self.rules.has(Quirk::CORRECTS_KEY_PARTS);
+            if bytes <= most_in_part && !fits_column {
+                let most = u64::from(ty.max_length());
+                let too_long = self.too_long(index, most);
+                if index.is_unique() || self.env.values.sql_mode.is_strict() || self.env.restores_dump {
+                    self.env.refuse_unless_restoring(too_long)?;
+                } else {
+                    index.parts[number].prefix = Some((most / character_bytes(ty)) as u32);
+                    self.env.values.warnings.push(Level::Warning, too_long);
+                }
+            } else if bytes > most_in_part {
                 let too_long = self.too_long(index, most_in_part);
                 if index.is_unique() || !adapts && self.env.values.sql_mode.is_strict() {
                     return Err(too_long);
@@ -214,40 +221,5 @@ impl Builder<'_> {
             index.name,
             index.parts.iter().map(describe).collect::<Vec<_>>().join(", ")
         )
-    }
-
-    fn check_fulltext(&self, index: &Index) -> Result<()> {
-        if self.table.temporary && self.draft.is_innodb() {
-            return Err(Error::new(
-                Code::INNODB_NO_FT_TEMP_TABLE,
-                "Cannot create FULLTEXT index on temporary InnoDB table",
-            ));
-        }
-        let mut first = None;
-        for column in index.columns().map(|column| &self.table.columns[column]) {
-            let is_text = column.ty.class() == Class::Text
-                && !matches!(column.ty, DataType::Enum(_) | DataType::Set(_));
-            if !is_text || *first.get_or_insert(column.ty.collation()) != column.ty.collation() {
-                let message = format!("Column '{}' cannot be part of FULLTEXT index", column.name);
-                return Err(Error::new(Code::BAD_FT_COLUMN, message)
-                    .explain("Its columns must be text, of one collation."));
-            }
-        }
-        Ok(())
-    }
-
-    fn check_spatial(&self, index: &Index) -> Result<()> {
-        let [part] = index.parts.as_slice() else { return Err(self.wording.spatial_key_parts()) };
-        let column = &self.table.columns[part.column];
-        if !matches!(column.ty, DataType::Geometry(_)) {
-            return Err(self.wording.spatial_key_type());
-        }
-        if column.nullable {
-            return Err(Error::new(
-                Code::SPATIAL_CANT_HAVE_NULL,
-                "All parts of a SPATIAL index must be NOT NULL",
-            ));
-        }
-        Ok(())
     }
 }

@@ -9,6 +9,7 @@ mod foreign_keys;
 mod generated;
 mod index_names;
 mod indexes;
+mod key_kinds;
 mod key_parts;
 mod mode_dependence;
 mod partition_function;
@@ -16,7 +17,8 @@ mod partition_values;
 mod partitions;
 mod table;
 
-pub(super) use engine::{DOCUMENT_ID, value_bytes};
+pub(super) use crate::catalog::record_size::value_bytes;
+pub(super) use engine::DOCUMENT_ID;
 pub(super) use expression::{Role, for_each_column};
 use table::Builder;
 pub(super) use table::{Built, build};

@@ -11,6 +11,7 @@ use crate::dialect::{Quirk, Wording};
 use crate::error::{Code, Error, Result};
 use crate::expr::Env;
 use crate::store::StoreId;
+use crate::syntax::ast;
 
 /// A checked definition. A new table's `storage` is yet to be set.
 pub(crate) struct Built {
@@ -77,6 +78,7 @@ impl<'a> Builder<'a> {
             partitioning: None,
             families: Vec::new(),
             name_case: draft.rules.schema.name_case,
+            may_refuse_rows: false,
         };
         let has_rows = base.is_some_and(|base| !catalog.store.table(base.storage).is_empty());
         let (rules, wording) = (draft.rules, draft.wording);
@@ -128,7 +130,11 @@ impl<'a> Builder<'a> {
     }
 
     fn add_defaults(&mut self) -> Result<()> {
-        for position in 0..self.draft.columns.len() {
+        // Values come first, since an expression may hold DEFAULT(column).
+        let mut positions = Vec::from_iter(0..self.draft.columns.len());
+        positions
+            .sort_by_key(|&at| matches!(self.draft.columns[at].default_expr(), Some(ast::Expr::Nested(_))));
+        for position in positions {
             self.add_default(position)?;
             let (column, draft) = (&self.table.columns[position], &self.draft.columns[position]);
             let is_filled = column.nullable || column.auto_increment || column.default != ColumnDefault::None;

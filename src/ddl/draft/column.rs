@@ -101,6 +101,25 @@ fn is_null(expr: &ast::Expr) -> bool {
     matches!(expr, ast::Expr::Literal { value: Literal::Null, .. })
 }
 
+/// MySQL's grammar takes more after DEFAULT than a column does.
+fn check_default_clauses(definition: &ColumnDef) -> Result<()> {
+    let defaults = definition.options.iter().filter_map(|option| match option {
+        ColumnOption::Default(expr) => Some(expr),
+        _ => None,
+    });
+    let (expressions, values): (Vec<_>, Vec<_>) =
+        defaults.partition(|expr| matches!(expr, ast::Expr::Nested(_)));
+    let reason = match values.last() {
+        Some(ast::Expr::Literal {
+            value: Literal::Date(_) | Literal::Time(_) | Literal::Timestamp(_),
+            ..
+        }) => "Write the string alone, or put the literal in parentheses.",
+        Some(value) if !is_null(value) && !expressions.is_empty() => "It has both a value and an expression.",
+        _ => return Ok(()),
+    };
+    Err(errors::invalid_default(&definition.name).explain(reason))
+}
+
 impl Draft {
     /// The column alone; [`Self::add_constraints_of`] adds the keys and checks that are written in it.
     pub fn define_column(&self, definition: &ColumnDef, env: &mut Env) -> Result<DraftColumn> {
@@ -120,6 +139,9 @@ impl Draft {
         };
         for option in &definition.options {
             self.apply_option(&mut draft, option, env)?;
+        }
+        if self.rules.columns.parenthesised_defaults {
+            check_default_clauses(definition)?;
         }
         self.check_attributes(&mut draft)?;
         Ok(draft)
@@ -146,7 +168,9 @@ impl Draft {
                 draft.declared_null |= is_null(expr) && !refuses_repeats;
                 draft.default = DraftDefault::Written(expr.clone());
             }
-            ColumnOption::OnUpdateNow { fsp } if self.takes_now(&column.ty, *fsp) => {
+            ColumnOption::OnUpdateNow { fsp }
+                if self.takes_now(&column.ty, *fsp) || draft.generated.is_some() =>
+            {
                 column.on_update_now = true
             }
             ColumnOption::OnUpdateNow { .. } => return Err(errors::invalid_on_update(&column.name)),
@@ -211,15 +235,13 @@ impl Draft {
 
     pub fn add_constraints_of(&mut self, definition: &ColumnDef, env: &Env) -> Result<()> {
         let column = &definition.name;
-        let mut key = (definition.ty.kind == TypeKind::Serial && !self.rules.values.strict_types)
-            .then_some((IndexKind::Unique, None));
+        let is_serial = definition.ty.kind == TypeKind::Serial && !self.rules.values.strict_types;
+        let (mut primary, mut unique) = (None, is_serial.then_some((IndexKind::Unique, None)));
         let mut has_check = false;
         for option in &definition.options {
             match option {
-                ColumnOption::PrimaryKey { name } => key = Some((IndexKind::Primary, name.clone())),
-                ColumnOption::Unique { name } if !matches!(key, Some((IndexKind::Primary, _))) => {
-                    key = Some((IndexKind::Unique, name.clone()));
-                }
+                ColumnOption::PrimaryKey { name } => primary = Some((IndexKind::Primary, name.clone())),
+                ColumnOption::Unique { name } => unique = Some((IndexKind::Unique, name.clone())),
                 ColumnOption::Check(check) => {
                     self.add_check(check, Some(column));
                     has_check = true;
@@ -227,7 +249,13 @@ impl Draft {
                 _ => {}
             }
         }
-        self.indexes.extend(key.map(|(kind, name)| DraftIndex::new(kind, name, vec![column_part(column)])));
+        unique.take_if(|_| primary.is_some() && self.rules.has(Quirk::PRIMARY_KEY_ABSORBS_UNIQUE));
+        self.indexes.extend(
+            primary
+                .into_iter()
+                .chain(unique)
+                .map(|(kind, name)| DraftIndex::new(kind, name, vec![column_part(column)])),
+        );
         for option in &definition.options {
             if let ColumnOption::References(key) = option
                 && self.rules.foreign_keys.inline_references

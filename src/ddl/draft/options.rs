@@ -59,6 +59,16 @@ pub(crate) fn fit_comment(text: &str, of: Commented, owner: &str, env: &mut Env)
     Ok(text[..end].to_owned())
 }
 
+/// DATA DIRECTORY and INDEX DIRECTORY take an absolute path. `value` is quoted.
+fn check_directory(option: &str, value: &str, env: &mut Env) -> Result<()> {
+    let path = value.trim_matches('\'');
+    if !option.ends_with(" DIRECTORY") || path.starts_with('/') || path.get(1..2) == Some(":") {
+        return Ok(());
+    }
+    let refusal = Error::new(Code::WRONG_VALUE, format!("Incorrect path value: '{path:.128}'"));
+    env.refuse_unless_restoring(refusal.explain(format!("{option} takes an absolute path.")))
+}
+
 impl Draft {
     pub fn is_innodb(&self) -> bool {
         self.options.engine == "InnoDB"
@@ -97,7 +107,10 @@ impl Draft {
                 TableOption::Comment(text) => {
                     self.options.comment = fit_comment(text, Commented::Table, &self.name, env)?
                 }
-                TableOption::Hint { name, value } => self.set_hint(name, value),
+                TableOption::Hint { name, value } => {
+                    check_directory(name, value, env)?;
+                    self.set_hint(name, value)
+                }
             }
         }
         if let Some(collation) = collation_named(charset.map(Charset::name), collation, env.rules())? {

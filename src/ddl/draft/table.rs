@@ -7,6 +7,7 @@ use crate::catalog::{
     Check, ForeignKey, Index, IndexKind, IndexOrigin, ReferentialAction, TableDef, TableOptions,
 };
 use crate::ddl::link::rewriting_action;
+use crate::ddl::names::{self, Named};
 use crate::dialect::{Quirk, Rules, Wording};
 use crate::error::{Error, Result};
 use crate::expr::Env;
@@ -72,7 +73,11 @@ pub(crate) struct DraftForeignKey {
 }
 
 pub(crate) fn column_part(name: &str) -> ast::KeyPart {
-    ast::KeyPart { key: KeySource::Column { name: name.to_owned(), prefix: None }, descending: false }
+    ast::KeyPart {
+        key: KeySource::Column { name: name.to_owned(), prefix: None },
+        says_ascending: false,
+        descending: false,
+    }
 }
 
 impl DraftIndex {
@@ -92,7 +97,7 @@ impl DraftIndex {
                 Some(generated) if column.functional => KeySource::Expr(generated.expr.source.clone()),
                 _ => KeySource::Column { name: column.name.clone(), prefix: part.prefix.map(u64::from) },
             };
-            ast::KeyPart { key, descending: part.descending }
+            ast::KeyPart { key, says_ascending: false, descending: part.descending }
         });
         let options = ast::IndexOptions {
             // A key is hashed again only if it is still too long.
@@ -292,6 +297,9 @@ impl Draft {
         if key.match_kind == Some(MatchKind::Partial) && rules.writes.standard_foreign_keys {
             return Err(Error::unsupported("MATCH PARTIAL"));
         }
+        key.index_name.iter().try_for_each(|name| names::check(name, Named::Constraint, rules))?;
+        key.parent.database.iter().try_for_each(|name| names::check(name, Named::Database, rules))?;
+        names::check_reference(&key.parent.name, Named::Table, rules)?;
         let index_name = key.name.clone().or_else(|| key.index_name.clone());
         let action = |written: Option<ReferentialAction>| match written {
             Some(ReferentialAction::SetDefault) => rules.foreign_keys.set_default,

@@ -45,7 +45,7 @@ impl<'a> TypeResolver<'a> {
         }
         let is_varchar = self.rules.values.strict_types && self.written.kind == TypeKind::VarChar;
         Ok(Column {
-            explicit_collation: charset.is_some() || collate.is_some() || self.written.binary_collation,
+            explicit_collation: charset.is_some() || collate.is_some(),
             type_alias: is_varchar.then_some("VARCHAR"),
             ..Column::new(self.column.to_owned(), ty)
         })
@@ -99,7 +99,7 @@ impl<'a> TypeResolver<'a> {
         Ok(DataType::Int { size, unsigned, zerofill, width: self.width(MAX_DISPLAY_WIDTH)? })
     }
 
-    fn decimal(&self) -> Result<DataType> {
+    fn decimal(&mut self) -> Result<DataType> {
         let TypeName { length, scale, unsigned, zerofill, .. } = *self.written;
         if length.is_none() && self.rules.values.strict_types {
             return Ok(DataType::AnyDecimal);
@@ -107,6 +107,23 @@ impl<'a> TypeResolver<'a> {
         let scale = scale.unwrap_or(0);
         let precision = length.filter(|&precision| precision != 0 || scale != 0).unwrap_or(10);
         let most = self.env.rules().values.max_decimal_scale;
+        // CREATE TABLE … SELECT used to make such columns, and they were dumped as they were.
+        if self.env.restores_dump && scale <= precision && precision <= Decimal::MAX_DIGITS.into() {
+            if scale > most.into() || precision > Decimal::MAX_PRECISION.into() {
+                self.env.refuse_unless_restoring(errors::precision_too_big(
+                    self.column,
+                    precision,
+                    Decimal::MAX_PRECISION,
+                    self.rules,
+                ))?;
+            }
+            return Ok(DataType::Decimal {
+                precision: precision as u8,
+                scale: scale as u8,
+                unsigned,
+                zerofill,
+            });
+        }
         if scale > most.into() {
             return Err(errors::scale_too_big(self.column, scale, most, self.env.rules()));
         }
@@ -289,6 +306,12 @@ impl<'a> TypeResolver<'a> {
                 errors::UNSIGNED_FRACTION_DEPRECATED,
             ),
         ];
+        if self.written.national {
+            self.env
+                .values
+                .warnings
+                .push(Level::Warning, Error::new(Code::DEPRECATED_NATIONAL, errors::NATIONAL_DEPRECATED));
+        }
         for (_, message) in deprecations.into_iter().filter(|(applies, _)| *applies) {
             self.env
                 .values

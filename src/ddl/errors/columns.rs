@@ -12,6 +12,8 @@ pub(crate) const DISPLAY_WIDTH_DEPRECATED: &str =
     "Integer display width is deprecated and will be removed in a future release.";
 pub(crate) const FLOAT_DIGITS_DEPRECATED: &str = "Specifying number of digits for floating point data types is deprecated and will be removed in a future release.";
 pub(crate) const UNSIGNED_FRACTION_DEPRECATED: &str = "UNSIGNED for decimal and floating point data types is deprecated and support for it will be removed in a future release.";
+pub(crate) const NATIONAL_DEPRECATED: &str = "NATIONAL/NCHAR/NVARCHAR implies the character set UTF8MB3, which will be replaced by \
+    UTF8MB4 in a future release. Please consider using CHAR(x) CHARACTER SET UTF8MB4 in order to be unambiguous.";
 pub(crate) const ZEROFILL_DEPRECATED: &str = "The ZEROFILL attribute is deprecated and will be removed in a future release. Use the \
     LPAD function to zero-pad numbers, or store the formatted numbers in a CHAR column.";
 

@@ -57,6 +57,31 @@ impl Wording {
         }
     }
 
+    /// The error for `(a, b)` as the whole expression, where it has one of its own.
+    pub(crate) fn row_value(self, role: Role) -> Option<Error> {
+        let (code, subject) = match role {
+            _ if self != MySql => return None,
+            Role::Check(_) => return None,
+            Role::Default(_) => (Code::DEFAULT_VAL_GENERATED_ROW_VALUE, "Default value expression of column"),
+            Role::Generated(_) => (Code::GENERATED_COLUMN_ROW_VALUE, "Expression of generated column"),
+            Role::KeyPart(_) => {
+                (Code::FUNCTIONAL_INDEX_ROW_VALUE_IS_NOT_ALLOWED, "Expression of functional index")
+            }
+        };
+        Some(Error::new(code, format!("{subject} '{}' cannot refer to a row value.", role.name())))
+    }
+
+    /// `DEFAULT(column)` of a column whose default is an expression.
+    pub(crate) fn default_of_expression(self) -> Error {
+        match self {
+            MySql => Error::new(
+                Code::DEFAULT_AS_VAL_GENERATED,
+                "DEFAULT function cannot be used with default value expressions",
+            ),
+            _ => Error::unsupported("DEFAULT() of a default that is an expression"),
+        }
+    }
+
     pub(crate) fn unknown_column_in(self, role: Role, column: &str, altered: bool) -> Error {
         match (self, role) {
             (MySql, Role::Check(name)) if !altered => Error::new(
@@ -320,6 +345,19 @@ pub(crate) fn cannot_use(text: &str, role: Role) -> Error {
         Code::MARIADB_GENERATED_COLUMN_FUNCTION_IS_NOT_ALLOWED,
         format!("Function or expression '{text}' cannot be used in the {clause} clause of `{name}`"),
     )
+}
+
+pub(crate) fn no_default(column: &str) -> Error {
+    Error::new(Code::NO_DEFAULT_FOR_FIELD, format!("Field '{column}' doesn't have a default value"))
+}
+
+pub(crate) fn unsafe_default(column: &str, function: &str) -> Error {
+    Error::new(
+        Code::BINLOG_UNSAFE_SYSTEM_FUNCTION,
+        "Statement is unsafe because it uses a system function that may return a different value on the replica.",
+    )
+    .explain(format!("A replica would compute its own {}() for the stored rows of `{column}`.", function.to_uppercase()))
+    .explain("Add the column without the default, fill it with UPDATE, and then ALTER COLUMN … SET DEFAULT.")
 }
 
 pub(crate) fn variable_subexpression(role: Role) -> Error {

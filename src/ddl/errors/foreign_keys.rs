@@ -8,6 +8,7 @@ use crate::ddl::link::{LinkError, Reference};
 use crate::dialect::Wording::{self, *};
 use crate::error::{Code, Error};
 use crate::expr::Env;
+use crate::value::DataType;
 
 const FAILED_TO_ADD: &str = "Failed to add the foreign key constraint";
 const INCORRECTLY_FORMED: &str = "Foreign key constraint is incorrectly formed";
@@ -206,6 +207,15 @@ impl Wording {
 
     pub(crate) fn foreign_key_too_long(self, table: &TableDef, key: &ForeignKey) -> Error {
         let reason = format!("The columns of `{}` are too long to be indexed whole.", key.name);
+        let is_spatial = key.columns.iter().any(|&at| matches!(table.columns[at].ty, DataType::Geometry(_)));
+        if self == MySql && is_spatial {
+            let (key, table) = (&key.name, &table.name);
+            let message = format!(
+                "{FAILED_TO_ADD}. Missing index for constraint '{key}' in the foreign table '{table}'"
+            );
+            return Error::new(Code::FK_NO_INDEX_CHILD, message)
+                .explain("A SPATIAL key can't serve a foreign key.");
+        }
         self.cannot_add_foreign_key(table).explain(reason)
     }
 

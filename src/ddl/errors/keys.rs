@@ -93,6 +93,25 @@ impl Wording {
         }
     }
 
+    pub(crate) fn search_key_on_virtual_column(self, kind: IndexKind) -> Error {
+        let kind = if kind == IndexKind::Fulltext { "Fulltext" } else { "Spatial" };
+        let error = match self {
+            MariaDb => self.changes_virtual_status(),
+            _ => Error::new(
+                Code::UNSUPPORTED_ACTION_ON_GENERATED_COLUMN,
+                format!("'{kind} index on virtual generated column' is not supported for generated columns."),
+            ),
+        };
+        error.explain("Make the column STORED.")
+    }
+
+    pub(crate) fn rtree_without_geometry(self) -> Error {
+        match self {
+            MariaDb => Error::new(Code::WRONG_ARGUMENTS, "Incorrect arguments to RTREE INDEX"),
+            _ => self.spatial_key_type(),
+        }
+    }
+
     pub(crate) fn invisible_primary_key(self) -> Error {
         match self {
             MariaDb => {
@@ -229,20 +248,23 @@ pub(crate) fn functional_key_of_kind(kind: IndexKind) -> Option<Error> {
 pub(crate) fn functional_key_on_column() -> Error {
     Error::new(
         Code::FUNCTIONAL_INDEX_ON_FIELD,
-        "Functional index on a column is not allowed. Consider using a regular index instead.",
+        "Functional index on a column is not supported. Consider using a regular index instead.",
     )
 }
 
-pub(crate) fn functional_key_of_type(ty: &DataType) -> Error {
+pub(crate) fn functional_key_of_type(ty: &DataType, text: &str) -> Error {
     match ty {
         DataType::Text { .. } => Error::new(
             Code::FUNCTIONAL_INDEX_ON_LOB,
             "Cannot create a functional index on an expression that returns a BLOB or TEXT. Please consider using CAST.",
         ),
-        DataType::Null => Error::new(
+        DataType::Null | DataType::VarChar { .. } => Error::new(
             Code::WRONG_KEY_COLUMN_FUNCTIONAL_INDEX,
-            "The used storage engine cannot index the expression 'NULL'.",
+            format!("The used storage engine cannot index the expression '{text}'."),
         ),
+        DataType::Geometry(_) => {
+            Error::new(Code::SPATIAL_FUNCTIONAL_INDEX, "Spatial functional index is not supported.")
+        }
         _ => Error::new(
             Code::FUNCTIONAL_INDEX_ON_JSON_OR_GEOMETRY_FUNCTION,
             "Cannot create a functional index on a function that returns a JSON or GEOMETRY value.",

@@ -1,6 +1,7 @@
 //! Refusals about databases, tables and views as a whole.
 
 use crate::catalog::TableDef;
+use crate::ddl::build::DOCUMENT_ID;
 use crate::dialect::Wording::{self, *};
 use crate::error::{Code, Error};
 
@@ -111,6 +112,42 @@ impl Wording {
         }
     }
 
+    pub(crate) fn compressed_temporary_table(self, table: &TableDef) -> Error {
+        let error = match self {
+            MariaDb => Error::new(
+                Code::MARIADB_UNSUPPORTED_COMPRESSED_TABLE,
+                "InnoDB refuses to write tables with ROW_FORMAT=COMPRESSED or KEY_BLOCK_SIZE.",
+            ),
+            _ => no_such_engine_option(table),
+        };
+        error.explain("A temporary table can't be compressed.")
+    }
+
+    /// For an ALTER TABLE that leaves a FULLTEXT key beside a column which InnoDB can't number its rows by.
+    pub(crate) fn wrong_document_id(self, column: &str) -> Option<Error> {
+        (self == MySql && column.eq_ignore_ascii_case(DOCUMENT_ID)).then(|| {
+            let message = format!("Column '{column}' is of wrong type for an InnoDB FULLTEXT index");
+            Error::new(Code::INNODB_FT_WRONG_DOCID_COLUMN, message)
+                .explain("It must be FTS_DOC_ID BIGINT UNSIGNED NOT NULL.")
+        })
+    }
+
+    /// The notes of DROP TABLE IF EXISTS. MySQL has one for each name.
+    pub(crate) fn tables_skipped(
+        self,
+        missing: &[(String, String)],
+        views: &[(String, String)],
+    ) -> Vec<Error> {
+        match self {
+            MySql => missing
+                .chunks(1)
+                .chain(views.chunks(1))
+                .filter_map(|name| self.tables_not_dropped(name, &[]))
+                .collect(),
+            _ => Vec::from_iter(self.tables_not_dropped(missing, views)),
+        }
+    }
+
     /// The note for ENABLE KEYS and DISABLE KEYS.
     pub(crate) fn keys_stay_enabled(self, table: &TableDef) -> Option<Error> {
         (self == MySql && table.options.engine == "InnoDB").then(|| no_such_engine_option(table))
@@ -195,18 +232,6 @@ pub(crate) fn row_too_large() -> Error {
         Code::TOO_BIG_ROWSIZE,
         "Row size too large. The maximum row size for the used table type, not counting BLOBs, is 65535. This includes \
          storage overhead, check the manual. You have to change some columns to TEXT or BLOBs",
-    )
-}
-
-pub(crate) fn record_too_large(keeps_prefixes: bool) -> Error {
-    let (advice, prefix) =
-        if keeps_prefixes { (" or using ROW_FORMAT=DYNAMIC or ROW_FORMAT=COMPRESSED", 768) } else { ("", 0) };
-    Error::new(
-        Code::TOO_BIG_ROWSIZE,
-        format!(
-            "Row size too large (> 8126). Changing some columns to TEXT or BLOB{advice} may help. In current row format, \
-             BLOB prefix of {prefix} bytes is stored inline."
-        ),
     )
 }
 

@@ -49,7 +49,7 @@ pub(in crate::dialect) const RULES: Rules = Rules {
     },
     exprs: ExprRules {
         functions: Systems::MYSQL,
-        calls_that_read_settings: &[],
+        calls_that_read_settings: &[("unix_timestamp", 1)],
         regex: RegexLibrary::Icu,
         notation: Notation {
             parentheses: Parentheses::Always,

@@ -96,6 +96,8 @@ pub(crate) enum IndexKind {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct KeyPart {
     pub key: KeySource,
+    /// ASC is written, which MySQL refuses in a key that has no order.
+    pub says_ascending: bool,
     pub descending: bool,
 }
 

@@ -14,6 +14,8 @@ pub(crate) struct TypeName {
     pub charset: Option<String>,
     /// The BINARY attribute, which asks for the character set's `_bin` collation.
     pub binary_collation: bool,
+    /// It is spelled with NATIONAL, NCHAR or NVARCHAR.
+    pub national: bool,
 }
 
 impl TypeName {
@@ -26,6 +28,7 @@ impl TypeName {
             zerofill: false,
             charset: None,
             binary_collation: false,
+            national: false,
         }
     }
 }

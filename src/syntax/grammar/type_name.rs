@@ -52,7 +52,7 @@ impl Grammar<'_, '_> {
                 self.signedness(&mut ty)
             }
             Char | VarChar if is_national => {
-                ty.charset = Some("utf8mb3".to_owned());
+                (ty.charset, ty.national) = (Some("utf8mb3".to_owned()), true);
                 ty.binary_collation = self.eat("BINARY");
             }
             Char | VarChar | Text(_) | Enum(_) | Set(_) => self.charset_attributes(&mut ty)?,
@@ -210,7 +210,12 @@ impl Grammar<'_, '_> {
             }
             _ => return Err(self.expected("a type to cast to, such as SIGNED, DECIMAL, CHAR or DATE")),
         }
+        let start = self.position();
         let mut ty = self.column_type()?;
+        let takes_digits = ty.kind == TypeKind::Double && self.allows(Form::CastToColumnTypes);
+        if matches!(ty.kind, TypeKind::Float | TypeKind::Double) && ty.scale.is_some() && !takes_digits {
+            return Err(self.unexpected_at(start).explain("A cast to a floating-point type takes no scale."));
+        }
         if ty.kind == TypeKind::VarChar {
             ty.kind = TypeKind::Char;
         }

@@ -56,6 +56,8 @@ fn big_power(exponent: impl Into<u32>) -> BigInt {
 
 impl Decimal {
     pub const MAX_PRECISION: u8 = 65;
+    /// The most digits that an expression can hold.
+    pub const MAX_DIGITS: u8 = WORKING_DIGITS as u8;
     pub const ZERO: Self = Self::new(0, 0);
 
     /// `mantissa` × 10^-`scale`.

@@ -37,8 +37,10 @@ pub(super) type Fields = [u32; 6];
 pub(super) fn assemble(fields: Fields, micros: u32) -> Result<DateTime, Fault> {
     let [year, month, day, hour, minute, second] = fields;
     let date = Date::new(year, month, day).filter(|_| hour < 24 && minute < 60 && second < 60);
-    let time = Time::new(hour, minute, second, micros);
-    date.ok_or(Fault::Malformed)?.midnight().with_time(time).ok_or(Fault::OutOfRange)
+    date.ok_or(Fault::Malformed)?
+        .midnight()
+        .with_time(Time::new(hour, minute, second, micros))
+        .ok_or(Fault::OutOfRange)
 }
 
 /// `YYYY-MM-DD` and `YYYY-MM-DD hh:mm:ss`, which is nearly all that dumps hold.

@@ -69,7 +69,9 @@ impl Grammar<'_, '_> {
     pub fn key_parts(&mut self) -> Result<Vec<KeyPart>> {
         self.parenthesized(|g| {
             g.list(|g| {
-                Ok(KeyPart { key: g.key_source()?, descending: g.eat_any(&["ASC", "DESC"]) == Some("DESC") })
+                let (key, order) = (g.key_source()?, g.eat_any(&["ASC", "DESC"]));
+                let says_ascending = order == Some("ASC") && !g.is_postgres();
+                Ok(KeyPart { key, says_ascending, descending: order == Some("DESC") })
             })
         })
     }

@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use crate::dialect::syntax::Form;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{DatabaseOptions, TableOption};
 use crate::syntax::errors::unknown_option;
 use crate::syntax::grammar::Grammar;
@@ -12,6 +12,8 @@ use crate::syntax::grammar::Grammar;
 #[derive(Clone, Copy)]
 enum HintValue {
     Number,
+    /// A number, which MySQL's grammar limits.
+    UpTo(u64),
     /// A number in this range, or DEFAULT.
     Between(u64, u64),
     Text,
@@ -22,14 +24,14 @@ enum HintValue {
 }
 
 const HINTS: &[(&str, HintValue)] = &[
-    ("AVG_ROW_LENGTH", HintValue::Number),
+    ("AVG_ROW_LENGTH", HintValue::UpTo(u32::MAX as u64)),
     ("CHECKSUM", HintValue::Number),
     ("CONNECTION", HintValue::Text),
     ("DATA DIRECTORY", HintValue::Text),
     ("DELAY_KEY_WRITE", HintValue::Number),
     ("INDEX DIRECTORY", HintValue::Text),
     ("INSERT_METHOD", HintValue::OneOf(&["NO", "FIRST", "LAST"])),
-    ("KEY_BLOCK_SIZE", HintValue::Number),
+    ("KEY_BLOCK_SIZE", HintValue::UpTo(u16::MAX as u64)),
     ("MAX_ROWS", HintValue::Number),
     ("MIN_ROWS", HintValue::Number),
     ("PACK_KEYS", HintValue::Between(0, 1)),
@@ -141,6 +143,17 @@ impl Grammar<'_, '_> {
             HintValue::Anything if self.at_name() => self.name()?.to_ascii_uppercase(),
             HintValue::Anything if self.at_text() => quote(&self.text()?),
             HintValue::Number | HintValue::Anything => self.number()?.to_string(),
+            HintValue::UpTo(most) => match (self.position(), self.number()?) {
+                (_, number) if number <= most || engine_defined => number.to_string(),
+                (at, _) => {
+                    let near = String::from_utf8_lossy(&self.source.sql()[at..]);
+                    let message = format!(
+                        "The valid range for {} is [0,{most}]. Error near '{near:.80}' at line 1",
+                        name.to_lowercase()
+                    );
+                    return Err(Error::new(Code::PARSE_ERROR, message));
+                }
+            },
             HintValue::Between(low, high) => match (self.position(), self.number()?) {
                 (_, number) if (low..=high).contains(&number) => number.to_string(),
                 (at, _) => {
