@@ -103,3 +103,15 @@ fn one_fault_is_listed_once() {
     let run = Workspace::new().with("t.tsv", "1\tx\t1\t1\n2\tx\t2\t2\n3\n").pipe(&["audit"], script);
     assert_contains(&run.stdout, &["UNIQUE e, 1 row", "1 of 4 fields", "2 violations of 2 constraints."]);
 }
+
+#[test]
+fn parents_that_a_script_inserts_last_are_found_through_a_non_unique_key() {
+    let parents: Vec<String> = (0..100).map(|code| format!("({code})")).collect();
+    let script = format!(
+        "CREATE TABLE p (code INT, KEY (code)); CREATE TABLE c (code INT, FOREIGN KEY (code) REFERENCES p (code));
+        INSERT INTO c VALUES (1), (99); INSERT INTO p VALUES {};",
+        parents.join(", ")
+    );
+    let run = Workspace::new().pipe(&["audit", "--dialect", "mariadb"], &script);
+    assert_eq!(run.status, 0, "{}", run.stdout);
+}

@@ -124,3 +124,22 @@ fn max_memory_fails_the_statement_and_keeps_the_data() {
     assert_eq!(refusal(&mut db, "SELECT a.s FROM t a, t b ORDER BY CONCAT(a.s, b.s)"), 3170);
     db.execute_script("DELETE FROM t; INSERT INTO t VALUES ('room again')").unwrap();
 }
+
+#[test]
+fn memory_follows_the_live_data_when_rows_keep_growing() {
+    let mut options = Options::default();
+    options.max_memory = Some(2 << 20);
+    let mut db = Session::with_options(Database::new(Dialect::MySql), options);
+    let ids: Vec<String> = (0..200).map(|id| format!("({id}, '')")).collect();
+    db.execute("CREATE TABLE t (id INT PRIMARY KEY, s VARCHAR(1000))").unwrap();
+    db.execute(&format!("INSERT INTO t VALUES {}", ids.join(", "))).unwrap();
+    // The versions that are freed on the way add up to 25 MB.
+    for _ in 0..250 {
+        db.execute("UPDATE t SET s = CONCAT(s, 'abcd')").unwrap();
+    }
+    assert_eq!(rows(&mut db, "SELECT SUM(s = REPEAT('abcd', 250)) FROM t"), ["200"]);
+    let held = "SELECT data_length FROM information_schema.tables WHERE table_name = 't'";
+    assert!((200_000..500_000).contains(&rows(&mut db, held)[0].parse::<usize>().unwrap()));
+    db.execute("DELETE FROM t").unwrap();
+    assert!(rows(&mut db, held)[0].parse::<usize>().unwrap() < 20_000);
+}
