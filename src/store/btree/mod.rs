@@ -1,5 +1,19 @@
 //! An ordered map from prefix-free key bytes to 32-bit values.
 //!
+//! It is a B+-tree: the entries are in leaves of up to 64, chained from left to right, and the inner nodes
+//! only say which child to go on to. With four entries to a node:
+//!
+//! ```text
+//!                  [ any | 30 | 70 ]                a search for 45 takes the last child
+//!                  /       |       \                whose key is at most 45
+//!   [10 20] <-> [30 40 50 60] <-> [70 80]
+//! ```
+//!
+//! Inserting 45 finds that leaf full. Its first entries move to the left sibling if that has room; if not,
+//! it is split in two, and its parent gets another child. A key above all others, such as 90, is appended to
+//! the last leaf with no search. A key is held as a *head*, its first eight bytes as an integer, and a *tail*,
+//! which is read only when two heads are equal.
+//!
 //! The standard `BTreeMap` has no place to append at the right edge, leaves nodes half empty when
 //! keys come in order, and would need a boxed or a wide key for every entry.
 

@@ -1,9 +1,8 @@
 //! One node of a B-tree: sorted keys, each with a 32-bit value.
 
 use std::cmp::Ordering;
-use std::mem;
 
-use super::tail::{Tail, head_of, rest_of};
+use super::tail::{Arena, Tail, head_of, rest_of};
 
 pub(super) const CAPACITY: usize = 64;
 /// The heads in one cache line.
@@ -15,12 +14,19 @@ pub(super) const NONE: u32 = u32::MAX;
 pub(super) struct Probe<'k, T: Tail> {
     pub head: u64,
     pub tail: T::Probe<'k>,
+    /// Where the tails are that it is compared with.
+    arena: &'k Arena,
 }
 
 impl<'k, T: Tail> Probe<'k, T> {
     #[inline]
-    pub fn new(key: &'k [u8]) -> Self {
-        Self { head: head_of(key), tail: T::probe(rest_of(key)) }
+    pub fn new(key: &'k [u8], arena: &'k Arena) -> Self {
+        Self { head: head_of(key), tail: T::probe(rest_of(key)), arena }
+    }
+
+    #[inline]
+    pub fn of_stored((head, tail): (u64, T), arena: &'k Arena) -> Self {
+        Self { head, tail: tail.read(arena), arena }
     }
 }
 
@@ -40,7 +46,7 @@ pub(super) struct Node<T> {
 
 impl<T: Tail> Node<T> {
     pub fn empty() -> Self {
-        let tails = std::array::from_fn(|_| T::default());
+        let tails = [T::default(); CAPACITY];
         Self { len: 0, previous: NONE, next: NONE, heads: [u64::MAX; CAPACITY], values: [0; CAPACITY], tails }
     }
 
@@ -69,8 +75,11 @@ impl<T: Tail> Node<T> {
         if size_of::<T>() == 0 {
             return Ok(first);
         }
-        let end = probe.head.checked_add(1).map_or(self.len, |above| self.heads_below(above));
-        let found = self.tails[first..end].binary_search_by(|tail| tail.compare(probe.tail));
+        let end = match self.heads.get(first + 1) {
+            Some(&next) if next != probe.head => first + 1,
+            _ => probe.head.checked_add(1).map_or(self.len, |above| self.heads_below(above)),
+        };
+        let found = self.tails[first..end].binary_search_by(|tail| tail.compare(probe.tail, probe.arena));
         found.map(|at| first + at).map_err(|at| first + at)
     }
 
@@ -82,7 +91,7 @@ impl<T: Tail> Node<T> {
 
     #[inline]
     pub fn compare(&self, at: usize, probe: &Probe<'_, T>) -> Ordering {
-        self.heads[at].cmp(&probe.head).then_with(|| self.tails[at].compare(probe.tail))
+        self.heads[at].cmp(&probe.head).then_with(|| self.tails[at].compare(probe.tail, probe.arena))
     }
 
     /// Whether the key lies between this node's first and last, so that no other leaf could hold it.
@@ -92,11 +101,11 @@ impl<T: Tail> Node<T> {
     }
 
     pub fn key(&self, at: usize) -> (u64, T) {
-        (self.heads[at], self.tails[at].clone())
+        (self.heads[at], self.tails[at])
     }
 
     pub fn open_first_key(&mut self) {
-        (self.heads[0], self.tails[0]) = (0, T::default());
+        self.set_key(0, (0, T::default()));
     }
 
     #[inline]
@@ -105,7 +114,7 @@ impl<T: Tail> Node<T> {
         if at < len {
             self.heads.copy_within(at..len, at + 1);
             self.values.copy_within(at..len, at + 1);
-            self.tails[at..=len].rotate_right(1);
+            self.tails.copy_within(at..len, at + 1);
         }
         (self.heads[at], self.tails[at], self.values[at]) = (head, tail, value);
         self.len += 1;
@@ -114,13 +123,29 @@ impl<T: Tail> Node<T> {
     #[inline]
     pub fn remove(&mut self, at: usize) -> T {
         let len = self.len;
-        let tail = mem::take(&mut self.tails[at]);
+        let tail = self.tails[at];
         self.heads.copy_within(at + 1..len, at);
         self.values.copy_within(at + 1..len, at);
-        self.tails[at..len].rotate_left(1);
+        self.tails.copy_within(at + 1..len, at);
         self.heads[len - 1] = u64::MAX;
         self.len -= 1;
         tail
+    }
+
+    /// Moves the first `count` entries to the end of `other`.
+    pub fn move_first_entries(&mut self, count: usize, other: &mut Self) {
+        for at in 0..count {
+            other.insert(other.len, self.key(at), self.values[at]);
+        }
+        self.heads.copy_within(count..self.len, 0);
+        self.values.copy_within(count..self.len, 0);
+        self.tails.copy_within(count..self.len, 0);
+        self.len -= count;
+        self.heads[self.len..].fill(u64::MAX);
+    }
+
+    pub fn set_key(&mut self, at: usize, key: (u64, T)) {
+        (self.heads[at], self.tails[at]) = key;
     }
 
     /// Moves the entries from `from` on to the end of `other`.
@@ -128,7 +153,7 @@ impl<T: Tail> Node<T> {
         let (source, target) = (from..self.len, other.len..other.len + self.len - from);
         other.heads[target.clone()].copy_from_slice(&self.heads[source.clone()]);
         other.values[target.clone()].copy_from_slice(&self.values[source.clone()]);
-        other.tails[target.clone()].swap_with_slice(&mut self.tails[source.clone()]);
+        other.tails[target.clone()].copy_from_slice(&self.tails[source.clone()]);
         self.heads[source].fill(u64::MAX);
         (self.len, other.len) = (from, target.end);
     }

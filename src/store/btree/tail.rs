@@ -22,18 +22,17 @@ pub(super) fn rest_of(key: &[u8]) -> &[u8] {
 }
 
 /// How a tree holds the bytes after the head. An index picks the smallest form that fits its keys.
-pub(crate) trait Tail: Clone + Default {
-    /// The form in which a searched key is compared.
+pub(crate) trait Tail: Copy + Default {
+    /// The form in which tails are compared.
     type Probe<'k>: Copy;
 
     fn probe(rest: &[u8]) -> Self::Probe<'_>;
-    fn from_probe(probe: Self::Probe<'_>) -> Self;
-    fn as_probe(&self) -> Self::Probe<'_>;
-    fn compare(&self, probe: Self::Probe<'_>) -> Ordering;
+    fn store(probe: Self::Probe<'_>, arena: &mut Arena) -> Self;
+    fn read(self, arena: &Arena) -> Self::Probe<'_>;
+    fn compare(self, probe: Self::Probe<'_>, arena: &Arena) -> Ordering;
 
-    fn heap_bytes(&self) -> usize {
-        0
-    }
+    /// Notes that no leaf has it any more.
+    fn discard(self, _: &mut Arena) {}
 }
 
 /// Keys of at most eight bytes.
@@ -42,11 +41,11 @@ impl Tail for () {
 
     fn probe(_: &[u8]) {}
 
-    fn from_probe((): ()) {}
+    fn store((): (), _: &mut Arena) {}
 
-    fn as_probe(&self) {}
+    fn read(self, _: &Arena) {}
 
-    fn compare(&self, (): ()) -> Ordering {
+    fn compare(self, (): (), _: &Arena) -> Ordering {
         Ordering::Equal
     }
 }
@@ -60,33 +59,38 @@ impl Tail for u64 {
         head_of(rest)
     }
 
-    fn from_probe(probe: u64) -> u64 {
+    fn store(probe: u64, _: &mut Arena) -> u64 {
         probe
     }
 
-    fn as_probe(&self) -> u64 {
-        *self
+    fn read(self, _: &Arena) -> u64 {
+        self
     }
 
-    fn compare(&self, probe: u64) -> Ordering {
+    fn compare(self, probe: u64, _: &Arena) -> Ordering {
         self.cmp(&probe)
     }
 }
 
-/// As many bytes as fit beside the length in the space that the boxed form needs anyway.
-const INLINE: usize = 22;
-
-/// Keys of any length.
-#[derive(Clone)]
-pub(crate) enum LongTail {
-    Inline(u8, [u8; INLINE]),
-    Boxed(Box<[u8]>),
+/// Keys of any length: a place in the tree's [`Arena`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct LongTail {
+    chunk: u32,
+    start: u16,
+    /// `WHOLE_CHUNK` for a tail that has a chunk to itself.
+    len: u16,
 }
 
-impl Default for LongTail {
-    fn default() -> Self {
-        Self::Inline(0, [0; INLINE])
-    }
+const WHOLE_CHUNK: u16 = u16::MAX;
+const CHUNK_BYTES: usize = WHOLE_CHUNK as usize - 1;
+
+/// The long tails of one tree, end to end. None is overwritten, since an inner node may still use a removed
+/// key to tell its children apart. The tree is rebuilt when most of them are garbage.
+#[derive(Clone, Default)]
+pub(crate) struct Arena {
+    chunks: Vec<Vec<u8>>,
+    pub(super) bytes: usize,
+    pub(super) garbage: usize,
 }
 
 impl Tail for LongTail {
@@ -97,32 +101,36 @@ impl Tail for LongTail {
     }
 
     #[inline]
-    fn from_probe(rest: &[u8]) -> Self {
-        let mut bytes = [0; INLINE];
-        match bytes.get_mut(..rest.len()) {
-            Some(used) => used.copy_from_slice(rest),
-            None => return Self::Boxed(rest.into()),
+    fn store(rest: &[u8], arena: &mut Arena) -> Self {
+        if rest.is_empty() {
+            return Self::default();
         }
-        Self::Inline(rest.len() as u8, bytes)
+        if arena.chunks.last().is_none_or(|chunk| chunk.len() + rest.len() > CHUNK_BYTES) {
+            // The first chunk grows by doubling, so that a small index stays small.
+            arena.chunks.push(Vec::with_capacity(if arena.chunks.is_empty() { 0 } else { CHUNK_BYTES }));
+        }
+        let chunk = arena.chunks.len() - 1;
+        let start = arena.chunks[chunk].len() as u16;
+        arena.chunks[chunk].extend_from_slice(rest);
+        arena.bytes += rest.len();
+        Self { chunk: chunk as u32, start, len: rest.len().try_into().unwrap_or(WHOLE_CHUNK) }
     }
 
     #[inline]
-    fn as_probe(&self) -> &[u8] {
-        match self {
-            Self::Inline(len, bytes) => &bytes[..usize::from(*len)],
-            Self::Boxed(bytes) => bytes,
+    fn read(self, arena: &Arena) -> &[u8] {
+        match self.len {
+            0 => &[],
+            WHOLE_CHUNK => &arena.chunks[self.chunk as usize],
+            len => &arena.chunks[self.chunk as usize][self.start.into()..][..len.into()],
         }
     }
 
     #[inline]
-    fn compare(&self, rest: &[u8]) -> Ordering {
-        self.as_probe().cmp(rest)
+    fn compare(self, rest: &[u8], arena: &Arena) -> Ordering {
+        self.read(arena).cmp(rest)
     }
 
-    fn heap_bytes(&self) -> usize {
-        match self {
-            Self::Inline(..) => 0,
-            Self::Boxed(bytes) => bytes.len(),
-        }
+    fn discard(self, arena: &mut Arena) {
+        arena.garbage += self.read(arena).len();
     }
 }

@@ -60,3 +60,22 @@ fn a_sliding_window_of_keys_needs_constant_memory() {
     }
     assert!(tree.memory() <= early + early / 10);
 }
+
+#[test]
+fn replaced_long_keys_give_their_memory_back() {
+    let mut tree = BTree::new(None);
+    for number in 0..60_000_u32 {
+        tree.insert(&key(number, 100), number).unwrap();
+        if let Some(old) = number.checked_sub(100) {
+            tree.remove(&key(old, 100), old);
+        }
+    }
+    let huge = vec![7; 70_000];
+    tree.insert(&huge, 1).unwrap();
+    tree.insert(&key(70_001, 100), 2).unwrap();
+    assert_eq!(
+        (tree.get(&huge), tree.get(&huge[1..]), tree.get(&key(59_950, 100))),
+        (Some(1), None, Some(59_950))
+    );
+    assert!(tree.memory() < 200_000);
+}

@@ -2,7 +2,7 @@
 
 use super::node::{CAPACITY, NONE, Node, Probe};
 use super::run::Run;
-use super::tail::Tail;
+use super::tail::{Arena, Tail, head_of, rest_of};
 
 /// A split leaves an inner node at least half full or adds at an edge, so 2^32 keys need fewer.
 const MOST_LEVELS: usize = 16;
@@ -11,6 +11,9 @@ const SMALLEST_BATCH: usize = 1 << 15;
 const BATCH_PER_NODE: usize = 12;
 /// So few unused nodes are always kept for reuse.
 const SPARE_NODES: usize = 16;
+const SPARE_TAIL_BYTES: usize = 16 << 10;
+/// A full leaf passes entries to its left sibling if that has this much room.
+const ROOM_WORTH_FILLING: usize = 8;
 
 /// The place of an entry, or the place just after the last entry of the last leaf.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -36,7 +39,7 @@ pub(crate) struct Tree<T> {
     run: Run,
     /// Entries whose insertion has been put off. No reader may come while there are any.
     deferred: Vec<(u64, T, u32)>,
-    tail_bytes: usize,
+    arena: Arena,
 }
 
 impl<T: Tail> Tree<T> {
@@ -51,12 +54,12 @@ impl<T: Tail> Tree<T> {
             recent_leaf: 0,
             run,
             deferred: Vec::new(),
-            tail_bytes: 0,
+            arena: Arena::default(),
         }
     }
 
     pub fn memory(&self) -> usize {
-        self.nodes.len() * size_of::<Node<T>>() + self.tail_bytes + size_of_val(&*self.deferred)
+        self.nodes.len() * size_of::<Node<T>>() + self.arena.bytes + size_of_val(&*self.deferred)
     }
 
     #[inline]
@@ -78,11 +81,8 @@ impl<T: Tail> Tree<T> {
     }
 
     #[inline]
-    fn leaf_to_change(&mut self, probe: &Probe<'_, T>) -> u32 {
-        if !self.node(self.recent_leaf).spans(probe) {
-            self.recent_leaf = self.leaf_for(probe);
-        }
-        self.recent_leaf
+    fn leaf_to_change(&self, probe: &Probe<'_, T>) -> u32 {
+        if self.node(self.recent_leaf).spans(probe) { self.recent_leaf } else { self.leaf_for(probe) }
     }
 
     /// Only a split or a merge needs the path, so the common descent doesn't record it.
@@ -100,7 +100,7 @@ impl<T: Tail> Tree<T> {
     #[inline]
     pub fn get(&self, key: &[u8]) -> Option<u32> {
         debug_assert!(self.deferred.is_empty());
-        let probe = Probe::new(key);
+        let probe = Probe::new(key, &self.arena);
         if let Some(value) = self.run.get(probe.head) {
             return Some(value);
         }
@@ -117,9 +117,9 @@ impl<T: Tail> Tree<T> {
         }
         let start = match low {
             [] => Position { leaf: self.first_leaf, at: 0 },
-            _ => self.seek(&Probe::new(low)),
+            _ => self.seek(&Probe::new(low, &self.arena)),
         };
-        let end = match high.map(Probe::new) {
+        let end = match high.map(|high| Probe::new(high, &self.arena)) {
             None => Position { leaf: self.last_leaf, at: self.node(self.last_leaf).len },
             Some(probe) => match self.node(start.leaf).search(&probe).unwrap_or_else(|at| at) {
                 at if at < self.node(start.leaf).len => Position { leaf: start.leaf, at },
@@ -149,9 +149,9 @@ impl<T: Tail> Tree<T> {
     /// Adds the entry, or gives the value that the key has already: one descent checks and inserts.
     #[inline]
     pub fn insert(&mut self, key: &[u8], value: u32) -> Result<(), u32> {
-        let probe = Probe::<T>::new(key);
-        let head = probe.head;
-        self.place(probe, value)?;
+        let (place, head) = (self.place_for(&Probe::new(key, &self.arena))?, head_of(key));
+        let tail = T::store(T::probe(rest_of(key)), &mut self.arena);
+        self.put(place, (head, tail), value);
         if size_of::<T>() == 0 {
             self.run.note_insertion(head, value);
         }
@@ -162,8 +162,8 @@ impl<T: Tail> Tree<T> {
     /// each leaf is fetched from memory once, instead of once for each of its entries.
     #[inline]
     pub fn defer(&mut self, key: &[u8], value: u32) {
-        let probe = Probe::<T>::new(key);
-        self.deferred.push((probe.head, T::from_probe(probe.tail), value));
+        let tail = T::store(T::probe(rest_of(key)), &mut self.arena);
+        self.deferred.push((head_of(key), tail, value));
         if self.deferred.len() >= SMALLEST_BATCH.max(self.nodes.len() * BATCH_PER_NODE) {
             self.flush_deferred_entries();
         }
@@ -171,39 +171,76 @@ impl<T: Tail> Tree<T> {
 
     pub fn flush_deferred_entries(&mut self) {
         let mut batch = std::mem::take(&mut self.deferred);
-        batch.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| a.1.compare(b.1.as_probe())));
-        for (head, tail, value) in &batch {
-            let placed = self.place(Probe { head: *head, tail: tail.as_probe() }, *value);
-            debug_assert!(placed.is_ok());
+        let arena = &self.arena;
+        batch.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| a.1.compare(b.1.read(arena), arena)));
+        batch.into_iter().for_each(|(head, tail, value)| self.add_stored((head, tail), value));
+    }
+
+    /// Adds an entry whose key is new, and whose tail is in the arena already.
+    #[inline]
+    fn add_stored(&mut self, key: (u64, T), value: u32) {
+        match self.place_for(&Probe::of_stored(key, &self.arena)) {
+            Ok(place) => self.put(place, key, value),
+            Err(_) => debug_assert!(false, "the key is new"),
+        }
+    }
+
+    /// Where a new key goes, or the value that it has already.
+    #[inline]
+    fn place_for(&self, probe: &Probe<'_, T>) -> Result<Position, u32> {
+        let Some(last) = self.nodes.get(self.last_leaf as usize) else {
+            return Ok(Position { leaf: 0, at: 0 });
+        };
+        if last.len == 0 || last.compare(last.len - 1, probe).is_lt() {
+            return Ok(Position { leaf: self.last_leaf, at: last.len });
+        }
+        let leaf = self.leaf_to_change(probe);
+        match self.node(leaf).search(probe) {
+            Ok(at) => Err(self.node(leaf).values[at]),
+            Err(at) => Ok(Position { leaf, at }),
         }
     }
 
     #[inline]
-    fn place(&mut self, probe: Probe<'_, T>, value: u32) -> Result<(), u32> {
+    fn put(&mut self, place: Position, key: (u64, T), value: u32) {
         if self.nodes.is_empty() {
             self.allocate();
         }
-        let last = self.node(self.last_leaf);
-        let (leaf, at) = if last.len == 0 || last.compare(last.len - 1, &probe).is_lt() {
-            (self.last_leaf, last.len)
+        self.recent_leaf = place.leaf;
+        if self.node(place.leaf).len < CAPACITY {
+            self.node_mut(place.leaf).insert(place.at, key, value);
         } else {
-            let leaf = self.leaf_to_change(&probe);
-            match self.node(leaf).search(&probe) {
-                Ok(at) => return Err(self.node(leaf).values[at]),
-                Err(at) => (leaf, at),
-            }
-        };
-        let key = (probe.head, T::from_probe(probe.tail));
-        self.tail_bytes += key.1.heap_bytes();
-        if self.node(leaf).len < CAPACITY {
-            self.node_mut(leaf).insert(at, key, value);
-        } else {
-            self.insert_by_splitting(&self.path_to(&probe), Position { leaf, at }, key, value);
+            self.put_in_full_leaf(place, key, value);
         }
-        Ok(())
     }
 
     #[inline(never)]
+    fn put_in_full_leaf(&mut self, place: Position, key: (u64, T), value: u32) {
+        let path = self.path_to(&Probe::of_stored(key, &self.arena));
+        match self.shift_left(&path, place) {
+            Some(moved) => self.node_mut(place.leaf).insert(place.at - moved, key, value),
+            None => self.insert_by_splitting(&path, place, key, value),
+        }
+    }
+
+    /// Makes room in a leaf by passing its first entries to its left sibling, which leaves the tree fuller
+    /// than splitting would. Returns how many have moved; the entry before `place` is not among them.
+    fn shift_left(&mut self, path: &Path, place: Position) -> Option<usize> {
+        let (parent, at) = path[self.inner_levels.checked_sub(1)?];
+        let left = self.node(parent).values[(at as usize).checked_sub(1)?];
+        let count = (CAPACITY - self.node(left).len).min(place.at.saturating_sub(1));
+        if count < ROOM_WORTH_FILLING {
+            return None;
+        }
+        // The sibling keeps a little room of its own.
+        let count = count - ROOM_WORTH_FILLING / 2;
+        let [leaf, left] = self.pair(place.leaf, left);
+        leaf.move_first_entries(count, left);
+        let separator = leaf.key(0);
+        self.node_mut(parent).set_key(at as usize, separator);
+        Some(count)
+    }
+
     fn insert_by_splitting(&mut self, path: &Path, place: Position, key: (u64, T), value: u32) {
         // Keys that come in order would leave every node half empty if it were split in the middle.
         let appending = place.leaf == self.last_leaf && place.at == CAPACITY;
@@ -240,9 +277,13 @@ impl<T: Tail> Tree<T> {
     }
 
     fn move_entries(&mut self, source: u32, from: usize, target: u32) {
-        let pair = self.nodes.get_disjoint_mut([source as usize, target as usize]);
-        let [source, target] = pair.expect("siblings are two nodes of this tree");
+        let [source, target] = self.pair(source, target);
         source.move_entries(from, target);
+    }
+
+    fn pair(&mut self, one: u32, other: u32) -> [&mut Node<T>; 2] {
+        let pair = self.nodes.get_disjoint_mut([one as usize, other as usize]);
+        pair.expect("siblings are two nodes of this tree").map(|node| &mut **node)
     }
 
     fn allocate(&mut self) -> u32 {
@@ -276,17 +317,21 @@ impl<T: Tail> Tree<T> {
         if self.nodes.is_empty() {
             return;
         }
-        let probe = Probe::new(key);
+        let probe = Probe::new(key, &self.arena);
         let leaf = self.leaf_to_change(&probe);
-        let node = &mut self.nodes[leaf as usize];
+        let node = self.node(leaf);
         let Some(at) = node.search(&probe).ok().filter(|&at| node.values[at] == value) else { return };
-        self.run.note_removal(probe.head);
-        self.tail_bytes -= node.remove(at).heap_bytes();
-        if matches!(node.len, 0 | 4 | 8) && self.inner_levels > 0 {
-            self.merge_sparse_leaf(&self.path_to(&probe), leaf);
-            if self.unused.len() > SPARE_NODES + self.nodes.len() / 8 * 7 {
-                self.rebuild();
-            }
+        let is_sparse = matches!(node.len - 1, 0 | 4 | 8) && self.inner_levels > 0;
+        self.recent_leaf = leaf;
+        self.run.note_removal(head_of(key));
+        self.node_mut(leaf).remove(at).discard(&mut self.arena);
+        if is_sparse {
+            self.merge_sparse_leaf(&self.path_to(&Probe::new(key, &self.arena)), leaf);
+        }
+        // Counting the nodes too keeps a few long keys among many short ones from forcing rebuilds.
+        let tolerated = SPARE_TAIL_BYTES + self.arena.bytes / 2 + self.nodes.len() * CAPACITY;
+        if self.unused.len() > SPARE_NODES + self.nodes.len() / 8 * 7 || self.arena.garbage > tolerated {
+            self.rebuild();
         }
     }
 
@@ -298,8 +343,8 @@ impl<T: Tail> Tree<T> {
         while let Some(node) = old.nodes.get(leaf as usize) {
             for at in 0..node.len {
                 let (head, tail) = node.key(at);
-                let placed = self.place(Probe { head, tail: tail.as_probe() }, node.values[at]);
-                debug_assert!(placed.is_ok());
+                let tail = T::store(tail.read(&old.arena), &mut self.arena);
+                self.add_stored((head, tail), node.values[at]);
             }
             leaf = node.next;
         }
