@@ -66,7 +66,7 @@ pub(crate) fn hazards(expr: &ast::Expr, env: &Env) -> Vec<Hazard> {
             Some(Hazard::UserVariable(name.clone()))
         }
         ast::Expr::SystemVariable(variable) => Some(Hazard::SystemVariable(variable.name.clone())),
-        ast::Expr::Placeholder(_) | ast::Expr::Param(_) => Some(Hazard::Placeholder),
+        ast::Expr::Placeholder(_) | ast::Expr::Lifted(_) => Some(Hazard::Placeholder),
         ast::Expr::InsertedValue(_) => Some(Hazard::InsertedValue),
         ast::Expr::Function(call) => call_hazard(call, env),
         _ => node.subquery().map(|_| Hazard::Subquery),

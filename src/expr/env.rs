@@ -1,12 +1,12 @@
 //! The part of a connection's state that expressions and statements read and write: its settings and user
 //! variables, and within it the state of the running statement.
 
-use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use foldhash::HashMap;
 
+use super::assumptions::Recorder;
 use super::functions::{FunctionState, Registered};
 use super::{AuditLog, Guard, Limits, StatementState};
 use crate::dialect::{Quirk, Rules};
@@ -55,12 +55,8 @@ pub(crate) struct Env {
     pub counts_found_rows: bool,
     pub guard: Guard,
     pub limits: Limits,
-    /// Set by the binder when the plan is right for this run only, and must not be kept: a type
-    /// depended on a parameter's value (`ROUND(x, 2)`) or on what a user variable holds now.
-    pub plan_is_single_use: Cell<bool>,
-    /// Set if the parameters stand for literals, as the statement cache makes them, and a type
-    /// depended on one: the statement has to be planned again from its own text.
-    pub needs_literals: Cell<bool>,
+    /// What the plan that is being made relies on.
+    pub assumptions: Recorder,
     pub(super) function_state: FunctionState,
 }
 
@@ -99,8 +95,7 @@ impl Env {
             counts_found_rows: false,
             guard: Guard::default(),
             limits: Limits::default(),
-            plan_is_single_use: Cell::new(false),
-            needs_literals: Cell::new(false),
+            assumptions: Recorder::default(),
             statement: StatementState::default(),
             connection_id: 1,
             audit: None,
@@ -128,6 +123,11 @@ impl Env {
         let message = format!("Kept from a tenet dump, though the server would refuse it: {refusal}");
         self.values.warnings.push(Level::Warning, refusal.reword(Code::KEPT_FROM_DUMP, message));
         Ok(())
+    }
+
+    /// The type of what a variable holds, unless that is NULL. `name` is in lower case.
+    pub fn user_variable_type(&self, name: &str) -> Option<&DataType> {
+        self.user_variables.get(name).map(|variable| &variable.ty).filter(|ty| **ty != DataType::Null)
     }
 
     /// A variable holds only numbers and strings: any other value is kept as its text.

@@ -1,9 +1,8 @@
 //! The errors and warnings of expressions.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 
-use super::{Coercibility, Env, Expr, build, print};
+use super::{Coercibility, Env, Expr, print};
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error};
 use crate::syntax::ast::ColumnRef;
@@ -111,11 +110,7 @@ pub(super) fn out_of_range(node: &Expr, params: &[Datum], env: &Env) -> Error {
     if env.rules().values.strict_types {
         return Error::new(Code::PG_NUMERIC_VALUE_OUT_OF_RANGE, format!("{strict_name} out of range"));
     }
-    let mut quoted = Cow::Borrowed(node);
-    if !params.is_empty() {
-        build::fill_in(quoted.to_mut(), params, env);
-    }
-    let text = print::in_message(&quoted, env.rules());
+    let text = print::in_message(node, params, env.rules());
     Error::new(Code::DATA_OUT_OF_RANGE, format!("{name} value is out of range in '{text}'"))
 }
 

@@ -14,8 +14,10 @@
 //! answers DDL's questions about one, such as whether it is deterministic.
 
 pub(crate) mod analysis;
+mod assumptions;
 mod audit;
 mod bind;
+mod constant;
 mod env;
 mod errors;
 mod eval;
@@ -29,8 +31,10 @@ mod statement;
 mod tree;
 
 pub(crate) use crate::syntax::ast::CompareOp;
+pub(crate) use assumptions::{Assumption, ParamValues};
 pub(crate) use audit::{AuditLog, Origin};
-pub(crate) use bind::{Scope, bind, bind_condition, build};
+pub(crate) use bind::{Folder, Scope, bind, bind_condition, build};
+pub(crate) use constant::{Constant, Lifting, LiteralChecks, SortedList, ValueList};
 pub(crate) use env::{Env, wall_clock};
 pub(crate) use errors::{too_big_precision, too_big_scale};
 pub(crate) use frame::{Frame, Subqueries};

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::functions::{Function, Registered};
 use super::pattern::RegexCache;
-use super::{ArithmeticOp, CompareAs, Env};
+use super::{ArithmeticOp, CompareAs, Constant, ValueList};
 use crate::syntax::ast::CompareOp;
+use crate::syntax::literals::INT_DIGITS;
 use crate::value::{Collation, DataType, Datum, IntSize};
 
 /// The type of a predicate where there are no real booleans.
@@ -31,10 +32,11 @@ impl PartialEq for Expr {
 /// Row comparisons have no node: the binder spells them out with `And`, `Or` and `Compare`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum ExprKind {
-    Const(Datum<'static>),
+    Const(Constant),
     /// `0x41` or `b'1'`: bytes, unless the context wants a number.
     HexLiteral(Vec<u8>),
     Slot(usize),
+    /// A value that each run brings, such as that of a `?`. Planning knows only its type.
     Param(usize),
     /// Operands of `And`, `Or` and `Not` are numbers or booleans: true unless zero.
     And(Vec<Expr>),
@@ -63,12 +65,10 @@ pub(crate) enum ExprKind {
         high: Box<Expr>,
         negated: bool,
     },
-    /// If `sorted`, the list is all `Const`, ascending, without repeats, and a NULL can only be last.
     In {
         mode: CompareAs,
         operand: Box<Expr>,
-        list: Vec<Expr>,
-        sorted: bool,
+        list: ValueList,
         negated: bool,
     },
     /// Both sides are strings; the binary collation matches bytes.
@@ -166,7 +166,7 @@ pub(crate) enum CastKind {
 }
 
 macro_rules! children {
-    ($kind:expr, $slice:path) => {{
+    ($kind:expr, $slice:path, $items:ident, $list:ident) => {{
         let (boxed, list): ([Option<_>; 3], _) = match $kind {
             ExprKind::Const(_)
             | ExprKind::HexLiteral(_)
@@ -185,14 +185,14 @@ macro_rules! children {
             | ExprKind::With { subject: left, body: right }
             | ExprKind::Like { operand: left, pattern: right, .. } => ([Some(left), Some(right), None], None),
             ExprKind::Between { operand, low, high, .. } => ([Some(operand), Some(low), Some(high)], None),
-            ExprKind::In { operand, list, .. } => ([Some(operand), None, None], Some(list)),
+            ExprKind::In { operand, list, .. } => ([Some(operand), None, None], Some(list.$items())),
             ExprKind::And(list)
             | ExprKind::Or(list)
             | ExprKind::Case(list)
             | ExprKind::Coalesce(list)
             | ExprKind::Call { args: list, .. }
             | ExprKind::CallRegistered { args: list, .. }
-            | ExprKind::Subquery { operands: list, .. } => ([None, None, None], Some(list)),
+            | ExprKind::Subquery { operands: list, .. } => ([None, None, None], Some(list.$list())),
         };
         boxed.into_iter().flatten().map($slice).chain(list.into_iter().flatten())
     }};
@@ -214,10 +214,10 @@ impl Expr {
 
     pub fn constant(value: Datum<'static>, ty: DataType) -> Self {
         let nullable = matches!(value, Datum::Null);
-        Self::new(ExprKind::Const(value), ty, nullable).with_literal_coercibility()
+        Self::new(ExprKind::Const(value.into()), ty, nullable).with_literal_coercibility()
     }
 
-    /// Stands for a literal of type `ty`; a NULL has the type `DataType::Null`.
+    /// Stands for a placeholder's value of type `ty`; a NULL has the type `DataType::Null`.
     pub fn param(index: usize, ty: DataType) -> Self {
         let nullable = ty == DataType::Null;
         Self::new(ExprKind::Param(index), ty, nullable).with_literal_coercibility()
@@ -243,11 +243,11 @@ impl Expr {
     }
 
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
-        children!(&self.kind, Box::as_ref)
+        children!(&self.kind, Box::as_ref, exprs, as_slice)
     }
 
     pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
-        children!(&mut self.kind, Box::as_mut)
+        children!(&mut self.kind, Box::as_mut, exprs_mut, as_mut_slice)
     }
 
     /// Whether `found` holds for this node or any below it.
@@ -300,8 +300,8 @@ impl Expr {
 
     /// The most digits that it has as an exact number.
     pub fn precision(&self) -> u8 {
-        match self.as_const().and_then(Datum::as_integer) {
-            Some(value) => value.unsigned_abs().checked_ilog10().unwrap_or(0) as u8 + 1,
+        match self.integer_digits() {
+            Some(digits) => digits,
             None if self.is_boolean() => 1,
             None => self.ty.precision(),
         }
@@ -309,9 +309,9 @@ impl Expr {
 
     /// The most characters that it has as text.
     pub fn max_length(&self) -> u64 {
-        match (self.as_const().and_then(Datum::as_integer), &self.ty) {
-            (Some(value), DataType::Int { zerofill: false, .. }) => {
-                u64::from(self.precision()) + u64::from(value < 0)
+        match (self.integer_digits(), &self.ty) {
+            (Some(digits), DataType::Int { zerofill: false, .. }) => {
+                u64::from(digits) + u64::from(self.is_const_that(|value| value.as_integer() < Some(0)))
             }
             (_, DataType::Text { size, collation }) => {
                 (size.max_bytes() / collation.charset().max_bytes()).into()
@@ -329,21 +329,41 @@ impl Expr {
         Self::constant(Datum::Null, DataType::Null)
     }
 
-    /// The value of a constant, for a plan that depends on it. A lifted literal has none yet, so the
-    /// statement cache is told to plan from the statement's own text.
-    pub(super) fn known_value(&self, env: &Env) -> Option<&Datum<'static>> {
-        if self.is_constant() && self.any(&mut |node| matches!(node.kind, ExprKind::Param(_))) {
-            env.needs_literals.set(true);
-        }
-        self.as_const()
-    }
-
-    /// The value of a `Const`.
-    pub fn as_const(&self) -> Option<&Datum<'static>> {
+    pub fn as_constant(&self) -> Option<&Constant> {
         match &self.kind {
-            ExprKind::Const(value) => Some(value),
+            ExprKind::Const(constant) => Some(constant),
             _ => None,
         }
+    }
+
+    /// The value of a `Const`, for planning. A kept plan then serves only statements with the same value.
+    pub fn as_const(&self) -> Option<&Datum<'static>> {
+        self.as_constant()?.read()
+    }
+
+    /// Whether it is a `Const` that passes `test`. A kept plan then serves any value with the same answer.
+    pub fn is_const_that(&self, test: fn(&Datum) -> bool) -> bool {
+        self.as_constant().and_then(|constant| constant.test(test)) == Some(true)
+    }
+
+    /// Whether it is a LIKE pattern that starts with a wildcard, so that no index can serve it.
+    pub fn is_open_pattern(&self) -> bool {
+        self.is_const_that(|pattern| pattern.as_str().is_some_and(|text| text.starts_with(['%', '_'])))
+    }
+
+    /// Whether [`precision`](Self::precision) is that of an INT literal at most. It asks less of a constant.
+    pub(super) fn has_few_digits(&self) -> bool {
+        let is_long = |value: &Datum| digits(value) > INT_DIGITS.into();
+        match self.as_constant().filter(|_| self.ty.is_integer()) {
+            Some(constant) if constant.test(|value| value.is_null()) == Some(false) => {
+                !self.is_const_that(is_long)
+            }
+            _ => self.precision() <= INT_DIGITS,
+        }
+    }
+
+    fn integer_digits(&self) -> Option<u8> {
+        self.as_constant()?.measure(digits).filter(|&digits| digits > 0).map(|digits| digits as u8)
     }
 
     /// Turns off the warnings of its implicit conversions from a string column to a number.
@@ -360,4 +380,9 @@ impl Expr {
             pending.extend(node.children_mut());
         }
     }
+}
+
+/// Those of an integer; 0 for any other value.
+fn digits(value: &Datum) -> u64 {
+    value.as_integer().map_or(0, |value| u64::from(value.unsigned_abs().checked_ilog10().unwrap_or(0)) + 1)
 }

@@ -9,9 +9,9 @@ use super::tree::{
     Span, SubplanKind, WindowFunction, add_subplans_of, bare_slot,
 };
 use crate::catalog::{Catalog, TableDef};
-use crate::expr::{Expr, ExprKind, Label, print};
+use crate::expr::{Expr, ExprKind, Label, ValueList, print};
 use crate::syntax::ast::SetOp;
-use crate::value::Datum;
+use crate::value::{Collation, DataType, Datum};
 
 /// Longer lists and expressions are cut short.
 const MOST_LISTED: usize = 8;
@@ -195,9 +195,11 @@ impl Printer<'_> {
     }
 
     fn range(&self, range: &IndexRange, columns: &[&str]) -> String {
-        let equal = range.equal.iter().zip(columns).map(|(part, column)| match &part.values[..] {
-            [only] => format!("{column} {} {}", if part.null_matches { "<=>" } else { "=" }, self.expr(only)),
-            values => format!("{column} in ({})", list(values.iter().map(|value| self.expr(value)))),
+        let equal = range.equal.iter().zip(columns).map(|(part, column)| match part.values.single() {
+            Some(only) => {
+                format!("{column} {} {}", if part.null_matches { "<=>" } else { "=" }, self.expr(only))
+            }
+            None => format!("{column} in ({})", self.values(&part.values)),
         });
         let span =
             range.rest.iter().zip(&columns[range.equal.len()..]).flat_map(|(span, column)| match span {
@@ -250,6 +252,17 @@ impl Printer<'_> {
 
     fn conjunction<'e>(&self, conditions: impl Iterator<Item = &'e Expr>) -> String {
         joined(conditions.map(|condition| self.expr(condition)), " and ")
+    }
+
+    fn values(&self, values: &ValueList) -> String {
+        let constant = |value: &Datum| {
+            let ty = DataType::of(value, Collation::default_for(self.program.rules));
+            self.expr(&Expr::constant(value.borrowed().into_owned(), ty))
+        };
+        match values {
+            ValueList::Exprs(exprs) => list(exprs.iter().map(|value| self.expr(value))),
+            ValueList::Sorted(sorted) => list(sorted.values_in(self.params).iter().map(constant)),
+        }
     }
 
     fn expr(&self, expr: &Expr) -> String {

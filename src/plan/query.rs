@@ -7,7 +7,7 @@ use super::tree::Program;
 use crate::catalog::show::SystemTable;
 use crate::catalog::{Catalog, TableId};
 use crate::error::Result;
-use crate::expr::{Env, Expr};
+use crate::expr::{Env, Expr, ParamValues};
 use crate::syntax::ast;
 use crate::value::{DataType, Datum};
 
@@ -21,13 +21,13 @@ type SystemRows<'c> = dyn Fn(SystemTable) -> Result<Vec<Vec<Datum<'static>>>> + 
 pub(crate) struct PlanContext<'c> {
     pub catalog: &'c Catalog,
     pub env: &'c Env,
-    /// The values of this run's `Param`s and `Placeholder`s.
-    pub params: &'c [Datum<'c>],
+    /// The values of this run's placeholders.
+    pub params: ParamValues<'c>,
     /// Their types, which hold forevery run of the plan.
     pub param_types: &'c [DataType],
-    /// A plan that reads one is marked in `Env::plan_is_single_use`.
+    /// Who reads one notes that in `Env::assumptions`.
     pub system_variables: &'c SystemVariables<'c>,
-    /// So is one that reads these.
+    /// A plan that reads these is for one run.
     pub system_rows: &'c SystemRows<'c>,
     /// False leaves the plan as it was written, with no rewrite and no index.
     pub optimise: bool,

@@ -12,7 +12,7 @@ use crate::catalog::TableId;
 use crate::error::Result;
 use crate::expr::{Expr, ExprKind, build};
 use crate::syntax::ast;
-use crate::value::{DataType, Datum};
+use crate::value::DataType;
 
 /// One table of a FROM clause, or a row added by [`SourceBuilder::add_row`].
 #[derive(Clone, Debug)]
@@ -313,9 +313,7 @@ fn can_use_key(condition: &Expr, keys: &SlotSet) -> bool {
         ExprKind::And(operands) => operands.iter().any(|operand| can_use_key(operand, keys)),
         ExprKind::Or(operands) => operands.iter().all(|operand| can_use_key(operand, keys)),
         ExprKind::Like { operand, pattern, negated, .. } => {
-            let is_open =
-                pattern.as_const().and_then(Datum::as_str).is_some_and(|text| text.starts_with(['%', '_']));
-            is_key(operand) && !negated && !is_open
+            is_key(operand) && !negated && !pattern.is_open_pattern()
         }
         ExprKind::Compare { .. }
         | ExprKind::Between { .. }

@@ -156,12 +156,8 @@ impl Session {
 
     fn run_bytes(&mut self, sql: &[u8], sink: &mut dyn RowSink) -> Result<Summary> {
         self.client_statement(sink, |session, sink| {
-            if let Some(outcome) = session.insert_directly(sql) {
-                return outcome;
-            }
             session
-                .run_by_shape(sql, sink)
-                .or_else(|| session.insert_by_patterns(sql, sink))
+                .run_cached(sql, sink)
                 .unwrap_or_else(|| session.parse_and_run(sql, session.client_charset, sink))
         })
     }

@@ -41,6 +41,7 @@ impl Audit {
     /// Audits all that runs in `session` from now on.
     pub fn new(mut session: Session) -> Self {
         session.env.audit = Some(Box::default());
+        session.settings_version += 1;
         Self { session, sources: vec![String::new()] }
     }
 

@@ -6,20 +6,21 @@ use super::results::Delivery;
 use super::stack::Stack;
 use super::{Column, RowSink, Session, Summary, errors};
 use crate::error::Result;
-use crate::exec::write::WritePlan;
+use crate::exec::write::{PlannedRow, WritePlan};
 use crate::exec::{query, write};
+use crate::expr::ParamValues;
 use crate::plan::{self, PlanContext, QueryPlan};
 use crate::syntax::ast;
 use crate::value::{DataType, Datum};
 
-/// The values of a statement's placeholders or lifted literals, and their types.
+/// The values of a statement's placeholders, and their types.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Params<'a> {
     pub values: &'a [Datum<'a>],
     pub types: &'a [DataType],
 }
 
-/// Good for as long as the schema's version and `Session::settings_version` stay the same.
+/// To run it more than once, make it a [`Kept`](super::cache::Kept) plan.
 pub(super) struct Planned {
     pub plan: Plan,
     /// Of the result; `None` if there is none.
@@ -101,12 +102,21 @@ impl Session {
         plan(&PlanContext {
             catalog: &self.engine.catalog,
             env: &self.env,
-            params: params.values,
+            params: ParamValues::new(params.values),
             param_types: params.types,
             system_variables: &|variable| self.read_variable(variable),
             system_rows: &|table| self.system_rows(table),
             optimise: self.options.optimizer,
         })
+    }
+
+    /// Whether a table has grown so much that the statement should be planned again.
+    #[inline]
+    pub(super) fn is_outgrown(&self, planned: &Planned) -> bool {
+        match &planned.plan {
+            Plan::Query(plan) => plan.program.is_outgrown(&self.engine.catalog),
+            Plan::Write(plan) => plan.is_outgrown(&self.engine.catalog),
+        }
     }
 
     #[inline]
@@ -116,13 +126,24 @@ impl Session {
         params: &[Datum],
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
+        self.run_planned_rows(planned, params, &[], sink)
+    }
+
+    /// Any `rows` take the place of an INSERT's own.
+    pub(super) fn run_planned_rows(
+        &mut self,
+        planned: &Planned,
+        params: &[Datum],
+        rows: &[PlannedRow],
+        sink: &mut dyn RowSink,
+    ) -> Result<Summary> {
         let mut delivery = Delivery::new(planned.columns(), sink);
         let deliver = &mut |row: &[Datum]| delivery.row(row);
         let summary = planned.stack.run(|| match &planned.plan {
             Plan::Query(plan) => self.run_query(plan, params, deliver).map(|()| Summary::default()),
             Plan::Write(plan) => {
                 self.note_table_access();
-                write::run(plan, &mut self.engine.catalog, &mut self.env, params, deliver)
+                write::run(plan, &mut self.engine.catalog, &mut self.env, (params, rows), deliver)
                     .map(Summary::of_write)
             }
         })?;

@@ -26,6 +26,12 @@ pub(crate) struct ParseOptions {
     pub charset: Charset,
 }
 
+impl PartialEq for ParseOptions {
+    fn eq(&self, Self { rules, sql_mode, charset }: &Self) -> bool {
+        std::ptr::eq(self.rules, *rules) && self.sql_mode == *sql_mode && self.charset == *charset
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Parsed {
     pub statement: Statement,

@@ -58,7 +58,7 @@ impl<'a> Seek<'a> {
         let mut is_unique = index.spec().unique && range.equal.len() == index.spec().parts.len();
         key.clear();
         for (part, equal) in range.equal.iter().enumerate() {
-            match self.encode(part, equal.values[0].eval(frame)?, equal.null_matches, key) {
+            match self.encode(part, equal.values.exprs()[0].eval(frame)?, equal.null_matches, key) {
                 Encoded::Value => {}
                 Encoded::Null => is_unique = false,
                 Encoded::Impossible => return Ok(Found::Nothing),
@@ -128,9 +128,9 @@ impl<'a> Seek<'a> {
             return Ok(());
         };
         let length = prefix.len();
-        for value in &equal.values {
+        for value in &*equal.values.values(frame)? {
             prefix.truncate(length);
-            match self.encode(part, value.eval(frame)?, equal.null_matches, prefix) {
+            match self.encode(part, value.borrowed(), equal.null_matches, prefix) {
                 Encoded::Value | Encoded::Null => self.add_ranges(range, remaining, prefix, ranges, frame)?,
                 Encoded::Inexact => ranges.push(starting_with(prefix.clone())),
                 Encoded::Impossible => {}

@@ -12,7 +12,7 @@ use crate::catalog::show::{Entry, Inventory, SYSTEM_DATABASE, SystemTable, stand
 use crate::catalog::{DatabaseDef, NameIndex, NameRole, Relation};
 use crate::dialect::Quirk;
 use crate::error::Result;
-use crate::expr::{CompareAs, CompareOp, Expr, ExprKind, Frame};
+use crate::expr::{CompareAs, CompareOp, Expr, ExprKind, Frame, ValueList};
 use crate::plan::tree::{bare_slot, has_subquery};
 use crate::value::{Collation, Datum};
 
@@ -95,17 +95,20 @@ impl<'a> Executor<'a> {
         frame: &mut Frame<'a, '_>,
     ) -> Result<Vec<Relation<'a>>> {
         let (schema, name_columns) = (&self.catalog.schema, table.name_columns(frame.env.rules()));
-        let sought =
-            name_columns.iter().find_map(|&(column, role)| Some((role, filter.sought_values(column)?)));
+        let sought = name_columns
+            .iter()
+            .find_map(|&(column, role)| Some((role, filter.sought_values(column, frame.params)?)));
         let own_name =
             name_columns.iter().find(|(_, role)| *role == NameRole::Table).map(|(column, _)| *column);
         let mut found = Vec::new();
         for database in databases {
             let mut names = Vec::new();
             match sought {
-                Some((role, values)) => {
-                    for value in values {
-                        let value = value.eval(frame)?;
+                Some((role, (exprs, sorted))) => {
+                    for value in
+                        exprs.iter().map(|expr| expr.eval(frame)).chain(sorted.iter().cloned().map(Ok))
+                    {
+                        let value = value?;
                         names.extend(database.names.tables(role, value.as_str().unwrap_or_default()));
                     }
                 }
@@ -143,25 +146,29 @@ impl<'a> Filter<'a, '_> {
     }
 
     /// The values of `column = value` or `column IN (values)`, if the name index finds all that they equal.
-    fn sought_values(self, column: usize) -> Option<&'a [Expr]> {
+    /// They are expressions, or the constants of a long list.
+    fn sought_values(self, column: usize, params: &'a [Datum<'a>]) -> Option<(&'a [Expr], &'a [Datum<'a>])> {
         let is_column = |side: &Expr| bare_slot(side) == Some(self.slots.start + column);
         self.conditions.iter().find_map(|condition| {
-            let (mode, values) = match &condition.kind {
+            let (mode, values, sorted) = match &condition.kind {
                 ExprKind::Compare { op: CompareOp::Eq, mode, left, right } if is_column(left) => {
-                    (mode, std::slice::from_ref(&**right))
+                    (mode, std::slice::from_ref(&**right), &[][..])
                 }
                 ExprKind::Compare { op: CompareOp::Eq, mode, left, right } if is_column(right) => {
-                    (mode, std::slice::from_ref(&**left))
+                    (mode, std::slice::from_ref(&**left), &[][..])
                 }
                 ExprKind::In { mode, operand, list, negated: false, .. } if is_column(operand) => {
-                    (mode, &list[..])
+                    match list {
+                        ValueList::Exprs(exprs) => (mode, &exprs[..], &[][..]),
+                        ValueList::Sorted(list) => (mode, &[][..], list.values_in(params)),
+                    }
                 }
                 _ => return None,
             };
             let is_covered = |collation: Collation| collation == NameIndex::COLLATION || collation.is_bin();
             (matches!(*mode, CompareAs::Text(collation) if is_covered(collation))
                 && values.iter().all(|value| self.needs_only(value, None)))
-            .then_some(values)
+            .then_some((values, sorted))
         })
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::assignments::{bind_value, generated_columns_in};
 use super::conflict::OnConflict;
-use super::insert_rows::{Cell, Rows, ValuesRow};
+use super::insert_rows::{Cell, PlannedRow, Rows};
 use super::insert_select::{insert_rows, plan_select};
 use super::returning::{Returning, Sink};
 use super::target::fit_width;
@@ -18,7 +18,7 @@ use crate::expr::{Env, Expr, ExprKind, Frame};
 use crate::plan::{PlanContext, QueryPlan, SourceBuilder, SourcePlan};
 use crate::store::RowId;
 use crate::syntax::ast;
-use crate::value::Datum;
+use crate::value::{DataType, Datum};
 
 #[derive(Debug)]
 pub(super) struct InsertPlan {
@@ -95,41 +95,98 @@ impl InsertPlan {
         Ok(inserter)
     }
 
+    /// `given`, unless it is empty, takes the place of the plan's own rows.
+    #[inline]
     pub fn run(
         &self,
         catalog: &mut Catalog,
         env: &mut Env,
-        params: &[Datum],
+        (params, given): (&[Datum], &[PlannedRow]),
         sink: &mut Sink,
     ) -> Result<WriteSummary> {
-        let mut emit = |inserter: &mut Inserter, row: Option<RowId>| match (&self.returning, row) {
-            (Some(returning), Some(row)) => returning.emit(
-                (&self.target.table, row),
-                (&self.source, params),
-                inserter.catalog,
-                inserter.env,
-                sink,
-            ),
-            _ => Ok(()),
-        };
-        let (cells, rows) = match &self.rows {
+        let width = self.target.columns.len();
+        match &self.rows {
+            Rows::Params => self.insert_params(catalog, env, params, sink),
+            Rows::Values { .. } if !given.is_empty() => self.insert_planned(catalog, env, given, sink),
+            Rows::Values { cells, count: 1 } => {
+                self.insert_planned(catalog, env, &[PlannedRow { plan: self, cells, params }], sink)
+            }
+            Rows::Values { cells, count } => {
+                let row =
+                    |number| PlannedRow { plan: self, cells: &cells[number * width..][..width], params };
+                self.insert_planned(catalog, env, &Vec::from_iter((0..*count).map(row)), sink)
+            }
             Rows::Query(query) => {
                 let inserter = self.start(RowOrigin::Query, catalog, env)?;
                 if let Some(buffered) = &self.buffered {
                     buffered_dates::check_dates(buffered, inserter.catalog, inserter.env, params)?;
                 }
-                return insert_rows(inserter, query, params, &mut emit);
+                insert_rows(inserter, query, params, &mut |inserter, row| {
+                    self.emit(inserter, row, params, sink)
+                })
             }
-            Rows::Values { cells, rows } => (cells, rows),
-        };
-        let mut inserter = self.start(RowOrigin::Values(rows.len() as u64), catalog, env)?;
-        let (width, mut row) = (self.target.columns.len(), Vec::new());
-        for &ValuesRow { pattern, first_param } in rows {
-            let cells = &cells[pattern * width..][..width];
-            let written = self.insert_cells(cells, &mut inserter, &mut row, &params[first_param..])?;
-            emit(&mut inserter, written)?;
         }
+    }
+
+    fn insert_params(
+        &self,
+        catalog: &mut Catalog,
+        env: &mut Env,
+        values: &[Datum],
+        sink: &mut Sink,
+    ) -> Result<WriteSummary> {
+        let (columns, mut row) = (&self.target.columns, Vec::new());
+        let mut inserter =
+            self.start(RowOrigin::Values((values.len() / columns.len()) as u64), catalog, env)?;
+        for given in values.chunks_exact(columns.len()) {
+            inserter.begin_row(&mut row);
+            for (value, &column) in given.iter().zip(columns) {
+                row[column] = value.borrowed();
+                inserter.convert(column, &mut row, &DataType::Null)?;
+            }
+            let written = inserter.end_row(&mut row, &[], &[])?;
+            self.emit(&mut inserter, written, &[], sink)?;
+        }
+        drop(row);
         inserter.finish()
+    }
+
+    fn insert_planned(
+        &self,
+        catalog: &mut Catalog,
+        env: &mut Env,
+        rows: &[PlannedRow],
+        sink: &mut Sink,
+    ) -> Result<WriteSummary> {
+        let mut inserter = self.start(RowOrigin::Values(rows.len() as u64), catalog, env)?;
+        let mut row = Vec::new();
+        for &PlannedRow { plan, cells, params } in rows {
+            // Each plan numbers the parameters of the upsert in its own way.
+            inserter.on_conflict = &plan.on_conflict;
+            let written = plan.insert_cells(cells, &mut inserter, &mut row, params)?;
+            plan.emit(&mut inserter, written, params, sink)?;
+        }
+        drop(row);
+        inserter.finish()
+    }
+
+    /// Sends what RETURNING asks of a row that was written.
+    #[inline]
+    fn emit(
+        &self,
+        inserter: &mut Inserter,
+        row: Option<RowId>,
+        params: &[Datum],
+        sink: &mut Sink,
+    ) -> Result<()> {
+        let (Some(returning), Some(row)) = (&self.returning, row) else { return Ok(()) };
+        returning.emit(
+            (&self.target.table, row),
+            (&self.source, params),
+            inserter.catalog,
+            inserter.env,
+            sink,
+        )
     }
 
     fn insert_cells<'a, 's: 'a>(
@@ -189,41 +246,5 @@ fn bind_rows<'c>(
             });
         }
     }
-    Ok(Rows::Values {
-        cells,
-        rows: (0..rows.len()).map(|pattern| ValuesRow { pattern, first_param: 0 }).collect(),
-    })
-}
-
-/// An INSERT whose rows come as plain literals, without a syntax tree or expressions.
-#[derive(Debug)]
-pub(crate) struct LiteralInsert {
-    plan: InsertPlan,
-}
-
-impl LiteralInsert {
-    /// `plan` is that of the statement with one such row; `None` if it does more than insert.
-    pub(super) fn new(plan: InsertPlan) -> Option<Self> {
-        let is_plain =
-            matches!(plan.on_conflict, OnConflict::Fail | OnConflict::Replace) && plan.returning.is_none();
-        (is_plain && !plan.target.columns.is_empty()).then_some(Self { plan })
-    }
-
-    /// The column that each value of a row is for.
-    pub fn columns(&self) -> impl ExactSizeIterator<Item = &crate::catalog::Column> {
-        self.plan.target.columns.iter().map(|&column| &self.plan.target.table.columns[column])
-    }
-
-    /// `values` are whole rows, one after the other.
-    #[inline]
-    pub fn run(&self, values: &mut [Datum], catalog: &mut Catalog, env: &mut Env) -> Result<WriteSummary> {
-        let width = self.plan.target.columns.len();
-        let mut inserter = self.plan.start(RowOrigin::Values((values.len() / width) as u64), catalog, env)?;
-        let mut row = Vec::new();
-        for given in values.chunks_exact_mut(width) {
-            inserter.insert_values(&mut row, given, &[], &[])?;
-        }
-        drop(row);
-        inserter.finish()
-    }
+    Ok(Rows::Values { cells, count: rows.len() })
 }

@@ -1,24 +1,25 @@
 //! The rows of a planned INSERT: a list of VALUES, or a query.
 
+use super::insert::InsertPlan;
 use crate::expr::Expr;
 use crate::plan::QueryPlan;
+use crate::value::Datum;
 
 #[derive(Debug)]
 pub(super) enum Rows {
-    /// A pattern is one row of expressions, with a cell for each target column. `cells` holds the patterns
-    /// end to end, and each of `rows` names the one that it uses.
-    Values { cells: Vec<Cell>, rows: Vec<ValuesRow> },
+    /// `count` rows end to end, each with a cell for every target column.
+    Values { cells: Vec<Cell>, count: usize },
+    /// The statement's parameters are whole rows of literals, end to end.
+    Params,
     /// A SELECT. Any columns beyond the target's are those that ON DUPLICATE KEY UPDATE reads, as parameters.
     Query(Box<QueryPlan>),
 }
 
-/// One row of VALUES. Rows that differ only in their literals, such as `(1, NOW())` and `(2, NOW())`, may
-/// share a pattern.
-#[derive(Debug)]
-pub(crate) struct ValuesRow {
-    pub pattern: usize,
-    /// Which of the statement's parameters the pattern reads as number 0.
-    pub first_param: usize,
+/// One row of VALUES, as the plan of the statement with only that row, and the parameters for it.
+pub(crate) struct PlannedRow<'r> {
+    pub(super) plan: &'r InsertPlan,
+    pub(super) cells: &'r [Cell],
+    pub(super) params: &'r [Datum<'r>],
 }
 
 #[derive(Debug)]

@@ -1,5 +1,7 @@
 //! Rows that come from a query: INSERT … SELECT and CREATE TABLE … SELECT.
 
+use std::borrow::Cow;
+
 use super::assignments::refuse_generated_value;
 use super::conflict::OnConflict;
 use super::insert_rows::Rows;
@@ -67,14 +69,8 @@ pub(super) fn plan_select(
     let extra = &plan.columns[target.columns.len()..];
     let types: Vec<DataType> =
         context.param_types.iter().cloned().chain(extra.iter().map(|column| column.ty.clone())).collect();
-    let params: Vec<Datum> =
-        context.params.iter().map(Datum::borrowed).chain(extra.iter().map(|_| Datum::Null)).collect();
-    let on_conflict = OnConflict::plan(
-        insert,
-        &clause,
-        &target,
-        &PlanContext { params: &params, param_types: &types, ..*context },
-    )?;
+    let on_conflict =
+        OnConflict::plan(insert, &clause, &target, &PlanContext { param_types: &types, ..*context })?;
     Ok((target, Rows::Query(Box::new(plan)), on_conflict))
 }
 
@@ -123,7 +119,7 @@ impl SelectColumnRewriter<'_, '_> {
             return Err(errors::ambiguous_column(self.context.env.rules(), &column.name));
         }
         (*self.query, *self.plan) = (widened, plan);
-        *expr = ast::Expr::Param(self.context.param_types.len() + self.borrowed);
+        *expr = ast::Expr::Placeholder(self.context.param_types.len() + self.borrowed);
         self.borrowed += 1;
         Ok(())
     }
@@ -159,7 +155,10 @@ pub(super) fn insert_rows(
     let mut row = Vec::new();
     for result in values.chunks_mut(types.len()) {
         let (given, extra) = result.split_at_mut(inserter.target.columns.len());
-        let all_params: Vec<Datum> = params.iter().chain(&*extra).map(Datum::borrowed).collect();
+        let all_params: Cow<[Datum]> = match extra {
+            [] => params.into(),
+            _ => params.iter().chain(&*extra).map(Datum::borrowed).collect(),
+        };
         let written = inserter.insert_values(&mut row, given, &types, &all_params)?;
         emit(&mut inserter, written)?;
     }

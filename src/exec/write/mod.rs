@@ -24,8 +24,7 @@ mod target;
 mod update;
 mod views;
 
-pub(crate) use insert::LiteralInsert;
-pub(crate) use insert_rows::ValuesRow;
+pub(crate) use insert_rows::PlannedRow;
 pub(crate) use insert_select::insert_query;
 pub(crate) use inserter::{InsertOptions, Inserter, RowOrigin};
 pub(crate) use statement::{WritePlan, explain, explain_cascade, plan, run};

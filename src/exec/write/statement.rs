@@ -3,12 +3,12 @@
 use super::conflict::OnConflict;
 use super::delete::DeletePlan;
 use super::insert::InsertPlan;
-use super::insert_rows::{Rows, ValuesRow};
+use super::insert_rows::{PlannedRow, Rows};
 use super::returning::Sink;
 use super::update::UpdatePlan;
-use super::{LiteralInsert, WriteSummary, errors, views};
+use super::{WriteSummary, errors, views};
 use crate::catalog::write::Writer;
-use crate::catalog::{Catalog, TableDef, TableId};
+use crate::catalog::{Catalog, Column, TableDef, TableId};
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Error, Result};
 use crate::exec::query;
@@ -87,20 +87,21 @@ impl WritePlan {
         })
     }
 
-    /// Replaces the rows of an INSERT … VALUES with `wanted`, which use the plan's own rows as their
-    /// patterns. Returns `None` for any other statement, or if the plan doesn't have exactly `patterns` rows.
-    pub fn set_rows(&mut self, patterns: usize, wanted: Vec<ValuesRow>) -> Option<()> {
-        let Kind::Insert(plan) = &mut self.kind else { return None };
-        let Rows::Values { rows, .. } = &mut plan.rows else { return None };
-        (rows.len() == patterns).then(|| *rows = wanted)
+    /// The only row of an INSERT … VALUES, to be inserted as one of the rows of `statement`, which differs from it in
+    /// nothing but its row.
+    pub fn row_of<'r>(&'r self, statement: &Self, params: &'r [Datum<'r>]) -> Option<PlannedRow<'r>> {
+        let (Kind::Insert(plan), Kind::Insert(whole)) = (&self.kind, &statement.kind) else { return None };
+        let Rows::Values { cells, count: 1 } = &plan.rows else { return None };
+        (cells.len() == whole.target.columns.len()).then_some(PlannedRow { plan, cells, params })
     }
 
-    /// The same INSERT for any rows of literals, if it does no more than insert them.
-    pub fn into_literal_insert(self) -> Option<LiteralInsert> {
-        match self.kind {
-            Kind::Insert(plan) => LiteralInsert::new(*plan),
-            _ => None,
-        }
+    /// Makes an INSERT … VALUES of one row take any number of rows of literals as its parameters. Gives the column
+    /// that each value of a row is for, or `None` for any other statement.
+    pub fn take_rows_from_params(&mut self) -> Option<impl Iterator<Item = &Column>> {
+        let Kind::Insert(plan) = &mut self.kind else { return None };
+        matches!(&plan.rows, Rows::Values { cells, count: 1 } if !cells.is_empty())
+            .then(|| plan.rows = Rows::Params)?;
+        Some(plan.target.columns.iter().map(|&column| &plan.target.table.columns[column]))
     }
 
     fn tables(&self) -> Vec<&TableDef> {
@@ -159,12 +160,12 @@ impl WritePlan {
         writer: &mut Writer,
         catalog: &mut Catalog,
         env: &mut Env,
-        params: &[Datum],
+        (params, rows): (&[Datum], &[PlannedRow]),
         sink: &mut Sink,
     ) -> Result<WriteSummary> {
         env.values.warnings_are_errors = env.values.sql_mode.is_strict() && !self.ignore;
         let summary = match &self.kind {
-            Kind::Insert(plan) => plan.run(catalog, env, params, sink),
+            Kind::Insert(plan) => plan.run(catalog, env, (params, rows), sink),
             Kind::Update(plan) => plan.run(writer, catalog, env, params, sink),
             Kind::Delete(plan) => plan.run(writer, catalog, env, params, sink),
         };
@@ -173,16 +174,16 @@ impl WritePlan {
     }
 }
 
-/// `sink` takes the rows of RETURNING. After an error the caller rolls back.
+/// `sink` takes the rows of RETURNING. Any `rows` take the place of an INSERT's own. After an error the caller rolls back.
 #[inline]
 pub(crate) fn run(
     plan: &WritePlan,
     catalog: &mut Catalog,
     env: &mut Env,
-    params: &[Datum],
+    (params, rows): (&[Datum], &[PlannedRow]),
     sink: &mut Sink,
 ) -> Result<WriteSummary> {
-    plan.run_with(&mut Writer::new(plan.verb(), plan.ignore), catalog, env, params, sink)
+    plan.run_with(&mut Writer::new(plan.verb(), plan.ignore), catalog, env, (params, rows), sink)
 }
 
 /// The lines of EXPLAIN.
@@ -195,7 +196,7 @@ pub(crate) fn explain(
     let (action, below) = match &plan.kind {
         Kind::Insert(insert) => match &insert.rows {
             Rows::Query(rows) => ("Insert into", query::explain(rows, catalog, env, params, false)?),
-            Rows::Values { .. } => ("Insert into", Vec::new()),
+            Rows::Values { .. } | Rows::Params => ("Insert into", Vec::new()),
         },
         Kind::Update(update) => ("Update", query::explain_source(&update.source, catalog)),
         Kind::Delete(delete) => ("Delete from", query::explain_source(&delete.source, catalog)),
@@ -216,7 +217,7 @@ pub(crate) fn explain_cascade(
     }
     let (mark, mut writer) = (catalog.mark(), Writer::new(plan.verb(), plan.ignore));
     writer.start_trace();
-    let outcome = plan.run_with(&mut writer, catalog, env, params, &mut |_| Ok(()));
+    let outcome = plan.run_with(&mut writer, catalog, env, (params, &[]), &mut |_| Ok(()));
     catalog.rollback_to(mark);
     let (rows, verdict) = match outcome {
         Ok(summary) => (summary.affected, Vec::new()),

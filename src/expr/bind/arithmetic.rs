@@ -1,11 +1,11 @@
 //! The result types of `+`, `-`, `*`, `/`, DIV and `%`.
 
-use super::literal::INT_DIGITS;
 use super::{call, convert, fold, strict};
 use crate::error::{Error, Result};
 use crate::expr::errors;
 use crate::expr::{ArithmeticOp, Env, Expr, ExprKind};
 use crate::syntax::ast::TimeUnit;
+use crate::syntax::literals::INT_DIGITS;
 use crate::value::{Class, DataType, Decimal, IntSize, SqlMode};
 
 /// A double with more fixed digits than this is printed as any other.

@@ -2,7 +2,7 @@
 
 use super::{arithmetic, call, cast, compare, conditional, fold, like, literal, logic, row};
 use crate::error::{Error, Result};
-use crate::expr::{ArithmeticOp, Coercibility, Env, Expr, ExprKind, errors, with_stack};
+use crate::expr::{ArithmeticOp, Assumption, Coercibility, Env, Expr, ExprKind, errors, with_stack};
 use crate::syntax::ast::{self, BinaryOp, IsTest, TrimSide, UnaryOp};
 use crate::value::DataType;
 
@@ -39,6 +39,7 @@ fn bind_node(node: &ast::Expr, scope: &mut dyn Scope) -> Result<Expr> {
     use ast::Expr as Node;
     match node {
         Node::Literal { value, .. } => literal::literal(value, scope.env()),
+        Node::Lifted(lifted) => literal::lifted(*lifted, scope.env()),
         Node::Nested(inner) => bind(inner, scope),
         Node::UserVariable(name) => Ok(user_variable(name, scope.env())),
         Node::Assign { variable, value } => assign_variable(variable, value, scope),
@@ -81,7 +82,7 @@ fn refusal(node: &ast::Expr, env: &Env) -> Error {
             errors::unknown_column(column, env)
         }
         Node::Row(_) => errors::operand_columns(1),
-        Node::Placeholder(_) | Node::Param(_) => errors::misplaced("?"),
+        Node::Placeholder(_) => errors::misplaced("?"),
         Node::Default => errors::misplaced("DEFAULT"),
         Node::Interval { .. } => errors::misplaced("INTERVAL"),
         Node::SystemVariable(_) => Error::unsupported("a system variable in this place"),
@@ -95,9 +96,9 @@ fn conditions(nodes: &[ast::Expr], place: &str, scope: &mut dyn Scope) -> Result
 
 /// A variable has the type of what it holds when the statement starts.
 fn user_variable(name: &str, env: &Env) -> Expr {
-    env.plan_is_single_use.set(true);
     let name = name.to_lowercase();
-    let held = env.user_variables.get(&name).map(|variable| &variable.ty).filter(|ty| **ty != DataType::Null);
+    let held = env.user_variable_type(&name);
+    env.assumptions.note(|| Assumption::UserVariable(name.clone(), held.cloned()));
     let ty = held.cloned().unwrap_or(DataType::longtext(env.connection_collation));
     let mut expr = Expr::new(ExprKind::UserVariable(name), ty, true);
     if held.is_none() {

@@ -1,16 +1,11 @@
 //! Comparisons, BETWEEN and IN: which rules apply to operands of different types.
 
-use super::{call, collation, conditional, convert, logic, strict};
+use super::{call, collation, conditional, convert, fold, logic, strict};
 use crate::dialect::Quirk;
-use crate::error::Result;
-use crate::expr::{CastKind, CompareAs, CompareOp, Env, Expr, ExprKind, errors};
+use crate::error::{Error, Result};
+use crate::expr::{CastKind, CompareAs, CompareOp, Env, Expr, ExprKind, SortedList, ValueList, errors};
+use crate::syntax::literals::SHORTEST_SORTED_LIST;
 use crate::value::{Charset, Class, Collation, DataType, Decimal};
-
-/// An IN list of at least this many constants is sorted, for a binary search.
-const SHORTEST_SORTED_LIST: usize = 8;
-
-/// The most parameters in an IN list that are worth searching unsorted, to keep the plan.
-const LONGEST_PARAMETER_LIST: usize = 64;
 
 /// A `CompareAs` before its collation is known.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,19 +64,49 @@ fn uniform_in_list(operand: Expr, mut list: Vec<Expr>, negated: bool, env: &Env)
     let operation = if list.len() == 1 { "=" } else { "in" };
     list.insert(0, operand);
     let mode = comparable(&mut list, operation, env)?;
-    let operand = Box::new(list.remove(0));
-    let sorted = list.len() >= SHORTEST_SORTED_LIST && list.iter().all(|item| item.as_const().is_some());
-    if sorted {
-        let order = |a: &Expr, b: &Expr| {
-            let by_value = a.as_const().zip(b.as_const()).and_then(|(a, b)| mode.compare(a, b));
-            by_value.unwrap_or(a.nullable.cmp(&b.nullable))
-        };
-        list.sort_by(order);
-        list.dedup_by(|a, b| order(a, b).is_eq());
-    } else if list.len() > LONGEST_PARAMETER_LIST && list.iter().all(Expr::is_constant) {
-        env.needs_literals.set(true);
-    }
-    Ok(logic::predicate(ExprKind::In { mode, operand, list, sorted, negated }, env))
+    let operand = list.remove(0);
+    let nullable = list.iter().any(|item| item.nullable);
+    let sorted = (list.len() >= SHORTEST_SORTED_LIST).then(|| SortedList::new(&list, mode)).flatten();
+    Ok(membership(
+        mode,
+        operand,
+        sorted.map_or(ValueList::Exprs(list), ValueList::Sorted),
+        nullable,
+        negated,
+        env,
+    ))
+}
+
+/// For a list that the statement cache has lifted out. All its items are converted as the `first` is, which is the
+/// lifted literal `number`.
+pub(super) fn in_lifted_list(
+    operand: Expr,
+    (number, first): (usize, Expr),
+    negated: bool,
+    env: &Env,
+) -> Result<Expr> {
+    // One item would be compared by the rules for `=`.
+    let mut operands = [operand, first.clone(), first];
+    let mode = comparable(&mut operands, "in", env)?;
+    let [operand, first, _] = operands;
+    // The whole test of a constant would be folded, which needs every item.
+    let is_kept = !operand.is_constant() && !first.nullable;
+    let list = env.assumptions.with_lifting(|lifting| lifting.list(number, &first, mode)).filter(|_| is_kept);
+    let list = list.ok_or_else(|| Error::unsupported("keeping a plan for this list"))?;
+    Ok(membership(mode, operand, ValueList::Sorted(list), false, negated, env))
+}
+
+fn membership(
+    mode: CompareAs,
+    operand: Expr,
+    list: ValueList,
+    may_hold_null: bool,
+    negated: bool,
+    env: &Env,
+) -> Expr {
+    let nullable = operand.nullable || may_hold_null;
+    let kind = ExprKind::In { mode, operand: Box::new(operand), list, negated };
+    fold::fold_constants(Expr::new(kind, logic::boolean_type(env), nullable), env)
 }
 
 /// Converts the operands, in place, so that each compares with the others in the mode returned.

@@ -1,7 +1,7 @@
 //! Constant folding. Every builder passes its node through [`fold_constants`].
 
 use crate::expr::functions::Volatility;
-use crate::expr::{CastKind, Env, Expr, ExprKind, Frame, with_stack};
+use crate::expr::{CastKind, Constant, Env, Expr, ExprKind, Frame};
 use crate::value::{Context, Datum};
 
 /// A longer string is not built while planning, where no memory limit is watching.
@@ -20,26 +20,15 @@ pub(super) fn fold_constants(mut node: Expr, env: &Env) -> Expr {
     node
 }
 
-/// Makes the tree what it would be had its parameters been literals, so that a message quotes the same
-/// expression whether or not the plan was a kept one.
-pub(in crate::expr) fn fill_in(node: &mut Expr, params: &[Datum], env: &Env) {
-    if let ExprKind::Param(index) = node.kind
-        && let Some(value) = params.get(index)
-    {
-        node.kind = ExprKind::Const(value.borrowed().into_owned());
-        return;
-    }
-    with_stack(|| node.children_mut().for_each(|child| fill_in(child, params, env)));
-    let is_operation = node.children().next().is_some() && !matches!(node.kind, ExprKind::Subquery { .. });
-    if is_operation && is_foldable(node) {
-        fold(node, env);
-    }
-}
-
 fn fold(node: &mut Expr, env: &Env) {
-    if let Some(value) = evaluate_quietly(node, env) {
-        node.nullable = value.is_null();
-        node.kind = ExprKind::Const(value);
+    let folder = &mut Folder::new(env);
+    let folded = match node.children().filter_map(Expr::as_constant).any(Constant::is_lifted) {
+        true => env.assumptions.with_lifting(|lifting| lifting.fold(node, folder)),
+        false => folder.evaluate(node, &[]).map(Constant::from),
+    };
+    if let Some(constant) = folded {
+        node.kind = ExprKind::Const(constant);
+        node.nullable = node.is_const_that(|value| value.is_null());
     }
 }
 
@@ -72,14 +61,27 @@ fn remember(node: &mut Expr) {
     *node = Expr { kind: ExprKind::Once(Box::new(node.take())), ty, nullable, coercibility, label: None };
 }
 
-/// `None` if it warns or fails: that must happen when the statement runs, and only if it gets there.
-fn evaluate_quietly(node: &Expr, env: &Env) -> Option<Datum<'static>> {
-    let mut values = Context::new(env.rules());
-    values.sql_mode = env.values.sql_mode;
-    values.time_zone = env.values.time_zone.clone();
-    let mut scratch = Env::new(values, env.connection_collation);
-    scratch.div_precision_increment = env.div_precision_increment;
-    scratch.limits.max_allowed_packet = env.limits.max_allowed_packet.min(LONGEST_FOLDED);
-    let value = node.eval(&mut Frame::new(Vec::new(), &[], &mut scratch)).ok()?.into_owned();
-    (scratch.values.warnings.count() == 0).then_some(value)
+/// Evaluates constant expressions under a session's settings, and out of its sight.
+pub(crate) struct Folder(Env);
+
+impl Folder {
+    pub fn new(env: &Env) -> Self {
+        let mut values = Context::new(env.rules());
+        values.sql_mode = env.values.sql_mode;
+        values.time_zone = env.values.time_zone.clone();
+        let mut scratch = Env::new(values, env.connection_collation);
+        scratch.div_precision_increment = env.div_precision_increment;
+        scratch.limits.max_allowed_packet = env.limits.max_allowed_packet.min(LONGEST_FOLDED);
+        Self(scratch)
+    }
+
+    /// `None` if it warns or fails: that must happen when the statement runs, and only if it gets there.
+    pub(in crate::expr) fn evaluate(&mut self, node: &Expr, params: &[Datum]) -> Option<Datum<'static>> {
+        let value = node.eval(&mut Frame::new(Vec::new(), params, &mut self.0)).ok().map(Datum::into_owned);
+        if self.0.values.warnings.count() == 0 {
+            return value;
+        }
+        self.0.values.warnings.clear();
+        None
+    }
 }

@@ -52,7 +52,7 @@ pub(super) fn check_regexp_operands(function: &str, value: &Expr, pattern: &Expr
 fn escape_character(written: Option<&Expr>, env: &Env) -> Result<Option<char>> {
     let default = (!env.values.sql_mode.contains(SqlMode::NO_BACKSLASH_ESCAPES)).then_some('\\');
     let Some(written) = written else { return Ok(default) };
-    let text = match written.known_value(env) {
+    let text = match written.as_const() {
         Some(Datum::Null) => return Ok(default),
         Some(value) => value::to_text(value.borrowed(), &written.ty),
         None if written.is_constant() => return Err(Error::unsupported("an ESCAPE that is not a literal")),

@@ -3,11 +3,32 @@
 use super::logic::boolean;
 use crate::error::Result;
 use crate::expr::{Coercibility, Env, Expr, ExprKind, errors};
-use crate::syntax::ast::Literal;
+use crate::syntax::ast::{Lifted, LiftedAs, Literal};
+use crate::syntax::literals::INT_DIGITS;
 use crate::value::{self, Charset, Class, Collation, Context, DataType, Datum, Decimal};
 
-/// An integer of at most this many digits is an INT.
-pub(in crate::expr) const INT_DIGITS: u8 = 9;
+/// A literal that the statement cache has lifted out. It is typed as the same literal in the text would be. So
+/// whatever of its value decides the type must be in the statement's shape too: see `syntax/literals/shape.rs`.
+pub(super) fn lifted(lifted: Lifted, env: &Env) -> Result<Expr> {
+    let bind = |value: &Datum| {
+        let written = match value {
+            Datum::Int(number) => Literal::Int(*number),
+            Datum::UInt(number) => Literal::UInt(*number),
+            Datum::Decimal(number) => Literal::Decimal(number.to_string()),
+            Datum::Double(number) => Literal::Double { value: *number, text: String::new() },
+            Datum::Text(text) => Literal::Text { text: text.to_string(), charset: None },
+            _ => return None,
+        };
+        literal(&written, env).ok()
+    };
+    let bound = env.assumptions.with_lifting(|lifting| lifting.literal(lifted.number, bind));
+    let bound = bound.ok_or_else(|| errors::misplaced("?"))?;
+    if let (LiftedAs::SelectedValue, Some(constant)) = (lifted.role, bound.as_constant()) {
+        // The shape leaves out the length of a string, which shows only in the type of a result's column.
+        constant.measure(|value| value.as_str().map_or(0, |text| text.chars().count() as u64));
+    }
+    Ok(bound)
+}
 
 pub(super) fn literal(literal: &Literal, env: &Env) -> Result<Expr> {
     let plain = |value: Datum<'static>, collation| {

@@ -17,6 +17,7 @@ mod row;
 mod strict;
 
 pub(crate) use binder::{Scope, bind, bind_condition};
+pub(crate) use fold::Folder;
 
 /// Typed nodes from operands that are already bound.
 pub(crate) mod build {
@@ -31,7 +32,5 @@ pub(crate) mod build {
         collation::{derivation, for_comparison as comparison_collation},
         conditional::{case, null_if},
         convert::{compared_as_temporal, recode},
-        fold::fill_in,
-        literal::INT_DIGITS,
     };
 }

@@ -33,6 +33,14 @@ pub(super) fn bind_in_list(
     negated: bool,
     scope: &mut dyn Scope,
 ) -> Result<Expr> {
+    if let [first @ ast::Expr::Lifted(ast::Lifted { number, role: ast::LiftedAs::List })] = list {
+        return compare::in_lifted_list(
+            bind(left, scope)?,
+            (*number, bind(first, scope)?),
+            negated,
+            scope.env(),
+        );
+    }
     let left = operand(left, scope)?;
     let list = operands(list, scope)?;
     let env = scope.env();

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::error::Result;
-use crate::expr::{CompareAs, CompareOp, Expr, ExprKind, Frame, pattern};
+use crate::expr::{CompareAs, CompareOp, Expr, ExprKind, Frame, ValueList, pattern};
 use crate::value::{self, Datum};
 
 type Truth = Result<Option<bool>>;
@@ -26,8 +26,8 @@ impl Expr {
             ExprKind::Between { mode, operand, low, high, negated } => {
                 Ok(between(*mode, operand, low, high, frame)?.map(|inside| inside != *negated))
             }
-            ExprKind::In { mode, operand, list, sorted, negated } => {
-                Ok(in_list(*mode, operand, list, *sorted, frame)?.map(|found| found != *negated))
+            ExprKind::In { mode, operand, list, negated } => {
+                Ok(in_list(*mode, operand, list, frame)?.map(|found| found != *negated))
             }
             ExprKind::Like { collation, operand, pattern, escape, negated } => {
                 let rules = pattern::Like { collation: *collation, escape: *escape };
@@ -123,22 +123,15 @@ fn between<'a>(
 }
 
 #[inline(never)]
-fn in_list<'a>(
-    mode: CompareAs,
-    operand: &'a Expr,
-    list: &'a [Expr],
-    sorted: bool,
-    frame: &mut Frame<'a, '_>,
-) -> Truth {
+fn in_list<'a>(mode: CompareAs, operand: &'a Expr, list: &'a ValueList, frame: &mut Frame<'a, '_>) -> Truth {
     let value = operand.eval(frame)?;
     if value.is_null() {
         return Ok(None);
     }
-    if sorted {
-        let place = |item: &Expr| item.as_const().and_then(|item| mode.compare(item, &value));
-        let found = list.binary_search_by(|item| place(item).unwrap_or(Ordering::Greater)).is_ok();
-        return Ok((found || list.last().is_some_and(|last| !last.nullable)).then_some(found));
-    }
+    let list = match list {
+        ValueList::Sorted(list) => return Ok(list.contains(&value, mode, frame.params)),
+        ValueList::Exprs(list) => list,
+    };
     // The same spelling is equal under any collation, and much cheaper to find.
     if let Datum::Text(text) = &value
         && list.iter().any(|item| matches!(item.peek(frame), Some(Datum::Text(item)) if item == text))

@@ -21,7 +21,7 @@ impl Expr {
     pub(super) fn peek<'f, 'a>(&'a self, frame: &'f Frame<'a, '_>) -> Option<&'f Datum<'a>> {
         match &self.kind {
             ExprKind::Slot(slot) => frame.slots.get(*slot),
-            ExprKind::Const(value) => Some(value),
+            ExprKind::Const(constant) => Some(constant.value_in(frame.params)),
             ExprKind::Param(index) => frame.params.get(*index),
             ExprKind::Once(inner) => frame.recall(inner),
             _ => None,
@@ -31,7 +31,7 @@ impl Expr {
     fn compute<'a>(&'a self, frame: &mut Frame<'a, '_>) -> Result<Datum<'a>> {
         match &self.kind {
             ExprKind::Slot(slot) => Ok(frame.slots[*slot].clone()),
-            ExprKind::Const(value) => Ok(value.borrowed()),
+            ExprKind::Const(constant) => Ok(constant.value_in(frame.params).borrowed()),
             ExprKind::Param(index) => Ok(frame.params[*index].borrowed()),
             ExprKind::HexLiteral(bytes) => Ok(Datum::Bytes(Cow::Borrowed(bytes))),
             ExprKind::Subject => Ok(frame.subject.clone()),

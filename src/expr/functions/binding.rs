@@ -22,9 +22,9 @@ impl Binding<'_> {
     }
 
     /// The value of an argument that is given and constant, for a result type that depends on it.
-    /// Ask only if it matters: if it is a parameter, the statement cache gives up on the statement.
+    /// Ask only if it matters: a kept plan then serves only statements with the same value.
     pub fn constant(&self, index: usize) -> Option<&Datum<'static>> {
-        self.args.get(index)?.known_value(self.env)
+        self.args.get(index)?.as_const()
     }
 
     /// Converts an argument implicitly, as a declared `Arg` would have.
@@ -38,10 +38,9 @@ impl Binding<'_> {
         self.args[index].max_length()
     }
 
-    /// A constant count that bounds the length of the result. Unlike `constant`, it costs no cached plan,
-    /// as a wider type holds the same values.
+    /// A constant count that bounds the length of the result.
     pub(super) fn length_hint(&self, index: usize) -> Option<u64> {
-        let count = self.args.get(index)?.as_const()?.as_integer()?;
+        let count = self.constant(index)?.as_integer()?;
         Some(count.try_into().unwrap_or(0))
     }
 

@@ -63,9 +63,7 @@ pub(super) fn plain_type(call: &Binding) -> DataType {
     let (arg, scale) = (&call.args[0], call.ty(0).scale());
     match arg.ty.class() {
         Class::Int if matches!(arg.ty, DataType::Int { size: IntSize::Big, .. }) => DataType::BIGINT,
-        Class::Int | Class::UInt
-            if arg.precision() <= build::INT_DIGITS && !call.env.rules().values.strict_types =>
-        {
+        Class::Int | Class::UInt if arg.has_few_digits() && !call.env.rules().values.strict_types => {
             DataType::INT
         }
         Class::Int | Class::UInt => DataType::BIGINT,
@@ -78,11 +76,9 @@ pub(super) fn plain_type(call: &Binding) -> DataType {
 
 /// A constant whose negation is beyond BIGINT becomes a decimal.
 fn negated_type(call: &mut Binding) -> Result<DataType> {
-    let constant = if call.ty(0).class() == Class::UInt { call.constant(0) } else { call.args[0].as_const() };
-    match constant.and_then(Datum::as_integer) {
-        Some(value) if i64::try_from(-value).is_err() => Ok(DataType::decimal(call.args[0].precision(), 0)),
-        _ => Ok(plain_type(call)),
-    }
+    let overflows = |value: &Datum| value.as_integer().is_some_and(|value| i64::try_from(-value).is_err());
+    let arg = &call.args[0];
+    Ok(if arg.is_const_that(overflows) { DataType::decimal(arg.precision(), 0) } else { plain_type(call) })
 }
 
 fn absolute_type(call: &mut Binding) -> Result<DataType> {
@@ -176,7 +172,7 @@ fn atan<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 /// Each written call has a sequence of its own, so rows of VALUES that are seeded can't share a plan.
 fn rand_type(call: &mut Binding) -> Result<DataType> {
     if !call.args.is_empty() {
-        call.env.needs_literals.set(true);
+        call.env.assumptions.this_run_only();
     }
     returns::double(call)
 }

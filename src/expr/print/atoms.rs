@@ -11,7 +11,7 @@ impl Printer<'_> {
             Expr::Placeholder(index) if self.notation.postgres_syntax => {
                 self.text(&format!("${}", index + 1))
             }
-            Expr::Placeholder(_) | Expr::Param(_) => self.text("?"),
+            Expr::Placeholder(_) | Expr::Lifted(_) => self.text("?"),
             Expr::Column(column) => self.column(column),
             Expr::UserVariable(name) => self.user_variable(name),
             Expr::SystemVariable(variable) => self.system_variable(variable),

@@ -61,8 +61,8 @@ pub(crate) fn bound(expr: &Expr, params: &[Datum], rules: &Rules) -> String {
 }
 
 /// A bound expression as a server's error quotes it.
-pub(in crate::expr) fn in_message(expr: &Expr, rules: &Rules) -> String {
+pub(in crate::expr) fn in_message(expr: &Expr, params: &[Datum], rules: &Rules) -> String {
     let mut printer = Printer::new(Notation { introducers: false, ..rules.exprs.notation }, rules);
-    printer.root(&unbind(expr, &[], true, rules));
+    printer.root(&unbind(expr, params, true, rules));
     printer.out.chars().take(LONGEST_IN_MESSAGE).collect()
 }

@@ -3,9 +3,9 @@
 use super::entry::readable;
 use super::rewrite::{binary, cast, shifted_date, unary};
 use crate::dialect::Rules;
-use crate::expr::{CastKind, Expr, ExprKind, Label, with_stack};
+use crate::expr::{CastKind, Expr, ExprKind, Label, ValueList, with_stack};
 use crate::syntax::ast::{self, BinaryOp, IsTest, LikeOp, Literal, TimeUnit, TypeKind, TypeName, UnaryOp};
-use crate::value::{self, Class, DataType, Datum};
+use crate::value::{self, Class, Collation, DataType, Datum};
 
 /// The subject of a `With` is repeated wherever it is used, so a longer one is cut.
 const LONGEST_SUBJECT: usize = 80;
@@ -52,9 +52,9 @@ impl Unbinder<'_> {
         use ast::Expr as Node;
         let boxed = |operand: &Expr| Box::new(self.tree(operand));
         match &expr.kind {
-            ExprKind::Const(value) => self.value(value, &expr.ty),
+            ExprKind::Const(constant) => self.value(constant.value_in(self.params), &expr.ty),
             ExprKind::Param(index) => {
-                self.params.get(*index).map_or(Node::Param(*index), |value| self.value(value, &expr.ty))
+                self.params.get(*index).map_or(Node::Placeholder(*index), |value| self.value(value, &expr.ty))
             }
             ExprKind::HexLiteral(bytes) => Node::literal(Literal::Hex(bytes.clone())),
             ExprKind::Slot(slot) => verbatim(format!("#{slot}")),
@@ -79,7 +79,16 @@ impl Unbinder<'_> {
                 negated: *negated,
             },
             ExprKind::In { operand, list, negated, .. } => {
-                Node::InList { operand: boxed(operand), list: self.all(list), negated: *negated }
+                let list = match list {
+                    ValueList::Exprs(exprs) => self.all(exprs),
+                    ValueList::Sorted(list) => {
+                        let typed = |value| {
+                            self.value(value, &DataType::of(value, Collation::default_for(self.rules)))
+                        };
+                        list.values_in(self.params).iter().map(typed).collect()
+                    }
+                };
+                Node::InList { operand: boxed(operand), list, negated: *negated }
             }
             ExprKind::Like { operand, pattern, negated, .. } => Node::Like {
                 op: LikeOp::Like,

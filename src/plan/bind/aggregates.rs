@@ -233,13 +233,14 @@ impl Binder<'_> {
     fn string_agg(&mut self, call: &ast::Function) -> Result<BoundAggregate> {
         let [value, separator] = &call.args[..] else { return Err(self.errors.argument_count(&call.name)) };
         let separator = self.expr(separator)?;
-        self.depend_on_literals_of(&separator);
         let text = match (&separator.kind, separator.as_const()) {
             (_, Some(value)) => value.as_str().unwrap_or(""),
-            (ExprKind::Param(index), _) => {
-                self.context.env.plan_is_single_use.set(true);
-                self.context.params.get(*index).and_then(Datum::as_str).unwrap_or("")
-            }
+            (ExprKind::Param(index), _) => self
+                .context
+                .params
+                .read(*index, &self.context.env.assumptions)
+                .and_then(Datum::as_str)
+                .unwrap_or(""),
             _ => return Err(Error::unsupported("string_agg with a separator that is not constant")),
         };
         self.concat(call, std::slice::from_ref(value), Some(text))

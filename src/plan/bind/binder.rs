@@ -8,7 +8,7 @@ use super::merged_views::Merging;
 use crate::catalog::{TableId, View};
 use crate::dialect::{Quirk, Rules};
 use crate::error::Result;
-use crate::expr::{self, Env, Expr, Scope};
+use crate::expr::{self, Assumption, Env, Expr, Scope};
 use crate::plan::errors::Errors;
 use crate::plan::tree::{Node, Program, SlotSet, Stability, StackNeed, Subplan, add_subplans_of_expr};
 use crate::plan::{PlanContext, optimise};
@@ -44,8 +44,6 @@ pub(in crate::plan) struct Binder<'c> {
     /// The level of the block in which an aggregate's arguments are being bound.
     pub(super) open_aggregate: Option<usize>,
     assigns_variables: bool,
-    /// Whether the parameters stand for literals of the statement's text.
-    has_lifted_literals: bool,
     /// The table and first slot of the row that `VALUES(column)` reads.
     pub inserted_row: Option<(TableId, usize)>,
     pub tables_read: Vec<TableId>,
@@ -78,7 +76,6 @@ impl<'c> Binder<'c> {
             derived_depth: 0,
             open_aggregate: None,
             assigns_variables: false,
-            has_lifted_literals: false,
             inserted_row: None,
             tables_read: Vec::new(),
             tables_in_subqueries: Vec::new(),
@@ -160,13 +157,6 @@ impl<'c> Binder<'c> {
         Stability { subplans: &self.subplans, assigns_variables: self.assigns_variables }
     }
 
-    /// For an expression whose literals decide what the query means, as in `GROUP BY a + 1`.
-    pub(super) fn depend_on_literals_of(&self, expr: &Expr) {
-        if self.has_lifted_literals && expr.any(&mut |node| matches!(node.kind, expr::ExprKind::Param(_))) {
-            self.context.env.needs_literals.set(true);
-        }
-    }
-
     /// Keeps the subqueries of an expression that the caller evaluates itself, such as a value in an UPDATE's
     /// SET list.
     pub fn note_outside_use(&mut self, expr: &Expr) {
@@ -194,7 +184,10 @@ impl<'c> Binder<'c> {
 
     fn system_variable(&self, variable: &ast::SystemVariable) -> Result<Expr> {
         let (value, ty) = (self.context.system_variables)(variable)?;
-        self.context.env.plan_is_single_use.set(true);
+        self.context
+            .env
+            .assumptions
+            .note(|| Assumption::SystemVariable(variable.clone(), (value.clone(), ty.clone())));
         Ok(Expr::constant(value, ty))
     }
 
@@ -220,10 +213,6 @@ impl Scope for Binder<'_> {
             ast::Expr::DefaultOf(column) => Some(self.default_of(column)?),
             ast::Expr::InsertedValue(column) => Some(self.inserted_value(column)?),
             ast::Expr::Placeholder(index) => self.param(*index),
-            ast::Expr::Param(index) => {
-                self.has_lifted_literals = true;
-                self.param(*index)
-            }
             ast::Expr::SystemVariable(variable) => Some(self.system_variable(variable)?),
             ast::Expr::Assign { .. } => {
                 self.assigns_variables = true;

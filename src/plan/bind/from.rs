@@ -177,7 +177,7 @@ impl<'c> Binder<'c> {
         if !table.is_from_session() {
             return Ok(Node::leaf(Operator::System { table, slots }));
         }
-        self.context.env.plan_is_single_use.set(true);
+        self.context.env.assumptions.this_run_only();
         let constants = |row: Vec<_>| {
             row.into_iter()
                 .zip(&*described)

@@ -35,7 +35,6 @@ impl Binder<'_> {
         self.block_mut().clause = Clause::GroupBy;
         for node in &select.group_by {
             let key = self.group_key(node)?;
-            self.depend_on_literals_of(&key);
             let slot = self.aggregate_input(self.blocks.len() - 1, key.clone()).slot;
             self.block_mut().grouping.keys.push((slot, key));
         }

@@ -26,10 +26,6 @@ impl Binder<'_> {
                 return Err(self.errors.constant_is_no_position(clause));
             }
             ast::Expr::Unary { op: ast::UnaryOp::Plus, operand } => return self.position(operand, count),
-            ast::Expr::Param(_) => {
-                self.context.env.needs_literals.set(true);
-                return Ok(None);
-            }
             _ => return Ok(None),
         };
         let is_listed = (1..=count).contains(&position);
@@ -75,7 +71,6 @@ impl Binder<'_> {
     /// duplicate was kept.
     fn check_distinct_order(&self, key: &Expr, number: usize) -> Result<()> {
         let block = self.block();
-        self.depend_on_literals_of(key);
         let is_checked =
             self.checks_grouping() && self.rules.queries.grouped_columns != GroupedColumns::Listed;
         if !is_checked || block.items.iter().any(|item| item.value == *key) {

@@ -99,9 +99,6 @@ impl Binder<'_> {
             ast::Expr::Column(name) => self.table_column(self.block(), name)?,
             _ => None,
         };
-        if alias.is_none() {
-            self.depend_on_literals_of(&value);
-        }
         let block = self.block();
         let keeps_case = |id: &ColumnId| {
             !self.rules.has(Quirk::SYSTEM_COLUMNS_NAMED_AS_WRITTEN)

@@ -49,7 +49,6 @@ impl Binder<'_> {
         let slots = self.allocate(first.len());
         let mut columns = Vec::new();
         for (at, slot) in slots.clone().enumerate() {
-            self.depend_on_literals_of(&rows[0][at]);
             let text = || print::readable(&first[at], self.context.env.rules());
             let name = values_name(at, &first[at], text, self.rules);
             columns.push(self.common_column(

@@ -62,9 +62,9 @@ impl<'e> Estimator<'e> {
             ExprKind::Compare { .. } | ExprKind::Like { negated: false, .. } => OPEN_RANGE,
             ExprKind::Between { negated: false, .. } => CLOSED_RANGE,
             ExprKind::IsNull { negated: false, .. } => EQUAL,
-            ExprKind::In { operand, list, negated: false, .. } => {
-                (list.len() as f64 * self.distinct_values(operand).map_or(EQUAL, f64::recip)).min(OTHER)
-            }
+            ExprKind::In { operand, list, negated: false, .. } => (list.estimated_len() as f64
+                * self.distinct_values(operand).map_or(EQUAL, f64::recip))
+            .min(OTHER),
             ExprKind::And(operands) => operands.iter().map(|operand| self.selectivity(operand)).product(),
             ExprKind::Or(operands) if operands.len() <= 16 => {
                 operands.iter().map(|operand| self.selectivity(operand)).sum::<f64>().min(OTHER)

@@ -99,12 +99,10 @@ fn direction(scan: &Scan, table: &Table, index: usize, path: &IndexAccess, keys:
     let own = &table.index(index).spec().parts;
     let fixed: Vec<usize> = match &path.ranges[..] {
         [range] => {
-            let single = range
-                .equal
-                .iter()
-                .zip(own)
-                .filter(|(equal, part)| equal.values.len() == 1 && part.prefix.is_none());
-            single.filter(|(equal, _)| !is_inexact(&equal.values[0])).map(|(_, part)| part.column).collect()
+            let single = range.equal.iter().zip(own).filter(|(equal, part)| {
+                equal.values.single().is_some_and(|value| !is_inexact(value)) && part.prefix.is_none()
+            });
+            single.map(|(_, part)| part.column).collect()
         }
         _ => Vec::new(),
     };

@@ -1,9 +1,9 @@
 //! The ranges of an index that hold every row for which some conditions are true.
 
 use crate::catalog::KeyPart;
-use crate::expr::{CompareAs, CompareOp, Expr, ExprKind};
+use crate::expr::{CompareAs, CompareOp, Expr, ExprKind, ValueList};
 use crate::plan::tree::{EqualPart, IndexRange, Scan, Span, SpanEnd, Stability, bare_slot};
-use crate::value::{Class, DataType, Datum};
+use crate::value::{Class, DataType};
 
 /// IN lists on several parts multiply; beyond this many keys the later ones are left to the filter.
 const MOST_COMBINATIONS: usize = 1000;
@@ -12,7 +12,8 @@ const DOUBLE_DIGITS: u8 = 15;
 
 #[derive(Clone, Copy)]
 enum Restriction<'e> {
-    OneOf { values: &'e [Expr], null_matches: bool },
+    Equal { value: &'e Expr, null_matches: bool },
+    OneOf(&'e ValueList),
     Null,
     Low(&'e Expr, bool),
     High(&'e Expr, bool),
@@ -43,7 +44,7 @@ impl<'e> Restrictions<'e> {
             !is_own && stability.holds_for(value)
         };
         let mut restrict = |side: &Expr, mode: CompareAs, restriction: Restriction<'e>| {
-            let is_equality = matches!(restriction, Restriction::OneOf { .. });
+            let is_equality = matches!(restriction, Restriction::Equal { .. } | Restriction::OneOf(_));
             let usable = column(side).filter(|_| follows_index(mode, &side.ty, is_equality));
             self.simple.extend(usable.map(|column| (column, restriction)));
         };
@@ -64,15 +65,12 @@ impl<'e> Restrictions<'e> {
                     }
                 }
             }
-            ExprKind::In { mode, operand, list, negated: false, .. } if list.iter().all(is_bound) => {
-                restrict(operand, *mode, Restriction::OneOf { values: list, null_matches: false });
+            ExprKind::In { mode, operand, list, negated: false, .. } if list.exprs().iter().all(is_bound) => {
+                let equal = |value| Restriction::Equal { value, null_matches: false };
+                restrict(operand, *mode, list.single().map_or(Restriction::OneOf(list), equal));
             }
             ExprKind::Like { collation, operand, pattern, escape, negated: false } if is_bound(pattern) => {
-                let is_open = pattern
-                    .as_const()
-                    .and_then(Datum::as_str)
-                    .is_some_and(|text| text.starts_with(['%', '_']));
-                if !is_open {
+                if !pattern.is_open_pattern() {
                     restrict(operand, CompareAs::Text(*collation), Restriction::Like(pattern, *escape));
                 }
             }
@@ -103,7 +101,7 @@ impl<'e> Restrictions<'e> {
     fn ranges_given(&self, given: &[(usize, Restriction<'e>)], parts: &[KeyPart]) -> Vec<Vec<IndexRange>> {
         let mut known = [&self.simple, given].concat();
         let mut ways = Vec::from_iter(range(&known, parts).map(|range| vec![range]));
-        known.retain(|(_, restriction)| matches!(restriction, Restriction::OneOf { values: [_], .. }));
+        known.retain(|(_, restriction)| matches!(restriction, Restriction::Equal { .. }));
         for operands in &self.alternatives {
             let each = operands.iter().map(|operand| {
                 operand.ranges_given(&known, parts).into_iter().max_by_key(|way| way.iter().map(depth).min())
@@ -118,10 +116,9 @@ impl<'e> Restriction<'e> {
     /// For `column op value`.
     fn of(op: CompareOp, value: &'e Expr) -> Option<Self> {
         match op {
-            CompareOp::Eq | CompareOp::NullSafeEq => Some(Self::OneOf {
-                values: std::slice::from_ref(value),
-                null_matches: op == CompareOp::NullSafeEq,
-            }),
+            CompareOp::Eq | CompareOp::NullSafeEq => {
+                Some(Self::Equal { value, null_matches: op == CompareOp::NullSafeEq })
+            }
             CompareOp::Gt | CompareOp::GtEq => Some(Self::Low(value, op == CompareOp::GtEq)),
             CompareOp::Lt | CompareOp::LtEq => Some(Self::High(value, op == CompareOp::LtEq)),
             CompareOp::NotEq => None,
@@ -158,30 +155,29 @@ fn range(known: &[(usize, Restriction)], parts: &[KeyPart]) -> Option<IndexRange
     for part in parts {
         let of_part =
             || known.iter().filter(|(column, _)| *column == part.column).map(|(_, restriction)| *restriction);
-        let fits =
-            |equal: &EqualPart| combinations == 1 || combinations * equal.values.len() <= MOST_COMBINATIONS;
+        let fits = |equal: &EqualPart| {
+            combinations == 1 || combinations * equal.values.estimated_len() <= MOST_COMBINATIONS
+        };
         let Some(equal) =
-            of_part().filter_map(equal_part).min_by_key(|equal| equal.values.len()).filter(fits)
+            of_part().filter_map(equal_part).min_by_key(|equal| equal.values.estimated_len()).filter(fits)
         else {
             range.rest = span(of_part());
             break;
         };
-        combinations *= equal.values.len();
+        combinations *= equal.values.estimated_len();
         range.equal.push(equal);
     }
     (depth(&range) > 0).then_some(range)
 }
 
 fn equal_part(restriction: Restriction) -> Option<EqualPart> {
-    match restriction {
-        Restriction::OneOf { values, null_matches } => {
-            Some(EqualPart { values: values.to_vec(), null_matches })
-        }
-        Restriction::Null => {
-            Some(EqualPart { values: vec![Expr::constant(Datum::Null, DataType::Null)], null_matches: true })
-        }
-        _ => None,
-    }
+    let (values, null_matches) = match restriction {
+        Restriction::Equal { value, null_matches } => (ValueList::Exprs(vec![value.clone()]), null_matches),
+        Restriction::OneOf(values) => (values.clone(), false),
+        Restriction::Null => (ValueList::Exprs(vec![Expr::null()]), true),
+        _ => return None,
+    };
+    Some(EqualPart { values, null_matches })
 }
 
 fn span<'e>(restrictions: impl Iterator<Item = Restriction<'e>>) -> Option<Span> {
@@ -193,7 +189,7 @@ fn span<'e>(restrictions: impl Iterator<Item = Restriction<'e>>) -> Option<Span>
             Restriction::Like(pattern, escape) => {
                 like = Some(Span::Like { pattern: pattern.clone(), escape })
             }
-            Restriction::OneOf { .. } | Restriction::Null => {}
+            Restriction::Equal { .. } | Restriction::OneOf(_) | Restriction::Null => {}
         }
     }
     if low.is_some() || high.is_some() { Some(Span::Between { low, high }) } else { like }

@@ -79,7 +79,7 @@ fn cost(path: &IndexAccess, table: &Table) -> f64 {
     per_key[0] = Some(size);
     let rows = path.ranges.iter().map(|range| {
         let parts = range.equal.len();
-        let keys: f64 = range.equal.iter().map(|part| part.values.len() as f64).product();
+        let keys: f64 = range.equal.iter().map(|part| part.values.estimated_len() as f64).product();
         let share = match &range.rest {
             None => 1.0,
             Some(span) if span.is_open() => OPEN_RANGE,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::catalog::TableId;
-use crate::expr::Expr;
+use crate::expr::{Expr, ValueList};
 use crate::store::StoreId;
 
 #[derive(Clone, Debug)]
@@ -94,7 +94,9 @@ impl IndexAccess {
     /// The only range, if it is a single value for each of some leading parts.
     pub fn as_point(&self) -> Option<&IndexRange> {
         match &self.ranges[..] {
-            [range] if range.rest.is_none() && range.equal.iter().all(|part| part.values.len() == 1) => {
+            [range]
+                if range.rest.is_none() && range.equal.iter().all(|part| part.values.single().is_some()) =>
+            {
                 Some(range)
             }
             _ => None,
@@ -133,14 +135,14 @@ impl IndexRange {
             Some(Span::Between { low, high }) => [low, high].map(|end| end.as_ref().map(|end| &end.value)),
             Some(Span::Like { pattern, .. }) => [Some(pattern), None],
         };
-        self.equal.iter().flat_map(|part| &part.values).chain(rest.into_iter().flatten())
+        self.equal.iter().flat_map(|part| part.values.exprs()).chain(rest.into_iter().flatten())
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct EqualPart {
     /// Alternatives, as in an IN list.
-    pub values: Vec<Expr>,
+    pub values: ValueList,
     /// For IS NULL and `<=>`.
     pub null_matches: bool,
 }

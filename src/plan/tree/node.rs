@@ -116,8 +116,7 @@ impl Node {
 pub(crate) fn add_conjuncts(condition: Expr, conjuncts: &mut Vec<Expr>) {
     match condition.kind {
         ExprKind::And(operands) => operands.into_iter().for_each(|operand| add_conjuncts(operand, conjuncts)),
-        ExprKind::Const(value) if value.as_integer().is_some_and(|truth| truth != 0) => {}
-        ExprKind::Const(value) => conjuncts.push(Expr::constant(value, condition.ty)),
+        _ if condition.is_const_that(|value| value.as_integer().is_some_and(|truth| truth != 0)) => {}
         _ => conjuncts.push(condition),
     }
 }

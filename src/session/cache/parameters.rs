@@ -1,21 +1,20 @@
-//! Turns a statement's literals into parameters, where only their values matter.
+//! Takes a statement's literals out of its tree, where only their values matter.
 //!
-//! That is in conditions, assignments, inserted values and the statement's own LIMIT. A literal in a select
-//! list names and types a column, and one in GROUP BY, HAVING, ORDER BY or an inner LIMIT steers the plan, so
-//! those stay.
+//! That is in conditions, assignments, inserted values, select items with an alias, and the statement's own LIMIT.
+//! Elsewhere a literal may name a column, as in `SELECT 1` or `ORDER BY 1`. Those stay, and so does any in a place
+//! that this file doesn't know.
 
-use std::ops::Range;
-
-use crate::syntax::ast::{self, Expr, Literal, Statement};
+use crate::syntax::ast::{self, Expr, Lifted, LiftedAs, Literal, Statement};
+use crate::syntax::literals::Literals;
 use crate::value::{Datum, Decimal};
 
-/// `places` and `values` are those of the lifted literals. Returns the numbers of the ones that stay.
+/// `starts` are the offsets of `literals` in the parsed text. Returns the numbers of the ones that stay.
 pub(super) fn parameterise(
     statement: &mut Statement,
-    places: &[Range<usize>],
-    values: &[Datum],
+    starts: &[usize],
+    literals: &Literals,
 ) -> impl Iterator<Item = usize> + use<> {
-    let mut lifter = Lifter { places, values, is_lifted: vec![false; values.len()] };
+    let mut lifter = Lifter { starts, literals, role: LiftedAs::Value, is_lifted: vec![false; starts.len()] };
     match statement {
         Statement::Query(query) => {
             lifter.query(query);
@@ -38,8 +37,10 @@ pub(super) fn parameterise(
 }
 
 struct Lifter<'l> {
-    places: &'l [Range<usize>],
-    values: &'l [Datum<'l>],
+    starts: &'l [usize],
+    literals: &'l Literals<'l>,
+    /// For the literals of the present clause.
+    role: LiftedAs,
     is_lifted: Vec<bool>,
 }
 
@@ -47,6 +48,10 @@ impl Lifter<'_> {
     fn insert(&mut self, insert: &mut ast::Insert) {
         match &mut insert.source {
             ast::InsertSource::Values(rows) => rows.iter_mut().flatten().for_each(|value| self.expr(value)),
+            // The upsert may take columns of the query as its parameters.
+            ast::InsertSource::Query(_) if matches!(insert.on_duplicate, ast::OnDuplicate::Update(_)) => {
+                return;
+            }
             ast::InsertSource::Query(query) => {
                 self.query(query);
                 self.inserted_items(query);
@@ -96,17 +101,16 @@ impl Lifter<'_> {
     fn body(&mut self, body: &mut ast::QueryBody) {
         match body {
             ast::QueryBody::Select(select) => {
+                let outer = std::mem::replace(&mut self.role, LiftedAs::Value);
                 self.search(&mut select.from, &mut select.filter);
+                self.optional(&mut select.having);
+                self.role = LiftedAs::SelectedValue;
                 for item in &mut select.items {
-                    if let ast::SelectItem::Expr {
-                        expr: Expr::Subquery(query) | Expr::Exists(query),
-                        alias: Some(_),
-                        ..
-                    } = item
-                    {
-                        self.query(query);
+                    if let ast::SelectItem::Expr { expr, alias: Some(_), .. } = item {
+                        self.expr(expr);
                     }
                 }
+                self.role = outer;
             }
             ast::QueryBody::Nested(query) => self.query(query),
             ast::QueryBody::SetOperations { first, rest } => {
@@ -124,7 +128,6 @@ impl Lifter<'_> {
 
     fn table(&mut self, table: &mut ast::TableRef) {
         match table {
-            ast::TableRef::Table { .. } => {}
             ast::TableRef::Derived { query, .. } => self.query(query),
             ast::TableRef::Join(join) => {
                 self.table(&mut join.left);
@@ -133,17 +136,35 @@ impl Lifter<'_> {
                     self.expr(condition);
                 }
             }
+            _ => {}
         }
     }
 
     fn expr(&mut self, expr: &mut Expr) {
         match expr {
-            Expr::Literal { value, offset } => {
-                let found = self.places.binary_search_by_key(&offset.0, |place| place.start);
-                if let Some(number) = found.ok().filter(|&number| spells(value, &self.values[number])) {
-                    (*expr, self.is_lifted[number]) = (Expr::Param(number), true);
+            Expr::Literal { .. } => {
+                let is_read = |&number: &usize| {
+                    self.list(number).is_none() && spells(expr, &self.literals.current()[number])
+                };
+                if let Some(number) = self.number_of(expr).filter(is_read) {
+                    *expr = self.lift(number, self.role);
                 }
             }
+            Expr::InList { operand, list, .. } => {
+                self.expr(operand);
+                let is_read = |&number: &usize| {
+                    let is_same = |read: &[Datum]| {
+                        read.len() == list.len() && list.iter().zip(read).all(|(a, b)| spells(a, b))
+                    };
+                    self.list(number).is_some_and(is_same)
+                };
+                match list.first().and_then(|first| self.number_of(first)).filter(is_read) {
+                    Some(number) => *list = vec![self.lift(number, LiftedAs::List)],
+                    None => list.iter_mut().for_each(|item| self.expr(item)),
+                }
+            }
+            // Not its ORDER BY or its window.
+            Expr::Function(call) => call.args.iter_mut().for_each(|arg| self.expr(arg)),
             Expr::Like { operand, pattern, .. } => {
                 [operand, pattern].into_iter().for_each(|side| self.expr(side))
             }
@@ -155,12 +176,30 @@ impl Lifter<'_> {
             _ => expr.children_mut().into_iter().for_each(|child| self.expr(child)),
         }
     }
+
+    fn number_of(&self, literal: &Expr) -> Option<usize> {
+        let Expr::Literal { offset, .. } = literal else { return None };
+        self.starts.binary_search(&offset.0).ok()
+    }
+
+    /// The IN list that starts with this literal.
+    fn list(&self, number: usize) -> Option<&[Datum<'_>]> {
+        self.literals.lists.iter().find(|(first, _)| *first == number).map(|(_, list)| &list[..])
+    }
+
+    fn lift(&mut self, number: usize, role: LiftedAs) -> Expr {
+        self.is_lifted[number] = true;
+        Expr::Lifted(Lifted { number, role })
+    }
 }
 
 /// Whether the parser read the literal just as the lifter did.
-fn spells(literal: &Literal, value: &Datum) -> bool {
+fn spells(parsed: &Expr, value: &Datum) -> bool {
+    let Expr::Literal { value: literal, .. } = parsed else { return false };
     match (literal, value) {
         (Literal::Int(written), Datum::Int(value)) => written == value,
+        (Literal::UInt(written), Datum::UInt(value)) => written == value,
+        (Literal::Double { value: written, .. }, Datum::Double(value)) => written == value,
         (Literal::Text { text, charset: None }, Datum::Text(value)) => text == value,
         (Literal::Decimal(text), Datum::Decimal(value)) => Decimal::parse(text).as_ref() == Some(value),
         _ => false,

@@ -12,7 +12,7 @@ pub(crate) enum Expr {
     /// `?` or `$n`, counted from 0.
     Placeholder(usize),
     /// A literal that the statement cache has lifted out; the parser never makes one.
-    Param(usize),
+    Lifted(Lifted),
     Column(ColumnRef),
     /// `@name`
     UserVariable(String),
@@ -140,6 +140,23 @@ impl PartialEq for Offset {
     fn eq(&self, _: &Self) -> bool {
         true
     }
+}
+
+/// The tree holds no value for it, so only the binder can learn that, and what it learns is recorded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lifted {
+    /// Its place among the statement's literals.
+    pub number: usize,
+    pub role: LiftedAs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LiftedAs {
+    Value,
+    /// In a select list, where it may decide the type of a column.
+    SelectedValue,
+    /// A whole IN list, whose only item it is.
+    List,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

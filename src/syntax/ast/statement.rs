@@ -65,6 +65,14 @@ pub(crate) enum Statement {
     },
 }
 
+impl Statement {
+    /// Whether it is a query, an INSERT, an UPDATE or a DELETE.
+    #[inline]
+    pub fn is_query_or_write(&self) -> bool {
+        matches!(self, Self::Query(_) | Self::Insert(_) | Self::Update(_) | Self::Delete(_))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ExplainKind {
     Plan,

@@ -9,7 +9,7 @@ macro_rules! operands {
         match $expr {
             Expr::Literal { .. }
             | Expr::Placeholder(_)
-            | Expr::Param(_)
+            | Expr::Lifted(_)
             | Expr::Column(_)
             | Expr::UserVariable(_)
             | Expr::SystemVariable(_)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memmem};
+use memchr::{memchr, memchr2, memmem};
 use sqlparser::tokenizer::Token;
 
 use super::strings::{Quoting, is_name_byte, string_end};
@@ -56,6 +56,12 @@ impl Iterator for Scanner<'_> {
 impl<'a> Scanner<'a> {
     pub fn new(sql: &'a [u8], quoting: Quoting) -> Self {
         Self { sql, quoting, at: 0, in_version_comment: false, name_end: None, name_start: None }
+    }
+
+    /// Where the blanks and comments from `at` on end. `None` if one is never closed, or holds SQL for this server.
+    pub fn blanks_end(sql: &'a [u8], at: usize, quoting: Quoting) -> Option<usize> {
+        let mut scanner = Self { at, ..Self::new(sql, quoting) };
+        scanner.skip_blanks().filter(|()| !scanner.in_version_comment).map(|()| scanner.at)
     }
 
     fn byte(&self, at: usize) -> u8 {
@@ -218,6 +224,7 @@ impl<'a> Scanner<'a> {
 fn block_comment_length(comment: &[u8], most_depth: usize) -> Option<usize> {
     let (mut at, mut depth) = (2, 1);
     while depth > 0 {
+        at += memchr2(b'*', b'/', comment.get(at..)?)?;
         match comment.get(at..at + 2)? {
             b"*/" => (at, depth) = (at + 2, depth - 1),
             b"/*" if depth < most_depth => (at, depth) = (at + 2, depth + 1),

@@ -8,5 +8,9 @@ mod rows;
 mod shape;
 
 pub(crate) use reader::Reading;
-pub(crate) use rows::{Kinds, first_row, is_insert, read_rows, row_lines, row_spans, values_start};
-pub(crate) use shape::Shape;
+pub(crate) use rows::{
+    Kinds, RowSpans, first_row, is_insert, read_rows, row_lines, several_rows, values_start,
+};
+pub(crate) use shape::{
+    INT_DIGITS, Literals, PlainText, SHORTEST_SORTED_LIST, Shape, without_leading_comments,
+};

@@ -56,8 +56,8 @@ pub(crate) fn first_row(sql: &[u8], start: usize, reading: Reading) -> Option<us
     }
 }
 
-/// Appends the values of all rows from `start` to the end of the statement. Gives up unless each
-/// row has one literal for each of `columns`, of a kind that it takes.
+/// Appends the values of all rows from `start` on, and gives what follows them unless that is only comments. Gives up
+/// unless each row has one literal for each of `columns`, of a kind that it takes.
 #[inline]
 pub(crate) fn read_rows<'a>(
     sql: &'a [u8],
@@ -65,7 +65,7 @@ pub(crate) fn read_rows<'a>(
     reading: Reading,
     columns: &[Kinds],
     values: &mut Vec<Datum<'a>>,
-) -> Option<()> {
+) -> Option<&'a [u8]> {
     let mut reader = Reader::new(sql, reading, start)?;
     loop {
         let mut opening = b'(';
@@ -76,21 +76,23 @@ pub(crate) fn read_rows<'a>(
         }
         reader.take(b')')?;
         if reader.take(b',').is_none() {
-            return (reader.at == sql.len()).then_some(());
+            let is_at_end =
+                reader.at == sql.len() || Scanner::blanks_end(sql, reader.at, reading.quoting)? == sql.len();
+            return Some(if is_at_end { &[] } else { &sql[reader.at..] });
         }
     }
 }
 
 impl<'a> Reader<'a> {
     #[inline]
-    fn skip_blanks(&mut self) {
+    pub(super) fn skip_blanks(&mut self) {
         while matches!(self.peek(), b' ' | b'\t'..=b'\r') {
             self.at += 1;
         }
     }
 
     #[inline]
-    fn take(&mut self, mark: u8) -> Option<()> {
+    pub(super) fn take(&mut self, mark: u8) -> Option<()> {
         if self.peek() != mark {
             self.skip_blanks();
         }
@@ -178,8 +180,21 @@ fn kind_of(value: &Datum) -> Kinds {
     }
 }
 
-/// Where each row from `start` on stands, with its parentheses, whatever it holds.
-pub(crate) fn row_spans(sql: &[u8], start: usize, quoting: Quoting) -> Option<Vec<Range<usize>>> {
+/// The parts of an INSERT … VALUES, as bytes of its text. A row includes its parentheses.
+pub(crate) struct RowSpans {
+    pub head: Range<usize>,
+    pub rows: Vec<Range<usize>>,
+    pub tail: Range<usize>,
+}
+
+/// The parts of an INSERT, whatever its rows hold, if it has more than one.
+pub(crate) fn several_rows(sql: &[u8], quoting: Quoting) -> Option<RowSpans> {
+    let start = values_start(sql)?;
+    let rows = row_spans(sql, start, quoting).filter(|rows| rows.len() > 1)?;
+    Some(RowSpans { head: 0..start, tail: rows.last()?.end..sql.len(), rows })
+}
+
+fn row_spans(sql: &[u8], start: usize, quoting: Quoting) -> Option<Vec<Range<usize>>> {
     let blanks_end = |at: usize| sql.len() - sql[at..].trim_ascii_start().len();
     let (mut spans, mut open) = (Vec::new(), blanks_end(start));
     loop {
