@@ -1,4 +1,4 @@
-//! What each connection has of its own in a catalog that several share: its undo log and its temporary tables.
+//! What each connection has of its own in a catalog that several share: its transaction and its temporary tables.
 //!
 //! The catalog works for one connection at a time, and the others' parts are set aside meanwhile. So the
 //! code that reads and writes tables never asks whose they are.
@@ -8,31 +8,29 @@ use std::mem;
 use foldhash::HashMap;
 
 use super::{Catalog, Change, TableId, TemporaryTables};
-use crate::store::{Mark, UndoLog};
+use crate::store::Mark;
 
-#[derive(Default)]
-pub(super) struct Connections {
-    /// The connection that the catalog works for; `None` if it is not shared, or that one has been closed.
-    current: Option<u64>,
-    others: HashMap<u64, (UndoLog<Change>, TemporaryTables)>,
-}
+/// The temporary tables of the connections that the catalog is not working for, if they have any.
+pub(super) type Connections = HashMap<u64, TemporaryTables>;
 
 impl Catalog {
     /// Makes the catalog work for a connection, which may be new to it.
     #[inline]
     pub fn switch_to(&mut self, connection: u64) {
-        let Connections { current, others } = &mut self.connections;
-        if *current == Some(connection) {
+        let previous = self.store.actor().connection;
+        if previous == connection {
             return;
         }
-        let (log, temporary) = others.remove(&connection).unwrap_or_default();
-        let set_aside = (self.store.replace_log(log), mem::replace(&mut self.schema.temporary, temporary));
-        if let Some(previous) = current.replace(connection) {
-            others.insert(previous, set_aside);
+        self.store.switch_to(connection);
+        if !self.schema.temporary.is_empty() {
+            self.connections.insert(previous, mem::take(&mut self.schema.temporary));
+        }
+        if let Some(temporary) = self.connections.remove(&connection) {
+            self.schema.temporary = temporary;
         }
     }
 
-    /// Rolls back a connection's transaction, and drops its temporary tables.
+    /// Rolls back a connection's transaction, frees its locks, and drops its temporary tables.
     pub fn close_connection(&mut self, connection: u64) {
         self.switch_to(connection);
         self.rollback_to(Mark::default());
@@ -44,6 +42,7 @@ impl Catalog {
             self.store.drop_table(storage);
         }
         self.commit();
-        self.connections.current = None;
+        self.schema.temporary.clear();
+        self.store.close_connection();
     }
 }

@@ -60,6 +60,14 @@ impl Catalog {
         });
     }
 
+    /// Undoes a statement that is to run again after a wait. It keeps its locks.
+    pub fn undo_for_retry(&mut self, mark: Mark) {
+        self.store.undo_for_retry(mark, |undo| {
+            self.schema.apply(undo);
+            self.uncommitted_changes -= 1;
+        });
+    }
+
     /// An explicit transaction ends through `ddl::commit` instead, which first applies deferred DDL.
     #[inline]
     pub fn commit(&mut self) {
@@ -85,7 +93,13 @@ impl Catalog {
         statement: impl FnOnce(&mut Self, &mut Env) -> Result<T>,
     ) -> Result<T> {
         let start = self.mark();
-        with_strictness(env, false, |env| statement(self, env)).inspect_err(|_| self.rollback_to(start))
+        let reads_lock = self.store.set_reads_lock(false);
+        let result = with_strictness(env, false, |env| statement(self, env));
+        self.store.set_reads_lock(reads_lock);
+        if result.as_ref().is_err_and(|error| !error.is_lock_wait()) {
+            self.rollback_to(start);
+        }
+        result
     }
 
     /// Every schema change comes through here, so that the undo log can take it back.

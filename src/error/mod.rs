@@ -90,6 +90,12 @@ impl Error {
         self.0.code == code
     }
 
+    /// Stops a statement that must wait. What it waits for is noted in the store, or in its `StatementState`.
+    #[cold]
+    pub(crate) fn lock_wait() -> Self {
+        Self::new(Code::LOCK_ABORTED, "Wait on a lock was aborted due to a pending exclusive lock")
+    }
+
     /// Whether the statement has not failed, but must wait for another session and then run again. Nothing may
     /// handle this but `Session::statement`.
     pub(crate) fn is_lock_wait(&self) -> bool {

@@ -18,6 +18,17 @@ pub(crate) struct KeyRange {
 impl KeyRange {
     pub const ALL: Self = Self { low: Vec::new(), high: Vec::new() };
 
+    pub fn starting_with(prefix: &[u8]) -> Self {
+        let mut high = prefix.to_vec();
+        Self::step_past(&mut high);
+        Self { low: prefix.to_vec(), high }
+    }
+
+    /// All the keys after it; `None` if it has no upper bound.
+    pub(super) fn beyond(&self) -> Option<Self> {
+        (!self.high.is_empty()).then(|| Self { low: self.high.clone(), high: Vec::new() })
+    }
+
     /// Turns a prefix into the least bound above every key that starts with it. If there is none,
     /// it becomes empty and the result is false.
     #[inline]
@@ -189,6 +200,17 @@ impl Index {
             (key, length) = (key | bits >> (8 * length), length + added);
         }
         out.extend_from_slice(&key.to_be_bytes());
+    }
+
+    /// Appends the key bytes of the index's own columns, with no padding.
+    #[inline]
+    pub(super) fn append_own_parts(&self, record: Record, out: &mut Vec<u8>) {
+        write_parts(&self.parts[..self.spec.parts.len()], record, out);
+    }
+
+    /// Whether every key in the B-tree ends in the whole clustered key.
+    pub(super) fn ends_in(&self, clustered: &Self) -> bool {
+        !self.spec.unique && self.parts.len() == self.spec.parts.len() + clustered.parts.len()
     }
 
     /// A unique index needs the clustered key only after a NULL.

@@ -5,29 +5,44 @@
 
 use std::mem;
 
+use foldhash::HashMap;
+
 use super::counter::Counter;
+use super::definitions::Rare;
 use super::heap::Address;
-use super::reshape::{FormerShape, moved_index};
+use super::isolation::{Isolation, Step};
 use super::slot::TableSlot;
-use super::{Conflict, Index, IndexSpec, Packed, Record, RowId, Source, Table, TableSpec, Version};
+use super::{Conflict, Packed, Record, RowId, Table, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct StoreId(u32);
+pub(crate) struct StoreId(pub(super) u32);
 
 impl StoreId {
     /// For a definition that has no storage yet.
     pub const NONE: Self = Self(u32::MAX);
+
+    #[inline]
+    pub(super) fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl From<StoreId> for u32 {
+    fn from(id: StoreId) -> Self {
+        id.0
+    }
 }
 
 /// A point in the undo log. It is void after a commit, or a rollback to an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Mark {
-    entries: usize,
+    pub(super) entries: usize,
     /// The length that the last entry had, if it is a run of insertions: a run may grow afterwards.
     run: u32,
+    steps: u32,
 }
 
-enum Entry<N> {
+pub(super) enum Entry<N> {
     /// Rows with consecutive ids share an entry, so that a load needs next to no log.
     Inserted {
         table: StoreId,
@@ -47,41 +62,30 @@ enum Entry<N> {
     Other(Box<Rare<N>>),
 }
 
-enum Rare<N> {
-    Created(StoreId),
-    Dropped(StoreId, TableSlot),
-    Reshaped(StoreId, FormerShape),
-    /// The former secondary indexes.
-    Reindexed(StoreId, Vec<IndexSource>),
-    Counter(StoreId, Counter),
-    Note(N),
-}
-
-enum IndexSource {
-    /// The table has it, under this number.
-    Kept(usize),
-    Given(Box<Index>),
-}
-
 /// How to take back one transaction's changes.
-pub(crate) struct UndoLog<N> {
-    entries: Vec<Entry<N>>,
+pub(super) struct UndoLog<N> {
+    pub entries: Vec<Entry<N>>,
     /// Tables that are dropped for good, but that entries may still refer to.
-    retired_tables: Vec<StoreId>,
+    pub retired_tables: Vec<StoreId>,
+    /// What it has added to the tables' histories.
+    pub steps: Vec<Step>,
 }
 
 impl<N> Default for UndoLog<N> {
     fn default() -> Self {
-        Self { entries: Vec::new(), retired_tables: Vec::new() }
+        Self { entries: Vec::new(), retired_tables: Vec::new(), steps: Vec::new() }
     }
 }
 
 /// `N` is the caller's own record of a change, which the log hands back on a rollback.
 pub(crate) struct Store<N> {
-    tables: Vec<TableSlot>,
-    unused_tables: Vec<StoreId>,
-    log: UndoLog<N>,
-    key: Vec<u8>,
+    pub(super) tables: Vec<TableSlot>,
+    pub(super) unused_tables: Vec<StoreId>,
+    pub(super) log: UndoLog<N>,
+    /// By connection, for all but the one that the store works for.
+    pub(super) other_logs: HashMap<u64, UndoLog<N>>,
+    pub(super) isolation: Isolation,
+    pub(super) key: Vec<u8>,
     /// The tables to compact at the next commit.
     fragmented: Vec<StoreId>,
 }
@@ -92,6 +96,8 @@ impl<N> Default for Store<N> {
             tables: Vec::new(),
             unused_tables: Vec::new(),
             log: UndoLog::default(),
+            other_logs: HashMap::default(),
+            isolation: Isolation::default(),
             key: Vec::new(),
             fragmented: Vec::new(),
         }
@@ -99,7 +105,7 @@ impl<N> Default for Store<N> {
 }
 
 /// An undo log keeps room for this many entries after a commit.
-const SPARE_ENTRIES: usize = 1024;
+pub(super) const SPARE_ENTRIES: usize = 1024;
 
 impl<N> Store<N> {
     #[inline]
@@ -108,99 +114,16 @@ impl<N> Store<N> {
     }
 
     #[inline]
-    fn open(&mut self, id: StoreId) -> (&mut Table, &mut Vec<u8>) {
+    pub(super) fn open(&mut self, id: StoreId) -> (&mut Table, &mut Vec<u8>) {
         (self.tables[id.0 as usize].write(), &mut self.key)
     }
 
-    /// About how many bytes the rows, indexes and log take. It visits every table.
+    /// About how many bytes the rows, indexes, histories and logs take. It visits every table.
     pub fn memory(&self) -> usize {
-        self.tables.iter().map(TableSlot::memory).sum::<usize>() + size_of_val(&*self.log.entries)
-    }
-
-    pub fn note(&mut self, note: N) {
-        self.log_rare(Rare::Note(note));
-    }
-
-    fn log_rare(&mut self, change: Rare<N>) {
-        self.log.entries.push(Entry::Other(Box::new(change)));
-    }
-
-    pub fn create_table(&mut self, spec: TableSpec) -> StoreId {
-        self.add_table(TableSlot::Owned(Box::new(Table::new(spec))))
-    }
-
-    /// A new table with the rows of another. The two share their memory until one is written to.
-    pub fn copy_table(&mut self, original: StoreId) -> StoreId {
-        let copy = self.tables[original.0 as usize].share();
-        self.add_table(copy)
-    }
-
-    /// Gives a table the columns and clustered key of `spec` without touching its rows. Of the secondary
-    /// indexes that it has, it keeps those that `spec` has too.
-    pub fn reshape(&mut self, id: StoreId, mut spec: TableSpec, sources: &[Source]) {
-        let (table, mut kept, mut moved) = (self.open(id).0, Vec::new(), Vec::new());
-        for (number, index) in (1..).zip(&table.spec.secondary) {
-            if let Some(index) = moved_index(index, sources).filter(|index| spec.secondary.contains(index)) {
-                kept.push(IndexSource::Kept(number));
-                moved.push(index);
-            }
-        }
-        spec.secondary = moved;
-        let (indexes, shape) = (rearrange_indexes(table, kept), table.reshape(spec, sources));
-        self.log_rare(Rare::Reindexed(id, indexes));
-        self.log_rare(Rare::Reshaped(id, shape));
-        self.note_fragmentation(id);
-    }
-
-    fn add_table(&mut self, table: TableSlot) -> StoreId {
-        let id = self.unused_tables.pop().unwrap_or_else(|| {
-            self.tables.push(TableSlot::Empty);
-            StoreId(self.tables.len() as u32 - 1)
-        });
-        self.tables[id.0 as usize] = table;
-        self.log_rare(Rare::Created(id));
-        id
-    }
-
-    pub fn drop_table(&mut self, id: StoreId) {
-        let table = mem::take(&mut self.tables[id.0 as usize]);
-        self.log_rare(Rare::Dropped(id, table));
-    }
-
-    /// Replaces the secondary indexes, building only those that the table lacks. Any other change to
-    /// a table's spec takes a new table.
-    ///
-    /// A conflict gives the index's new number. If `on_duplicate` fails, nothing has changed; if it doesn't,
-    /// the row is left out of that index.
-    pub fn set_indexes<E>(
-        &mut self,
-        id: StoreId,
-        secondary: Vec<IndexSpec>,
-        mut on_duplicate: impl FnMut(&Table, Conflict) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let (table, key) = self.open(id);
-        let mut sources: Vec<IndexSource> = Vec::new();
-        for (number, spec) in (1..).zip(secondary) {
-            let is_free = |old: &usize| {
-                !sources.iter().any(|source| matches!(source, IndexSource::Kept(kept) if kept == old))
-            };
-            let kept = (1..table.indexes.len()).filter(|&old| *table.index(old).spec() == spec).find(is_free);
-            sources.push(match kept {
-                Some(old) => IndexSource::Kept(old),
-                None => {
-                    IndexSource::Given(Box::new(table.build_index(number, spec, key, &mut on_duplicate)?))
-                }
-            });
-        }
-        let former = rearrange_indexes(table, sources);
-        self.log_rare(Rare::Reindexed(id, former));
-        Ok(())
-    }
-
-    /// Sets the next AUTO_INCREMENT value, undoably.
-    pub fn set_counter(&mut self, id: StoreId, counter: Counter) {
-        let old = mem::replace(&mut self.open(id).0.counter, counter);
-        self.log_rare(Rare::Counter(id, old));
+        let logs = self.other_logs.values().chain([&self.log]);
+        self.tables.iter().map(TableSlot::memory).sum::<usize>()
+            + logs.map(|log| size_of_val(&*log.entries) + size_of_val(&*log.steps)).sum::<usize>()
+            + self.isolation.memory()
     }
 
     /// Raises the next AUTO_INCREMENT value. As in InnoDB, no rollback takes this back.
@@ -243,6 +166,10 @@ impl<N> Store<N> {
         let address = table.heap.put(&packed.0);
         let old = Version(mem::replace(&mut table.addresses[row.0 as usize], address));
         self.log.entries.push(Entry::Updated { table: id, row, old });
+        // If the clustered key changes, `unlink` and `link` note that.
+        if self.isolates(id) && !self.table(id).entry_differs(0, old, Version(address)) {
+            self.note_change(id, 0, old, false);
+        }
         (old, Version(address))
     }
 
@@ -271,10 +198,14 @@ impl<N> Store<N> {
     pub fn link(&mut self, id: StoreId, index: usize, row: RowId) -> Result<(), Conflict> {
         let (table, key) = self.open(id);
         if table.index(index).spec().unique {
-            return table.link(index, row, key);
+            table.link(index, row, key)?;
+        } else {
+            table.index(index).write_key(table.record(row), key);
+            table.indexes[index].tree.insert_later(key, row.0);
         }
-        table.index(index).write_key(table.record(row), key);
-        table.indexes[index].tree.insert_later(key, row.0);
+        if self.isolates(id) {
+            self.note_change(id, index, Version(self.table(id).addresses[row.0 as usize]), true);
+        }
         Ok(())
     }
 
@@ -283,6 +214,9 @@ impl<N> Store<N> {
     pub fn unlink(&mut self, id: StoreId, index: usize, row: RowId, old: Version) {
         let (table, key) = self.open(id);
         table.unlink(index, row, old, key);
+        if self.isolates(id) {
+            self.note_change(id, index, old, false);
+        }
     }
 
     #[inline]
@@ -291,11 +225,28 @@ impl<N> Store<N> {
             Some(Entry::Inserted { count, .. }) => *count,
             _ => 0,
         };
-        Mark { entries: self.log.entries.len(), run }
+        Mark { entries: self.log.entries.len(), run, steps: self.log.steps.len() as u32 }
     }
 
     /// Undoes all changes since `mark`, the latest first.
-    pub fn rollback_to(&mut self, mark: Mark, mut undo_note: impl FnMut(N)) {
+    pub fn rollback_to(&mut self, mark: Mark, undo_note: impl FnMut(N)) {
+        self.undo_entries(mark, undo_note);
+        self.undo_steps(mark.steps as usize);
+    }
+
+    /// Undoes all changes since `mark`, which are to be made again after a wait. Their entries stay locked. Until
+    /// [`begin_retry`](Self::begin_retry) they still count in the choice of a deadlock's victim.
+    pub fn undo_for_retry(&mut self, mark: Mark, undo_note: impl FnMut(N)) {
+        self.undo_entries(mark, undo_note);
+        self.keep_steps_as_locks(mark.steps as usize);
+    }
+
+    /// The statement that began at `mark` is about to run again.
+    pub fn begin_retry(&mut self, mark: Mark) {
+        self.recount_rows(mark.steps as usize);
+    }
+
+    fn undo_entries(&mut self, mark: Mark, mut undo_note: impl FnMut(N)) {
         while self.log.entries.len() > mark.entries
             && let Some(entry) = self.log.entries.pop()
         {
@@ -315,7 +266,7 @@ impl<N> Store<N> {
         }
     }
 
-    fn undo_insertions(&mut self, id: StoreId, rows: std::ops::Range<u32>) {
+    pub(super) fn undo_insertions(&mut self, id: StoreId, rows: std::ops::Range<u32>) {
         for row in rows.rev().map(RowId) {
             self.restore(id, row, None);
             self.open(id).0.unused_rows.push(row);
@@ -324,7 +275,7 @@ impl<N> Store<N> {
 
     /// Puts back what a row held. The change may have stopped at any step, so an index may have
     /// the row's old key, its new one or neither.
-    fn restore(&mut self, id: StoreId, row: RowId, old: Option<Version>) {
+    pub(super) fn restore(&mut self, id: StoreId, row: RowId, old: Option<Version>) {
         let (table, key) = self.open(id);
         let new = table.version(row);
         table.addresses[row.0 as usize] = old.map_or(Address::NOWHERE, |old| old.0);
@@ -347,13 +298,13 @@ impl<N> Store<N> {
     }
 
     #[inline]
-    fn free(&mut self, id: StoreId, version: Version) {
+    pub(super) fn free(&mut self, id: StoreId, version: Version) {
         self.open(id).0.free(version);
         self.note_fragmentation(id);
     }
 
     #[inline]
-    fn note_fragmentation(&mut self, id: StoreId) {
+    pub(super) fn note_fragmentation(&mut self, id: StoreId) {
         if self.table(id).heap.needs_compaction() && self.fragmented.last() != Some(&id) {
             self.fragmented.push(id);
         }
@@ -369,40 +320,7 @@ impl<N> Store<N> {
         }
     }
 
-    fn undo_rare(&mut self, change: Rare<N>, undo_note: &mut impl FnMut(N)) {
-        match change {
-            Rare::Created(id) => {
-                self.tables[id.0 as usize] = TableSlot::Empty;
-                self.unused_tables.push(id);
-            }
-            Rare::Dropped(id, table) => self.tables[id.0 as usize] = table,
-            Rare::Reshaped(id, former) => self.open(id).0.restore_shape(former),
-            Rare::Reindexed(id, former) => drop(rearrange_indexes(self.open(id).0, former)),
-            Rare::Counter(id, old) => self.open(id).0.counter = old,
-            Rare::Note(note) => undo_note(note),
-        }
-    }
-
-    /// Makes `log` the one that takes changes, and gives back the one that did.
-    pub fn replace_log(&mut self, log: UndoLog<N>) -> UndoLog<N> {
-        mem::replace(&mut self.log, log)
-    }
-
-    /// Makes all that has happened since `mark` final, except changes to rows.
-    pub fn keep_definitions_since(&mut self, mark: Mark) {
-        for entry in self.log.entries.split_off(mark.entries) {
-            let Entry::Other(change) = entry else {
-                self.log.entries.push(entry);
-                continue;
-            };
-            if let Rare::Dropped(id, table) = *change {
-                self.tables[id.0 as usize] = table;
-                self.log.retired_tables.push(id);
-            }
-        }
-    }
-
-    /// Makes all changes final, and frees what only an undo could have needed.
+    /// Makes all changes final, and frees what only an undo could have needed, and the transaction's locks.
     #[inline]
     pub fn commit(&mut self) {
         while let Some(entry) = self.log.entries.pop() {
@@ -410,11 +328,7 @@ impl<N> Store<N> {
                 Entry::Inserted { .. } => {}
                 Entry::Updated { table, old, .. } => self.release(table, old, None),
                 Entry::Deleted { table, row, old } => self.release(table, old, Some(row)),
-                Entry::Other(change) => {
-                    if let Rare::Dropped(id, _) = *change {
-                        self.unused_tables.push(id);
-                    }
-                }
+                Entry::Other(change) => self.commit_rare(*change),
             }
         }
         while let Some(id) = self.log.retired_tables.pop() {
@@ -422,6 +336,9 @@ impl<N> Store<N> {
             self.unused_tables.push(id);
         }
         self.log.entries.shrink_to(SPARE_ENTRIES);
+        if self.isolation.actor.connection != 0 {
+            self.end_transaction();
+        }
         if !self.fragmented.is_empty() {
             self.compact_tables();
         }
@@ -430,23 +347,11 @@ impl<N> Store<N> {
     #[inline]
     fn release(&mut self, id: StoreId, old: Version, row: Option<RowId>) {
         if !self.tables[id.0 as usize].is_empty() {
-            self.free(id, old);
+            // Otherwise the table's history has the version, and frees it when no snapshot needs it.
+            if self.log.steps.is_empty() || self.isolation.is_private(id) {
+                self.free(id, old);
+            }
             self.open(id).0.unused_rows.extend(row);
         }
     }
-}
-
-/// Makes `sources` the secondary indexes, and returns the sources that would bring the old ones back.
-fn rearrange_indexes(table: &mut Table, sources: Vec<IndexSource>) -> Vec<IndexSource> {
-    let mut former: Vec<_> =
-        table.indexes.drain(1..).map(|index| IndexSource::Given(Box::new(index))).collect();
-    for mut source in sources {
-        if let IndexSource::Kept(old) = source {
-            source = mem::replace(&mut former[old - 1], IndexSource::Kept(table.indexes.len()));
-        }
-        let IndexSource::Given(index) = source else { unreachable!("an index is kept only once") };
-        table.indexes.push(*index);
-    }
-    table.spec.secondary = table.indexes[1..].iter().map(|index| index.spec().clone()).collect();
-    former
 }

@@ -1,12 +1,15 @@
-//! Packed rows, B-tree indexes and the undo log. Knows no SQL.
+//! Packed rows, B-tree indexes, the undo log, row versions and locks. Knows no SQL.
 //!
 //! A [`Table`] keeps each row as one [`Record`] and finds it through indexes of comparable key bytes.
 //! Every change goes through the [`Store`], which logs it, so that any [`Mark`] can be gone back to.
+//! Where sessions share a database, [`isolation`] adds row versions and locks.
 
 mod btree;
 mod counter;
+mod definitions;
 mod heap;
 mod index;
+mod isolation;
 mod log;
 mod record;
 mod reshape;
@@ -17,7 +20,12 @@ mod table;
 pub(crate) use btree::Cursor;
 pub(crate) use counter::Counter;
 pub(crate) use index::{Index, KeyRange};
-pub(crate) use log::{Mark, Store, StoreId, UndoLog};
+pub(crate) use isolation::{
+    ALL_TABLES, Actor, IsolationLevel, Lock, LockMode, LockScope, OnLocked, Place, ReferenceCheck,
+    RowVisitor, RowWait, Search, SearchKind, Snapshot, TableLock, TableMode, TableWait, Until, Wait,
+    WaitOutcome,
+};
+pub(crate) use log::{Mark, Store, StoreId};
 pub(crate) use record::Record;
 pub(crate) use reshape::Source;
 pub(crate) use spec::{ColumnSpec, IndexSpec, PartSpec, TableSpec};

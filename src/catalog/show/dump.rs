@@ -163,17 +163,16 @@ impl<'a> Dump<'a> {
     fn rows(&mut self, table: &TableDef, name: &str) -> io::Result<()> {
         let columns = self.inserted_columns(table);
         let list = column_list(table, &columns, self.rules);
-        let stored = self.catalog.store.table(table.storage);
+        let mut records = self.catalog.store.committed_rows(table.storage).peekable();
         let mut rows = Vec::new();
-        for (count, row) in (1..).zip(stored.rows()) {
+        while let Some(record) = records.next() {
             rows.extend_from_slice(if rows.is_empty() { b"\n(" } else { b",\n(" });
-            let record = stored.record(row);
             for (position, &column) in columns.iter().enumerate() {
                 rows.extend_from_slice(if position == 0 { b"" } else { b"," });
                 value::write_literal(&record.get(column), &table.columns[column].ty, self.rules, &mut rows);
             }
             rows.push(b')');
-            if rows.len() >= INSERT_BYTES || count == stored.len() {
+            if rows.len() >= INSERT_BYTES || records.peek().is_none() {
                 write!(self.out, "INSERT INTO {name} ({list}) VALUES")?;
                 self.out.write_all(&rows)?;
                 writeln!(self.out, ";")?;

@@ -12,7 +12,7 @@ use crate::catalog::{Catalog, Check, ForeignKey, Index, ParentLink, Schema, Tabl
 use crate::dialect::Quirk;
 use crate::error::{Error, Result, ViolationDetail};
 use crate::expr::Env;
-use crate::store::{IndexSpec, Mark, Packed, Record, RowId};
+use crate::store::{IndexSpec, Mark, Packed, Record, RowId, TableMode};
 use crate::value::{DataType, Datum, with_strictness};
 
 /// The ALTER TABLE algorithm that the server would use, which decides what is checked again.
@@ -320,6 +320,9 @@ pub(crate) fn validate_foreign_key(
     table: &TableDef,
     key: &ForeignKey,
 ) -> Result<()> {
+    if let Some(link) = key.link.as_ref().filter(|link| link.table != table.id) {
+        catalog.store.lock_for_statement(catalog.schema.table(link.table).storage, TableMode::ReadOnly)?;
+    }
     // An audit checks foreign keys once, when the whole script has run.
     match orphans(catalog, env, table, key).next().filter(|_| env.audit.is_none()) {
         Some((_, error)) => Err(error),

@@ -81,7 +81,7 @@ impl AutoIncrement {
             _ => 1 << 53,
         };
         if self.next >= self.reserved_until {
-            self.reserve(builder.table, largest, store);
+            self.reserve(builder.table, largest, store, env);
         }
         if self.next == u64::MAX {
             return Err(Error::new(
@@ -102,17 +102,18 @@ impl AutoIncrement {
         builder.convert(self.column, &mut values[self.column], &DataType::BIGINT_UNSIGNED, env)
     }
 
-    fn reserve(&mut self, table: &TableDef, largest: u64, store: &mut Store<Change>) {
+    fn reserve(&mut self, table: &TableDef, largest: u64, store: &mut Store<Change>, env: &mut Env) {
         let counter = store.counter_mut(table.storage);
         if self.countdown == 0 {
             let doubling = 1_u64.checked_shl(self.batches).unwrap_or(u64::MAX).min(LARGEST_BATCH);
             self.countdown = self.expected_rows.filter(|_| self.batches == 0).unwrap_or(doubling);
         }
-        self.next = self.next.max(counter.next());
+        // A statement that runs again after a wait gets the values that it had.
+        self.next = self.next.max(env.statement.first_id_for(table.storage.into(), counter.next()));
         self.reserved_until = self.next.saturating_add(self.countdown);
         self.batches += 1;
         if self.next <= largest {
-            counter.reserved = self.reserved_until.min(largest.saturating_add(1));
+            counter.reserved = counter.reserved.max(self.reserved_until.min(largest.saturating_add(1)));
         }
     }
 

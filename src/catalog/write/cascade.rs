@@ -7,7 +7,7 @@ use super::writer::{ParentChange, RowWriter};
 use super::{NullPolicy, RowBuilder, decode};
 use crate::catalog::{ChildRef, ForeignKey, ParentLink, ReferentialAction, TableDef};
 use crate::error::{Error, Reference, Result, ViolationDetail};
-use crate::store::{Packed, Record, RowId, Version};
+use crate::store::{Packed, Record, ReferenceCheck, RowId, Version};
 use crate::value::{Datum, stored_form, with_strictness};
 
 /// InnoDB's limit on the rows in one chain of cascades, the statement's own included.
@@ -115,12 +115,17 @@ impl<'c> RowWriter<'c> {
     }
 
     #[inline]
-    fn children(&mut self, change: ParentChange, tables: KeyTables, most: usize) -> Vec<RowId> {
+    fn children(&mut self, change: ParentChange, tables: KeyTables, most: usize) -> Result<Vec<RowId>> {
         let old = self.store.table(tables.parent.storage).record_of(change.old);
         let references = References { schema: self.schema, store: self.store };
         let (child, parent) =
             (End::of_child(tables.child, tables.key), End::of_parent(tables.parent, tables.link));
-        references.rows(child, parent, old, most, &mut self.writer.key)
+        if self.store.is_isolating() {
+            let restricts = tables.action == ReferentialAction::Restrict;
+            let check = if restricts { ReferenceCheck::First } else { ReferenceCheck::Cascade };
+            references.lock(child, parent, old, check, &mut self.writer.key)?;
+        }
+        Ok(references.rows(child, parent, old, most, &mut self.writer.key))
     }
 
     fn restrict(&mut self, change: ParentChange, tables: KeyTables) -> Result<()> {
@@ -129,7 +134,7 @@ impl<'c> RowWriter<'c> {
             return Ok(());
         }
         let most = if self.writer.trace.is_some() { usize::MAX } else { BLOCKERS_COUNTED };
-        let children = self.children(change, tables, most);
+        let children = self.children(change, tables, most)?;
         if children.is_empty() {
             return Ok(());
         }
@@ -150,7 +155,7 @@ impl<'c> RowWriter<'c> {
 
     #[inline]
     fn apply_action(&mut self, change: ParentChange, tables: KeyTables) -> Result<()> {
-        let children = self.children(change, tables, usize::MAX);
+        let children = self.children(change, tables, usize::MAX)?;
         if children.is_empty() {
             return Ok(());
         }

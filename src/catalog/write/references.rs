@@ -1,8 +1,9 @@
 //! Finds a child's parent and a parent's children, each by one look into an index.
 
 use crate::catalog::{Change, ForeignKey, ParentLink, Schema, TableDef};
+use crate::error::Result;
 use crate::expr::Env;
-use crate::store::{Index, Record, RowId, Store};
+use crate::store::{Index, Record, ReferenceCheck, RowId, Store, TableMode};
 use crate::value::{Datum, key, stored_form};
 
 /// Reads the rows on both sides of foreign keys.
@@ -20,7 +21,15 @@ pub(super) struct End<'t> {
     compares_stored_bytes: bool,
 }
 
+type ColumnKeys = Vec<(usize, Vec<u8>)>;
+
 impl<'t> End<'t> {
+    fn key_of(self, value: &Datum, column: usize) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        key::write(value, &self.table.columns[column].ty, None, &mut bytes);
+        bytes
+    }
+
     #[inline]
     pub fn of_child(table: &'t TableDef, key: &'t ForeignKey) -> Self {
         Self { table, columns: &key.columns, index: key.index, compares_stored_bytes: false }
@@ -91,6 +100,37 @@ impl References<'_> {
         }
     }
 
+    /// In a shared database, locks the rows of the `sought` table that match `record`.
+    #[inline(never)]
+    pub fn lock(
+        &self,
+        sought: End,
+        known: End,
+        record: Record,
+        check: ReferenceCheck,
+        buffer: &mut Vec<u8>,
+    ) -> Result<()> {
+        let table = sought.table.storage;
+        if !self.store.isolates(table) || known.columns.iter().any(|&column| record.is_null(column)) {
+            return Ok(());
+        }
+        self.store.use_table(table, TableMode::Read)?;
+        match self.direct_index(sought, known) {
+            Some(index) if index.encode_foreign(record, known.columns, buffer) => {
+                self.store.lock_references(table, sought.index, buffer, check)
+            }
+            Some(_) => Ok(()),
+            None => self.converted_key(sought, known, record).map_or(Ok(()), |(prefix, rest)| {
+                let check = if check == ReferenceCheck::First && !rest.is_empty() {
+                    ReferenceCheck::All
+                } else {
+                    check
+                };
+                self.store.lock_references(table, sought.index, &prefix, check)
+            }),
+        }
+    }
+
     /// The index to search, if the other table's values can be used as its key without conversion.
     #[inline]
     fn direct_index(&self, sought: End, known: End) -> Option<&Index> {
@@ -106,23 +146,25 @@ impl References<'_> {
     #[cold]
     fn rows_by_values(&self, sought: End, known: End, record: Record, most: usize) -> Option<Vec<RowId>> {
         let stored = self.store.table(sought.table.storage);
-        let (index, mut prefix, mut rest) = (stored.index(sought.index), Vec::new(), Vec::new());
-        let key_of = |value: &Datum, column: usize| {
-            let mut bytes = Vec::new();
-            key::write(value, &sought.table.columns[column].ty, None, &mut bytes);
-            bytes
+        let (prefix, rest) = self.converted_key(sought, known, record)?;
+        let has_rest = |&row: &RowId| {
+            rest.iter().all(|(column, key)| sought.key_of(&stored.record(row).get(*column), *column) == *key)
         };
+        Some(stored.index(sought.index).starting_with(&prefix).filter(has_rest).take(most).collect())
+    }
+
+    /// The prefix to search the index for, and the key that each column beyond the index must have.
+    fn converted_key(&self, sought: End, known: End, record: Record) -> Option<(Vec<u8>, ColumnKeys)> {
+        let index = self.store.table(sought.table.storage).index(sought.index);
+        let (mut prefix, mut rest) = (Vec::new(), Vec::new());
         for (part, (&from, &to)) in known.columns.iter().zip(sought.columns).enumerate() {
             let (from_type, to_type) = (&known.table.columns[from].ty, &sought.table.columns[to].ty);
             let value = stored_form::reinterpret(record.get(from), from_type, to_type)?;
             match part < index.spec().parts.len() {
                 true => index.encode_part(part, &value, &mut prefix),
-                false => rest.push((to, key_of(&value, to))),
+                false => rest.push((to, sought.key_of(&value, to))),
             }
         }
-        let has_rest = |&row: &RowId| {
-            rest.iter().all(|(column, key)| key_of(&stored.record(row).get(*column), *column) == *key)
-        };
-        Some(index.starting_with(&prefix).filter(has_rest).take(most).collect())
+        Some((prefix, rest))
     }
 }

@@ -3,6 +3,8 @@
 //! It works an index at a time in InnoDB's order, because that order decides which of two errors a statement
 //! gets, and what a row that refers to itself can do.
 
+mod locks;
+
 use std::collections::VecDeque;
 
 use super::decode;
@@ -42,6 +44,8 @@ pub(crate) struct Writer {
     pub orphan_in: Option<usize>,
     pub(super) cause: Cause,
     ignore: bool,
+    /// REPLACE and upserts lock a duplicate exclusively, since they go on to change it.
+    pub(super) overwrites_duplicates: bool,
     /// The cascade that led to the current row: each foreign key, and whether its parent row was deleted or
     /// updated.
     pub(super) path: Vec<(ChildRef, bool)>,
@@ -73,6 +77,7 @@ impl Writer {
             orphan_in: None,
             cause: Cause { verb, cascades: false },
             ignore,
+            overwrites_duplicates: false,
             path: Vec::new(),
             updated: None,
             pending_actions: VecDeque::new(),
@@ -122,8 +127,9 @@ impl Writer {
         table: &TableDef,
         row: &Packed,
     ) -> Result<Result<RowId, Duplicate>> {
+        self.overwrites_duplicates = true;
         let mut rows = self.on(catalog, env);
-        if let Some(duplicate) = rows.hashed_duplicate(table, row, None) {
+        if let Some(duplicate) = rows.hashed_duplicate(table, row, None)? {
             return Ok(Err(duplicate));
         }
         let (mark, row) = rows.add(table, row)?;
@@ -150,9 +156,10 @@ impl Writer {
         new: &Packed,
     ) -> Result<()> {
         self.updated = catalog.store.table(table.storage).version(row).map(|old| (table.id, old));
+        let mark = catalog.mark();
         let outcome = self.on(catalog, env).update(table, row, new);
         self.updated = None;
-        outcome
+        outcome.inspect_err(|error| undo_if_waiting(error, mark, catalog))
     }
 
     #[inline]
@@ -163,7 +170,8 @@ impl Writer {
         table: &TableDef,
         row: RowId,
     ) -> Result<()> {
-        self.on(catalog, env).delete(table, row)
+        let mark = catalog.mark();
+        self.on(catalog, env).delete(table, row).inspect_err(|error| undo_if_waiting(error, mark, catalog))
     }
 
     /// Runs the cascades and foreign key checks that the dialect defers to the end of the statement.
@@ -217,6 +225,14 @@ impl Writer {
     }
 }
 
+/// Others run while a statement waits, and must not find old index entries of a row that has changed.
+#[cold]
+fn undo_if_waiting(error: &Error, row_start: Mark, catalog: &mut Catalog) {
+    if error.is_lock_wait() {
+        catalog.undo_for_retry(row_start);
+    }
+}
+
 /// A [`Writer`] together with all that it borrows to write a row.
 pub(super) struct RowWriter<'c> {
     pub schema: &'c Schema,
@@ -245,7 +261,7 @@ impl RowWriter<'_> {
     #[inline]
     fn insert(&mut self, table: &TableDef, packed: &Packed) -> Result<RowId> {
         let (mark, row) = self.add(table, packed)?;
-        if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, None) {
+        if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, None)? {
             self.refuse_duplicate(table, Conflict { index, row, existing })?;
         }
         for index in 0..self.store.table(table.storage).index_count() {
@@ -278,14 +294,17 @@ impl RowWriter<'_> {
         table: &TableDef,
         packed: &Packed,
         own: Option<RowId>,
-    ) -> Option<Duplicate> {
+    ) -> Result<Option<Duplicate>> {
+        if self.store.isolates(table.storage) {
+            self.lock_hashed_duplicates(table, packed)?;
+        }
         let is_audited = self.audit().is_some();
         let hashed = table.indexes.iter().filter(|index| table.is_hashed(index) && !is_audited);
-        hashed.filter_map(|index| index.stored_at).find_map(|index| {
+        Ok(hashed.filter_map(|index| index.stored_at).find_map(|index| {
             let stored = self.store.table(table.storage);
             let existing = stored.duplicate_of(stored.unpack(packed), index, &mut self.writer.key)?;
             (Some(existing) != own).then_some(Duplicate { index, existing })
-        })
+        }))
     }
 
     /// In an audit, undoes a row whose primary key is a duplicate, after recording its duplicates in other
@@ -310,14 +329,21 @@ impl RowWriter<'_> {
         if let Some(partitioning) = &table.partitioning {
             self.require_partition(table, partitioning, packed)?;
         }
+        let isolates = self.store.isolates(table.storage);
+        if isolates {
+            self.lock_row(table, row)?;
+        }
         let mark = self.store.mark();
         let (old, new) = self.store.replace_row(table.storage, row, packed);
-        if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, Some(row)) {
+        if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, Some(row))? {
             self.refuse_duplicate(table, Conflict { index, row, existing })?;
         }
         for index in 0..self.store.table(table.storage).index_count() {
             if !self.store.table(table.storage).entry_differs(index, old, new) {
                 continue;
+            }
+            if isolates && index != 0 {
+                self.lock_for_removal(table, index, old)?;
             }
             self.store.unlink(table.storage, index, row, old);
             self.apply_referential_actions(table, index, old, Some(new))?;
@@ -336,8 +362,15 @@ impl RowWriter<'_> {
     #[inline]
     pub fn delete(&mut self, table: &TableDef, row: RowId) -> Result<()> {
         self.env.guard.tick()?;
+        let isolates = self.store.isolates(table.storage);
+        if isolates {
+            self.lock_row(table, row)?;
+        }
         let old = self.store.remove_row(table.storage, row);
         for index in 0..self.store.table(table.storage).index_count() {
+            if isolates && index != 0 {
+                self.lock_for_removal(table, index, old)?;
+            }
             self.store.unlink(table.storage, index, row, old);
             self.apply_referential_actions(table, index, old, None)?;
         }
@@ -357,10 +390,16 @@ impl RowWriter<'_> {
         // An audit checks foreign keys once, when the whole script has run.
         if self.env.foreign_key_checks && self.audit().is_none() {
             for (position, key) in table.foreign_keys.iter().enumerate() {
+                if key.index == index && self.store.is_isolating() {
+                    self.lock_parent(table, position, row)?;
+                }
                 if key.index == index && !self.has_parent(table, position, row) {
                     self.handle_missing_parent(table, position, row, old)?;
                 }
             }
+        }
+        if self.store.isolates(table.storage) {
+            self.lock_for_insertion(table, index, row)?;
         }
         Ok(self.store.link(table.storage, index, row).err())
     }

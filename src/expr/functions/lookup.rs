@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::{
     Function, bits, choice, encoding, geometry, hash, identifiers, json, math, network, regexp, rounding,
-    session, strings, temporal,
+    session, strings, temporal, waiting,
 };
 use crate::dialect::Rules;
 use crate::dialect::exprs::Systems;
@@ -18,7 +18,7 @@ const TOPICS: &[&[&[Function]]] = &[
     json::TABLES,
     &[math::FUNCTIONS, rounding::FUNCTIONS, bits::FUNCTIONS, choice::FUNCTIONS, regexp::FUNCTIONS],
     &[encoding::FUNCTIONS, hash::FUNCTIONS, identifiers::FUNCTIONS, network::FUNCTIONS],
-    &[session::FUNCTIONS, geometry::FUNCTIONS],
+    &[session::FUNCTIONS, waiting::FUNCTIONS, geometry::FUNCTIONS],
 ];
 
 /// Entries that implement special syntax, and can't be called by name. Neither can those named by a symbol.

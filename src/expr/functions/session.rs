@@ -1,13 +1,11 @@
-//! Functions that report on the session or on an expression, wait, or take locks.
+//! Functions that report on the session or on an expression.
 
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
-use foldhash::HashMap;
-
-use super::{Arg, Binding, Call, Function, Volatility, returns, table::Body};
+use super::{Arg, Binding, Call, Function, NamedLocks, Volatility, returns, table::Body};
 use crate::dialect::exprs::Systems;
 use crate::error::Result;
-use crate::expr::{Coercibility, Env, Expr, build, errors};
+use crate::expr::{Coercibility, Env, Expr, build};
 use crate::value::{Collation, DataType, Datum};
 
 /// There is one user.
@@ -19,8 +17,18 @@ pub(in crate::expr) struct FunctionState {
     pub(super) uuid_time: u64,
     pub(super) uuid_node: Option<u64>,
     pub(super) last_serial: u64,
-    /// How often each named lock is held.
-    locks: HashMap<String, i64>,
+    pub(super) named_locks: Arc<NamedLocks>,
+}
+
+impl Env {
+    pub fn named_locks(&self) -> &NamedLocks {
+        &self.function_state.named_locks
+    }
+
+    /// Makes GET_LOCK() contend with other sessions.
+    pub fn share_named_locks(&mut self, locks: Arc<NamedLocks>) {
+        self.function_state.named_locks = locks;
+    }
 }
 
 const fn reporting(name: &'static str, body: Body) -> Function {
@@ -53,14 +61,6 @@ pub(super) const FUNCTIONS: &[Function] = &[
     }),
     Function::rewritten("collation", &[Arg::Any], |args, env| Ok(name(collation(&args[0], env).name()))),
     Function::rewritten("coercibility", &[Arg::Any], coercibility),
-    Function::new("sleep", &[Arg::Double], returns::int, sleep).never_null().per_call(),
-    Function::new("get_lock", &[Arg::Text, Arg::Double], returns::int, get_lock).nullable().per_call(),
-    Function::new("release_lock", &[Arg::Text], returns::int, release_lock).nullable().per_call(),
-    Function::new("release_all_locks", &[], returns::int, release_all_locks).per_call(),
-    Function::new("is_free_lock", &[Arg::Text], returns::int, |call| Ok((!is_locked(call)).into()))
-        .nullable()
-        .per_call(),
-    Function::new("is_used_lock", &[Arg::Text], returns::unsigned, is_used_lock).nullable().per_call(),
 ];
 
 pub(super) fn system_string<const LENGTH: u32>(call: &mut Binding) -> Result<DataType> {
@@ -95,52 +95,4 @@ fn name(name: &'static str) -> Expr {
 
 fn coercibility(args: Vec<Expr>, env: &Env) -> Result<Expr> {
     Ok(Expr::constant(Datum::Int(build::derivation(&args[0], env).1 as i64), DataType::INT))
-}
-
-/// Wakes now and then to see whether the statement was cancelled.
-fn sleep<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
-    const NAP: Duration = Duration::from_millis(20);
-    if call.args[0].is_null() || call.double(0) < 0.0 {
-        call.context().warn(errors::incorrect_arguments("sleep."))?;
-    }
-    let (start, length) =
-        (Instant::now(), Duration::try_from_secs_f64(call.double(0).max(0.0)).unwrap_or(Duration::MAX));
-    while let Some(left) = length.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) {
-        call.env.guard.tick()?;
-        std::thread::sleep(left.min(NAP));
-    }
-    Ok(Datum::Int(0))
-}
-
-fn lock_name(call: &Call) -> String {
-    call.text(0).to_lowercase()
-}
-
-fn is_locked(call: &Call) -> bool {
-    call.env.function_state.locks.contains_key(&lock_name(call))
-}
-
-/// No other session can be holding it.
-fn get_lock<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
-    let name = lock_name(call);
-    *call.env.function_state.locks.entry(name).or_default() += 1;
-    Ok(true.into())
-}
-
-fn release_lock<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
-    let name = lock_name(call);
-    let locks = &mut call.env.function_state.locks;
-    let Some(held) = locks.remove(&name) else { return Ok(Datum::Null) };
-    if held > 1 {
-        locks.insert(name, held - 1);
-    }
-    Ok(true.into())
-}
-
-fn release_all_locks<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
-    Ok(Datum::Int(call.env.function_state.locks.drain().map(|(_, held)| held).sum()))
-}
-
-fn is_used_lock<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
-    Ok(if is_locked(call) { Datum::UInt(call.env.connection_id) } else { Datum::Null })
 }
