@@ -15,6 +15,7 @@
 //! [`alter`] starts from a draft of the existing table instead, and must also migrate its rows. Every change
 //! goes through the undo log, so a statement that fails halfway is simply rolled back.
 
+pub(crate) mod accounts;
 mod alter;
 mod build;
 mod create;

@@ -6,11 +6,14 @@ use foldhash::HashSet;
 
 use super::names::{self, Named};
 use super::{DdlExecutor, QueryColumn, errors, note_or_fail};
+use crate::catalog::accounts::Rights;
 use crate::catalog::show::is_system_database;
 use crate::catalog::{Change, Column, Relation, TableId, View};
 use crate::dialect::Quirk;
 use crate::error::{Code, Error, Level, Result};
-use crate::syntax::ast::{self, AlterAction, CreateView, QueryBody, SelectItem, TableName, TableRef};
+use crate::syntax::ast::{
+    self, AccountName, AlterAction, CreateView, QueryBody, SelectItem, TableName, TableRef,
+};
 
 /// As many as MySQL has tables in a join.
 const DEEPEST_VIEW: usize = 61;
@@ -37,10 +40,22 @@ impl DdlExecutor<'_> {
         let columns = self.view_columns(create, selected)?;
         let described = self.described(&columns, selected);
         let default_database = self.env.database.clone();
-        let definition = create.clone();
+        let mut definition = create.clone();
+        let mut definer = create.definer.as_ref().map(|(user, host)| AccountName::new(user, host));
+        if let (true, Some(Relation::View(old))) =
+            (create.alter, self.catalog.schema.find_permanent(&database, name))
+        {
+            definer.get_or_insert_with(|| old.definer.clone());
+            definition.security = create.security.or(old.definition.security);
+        }
+        let definer = definer.unwrap_or_else(|| self.env.identity.account.clone());
+        if self.catalog.schema.accounts.get(&definer).is_none() {
+            self.env.values.note(Rights::missing_definer(&definer));
+        }
         let mut view = View {
             database,
             name: name.clone(),
+            definer,
             columns,
             described,
             default_database,

@@ -10,6 +10,7 @@
 //! - **Quirks** (`quirks.rs`) are the small departures from MySQL that only a side-by-side run shows.
 //! - **[`Wording`]** picks the numbers and texts of errors, in each layer's `errors` module.
 
+pub(crate) mod accounts;
 pub(crate) mod exprs;
 mod profiles;
 pub(crate) mod queries;

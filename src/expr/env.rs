@@ -1,6 +1,7 @@
 //! The part of a connection's state that expressions and statements read and write: its settings and user
 //! variables, and within it the state of the running statement.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -8,15 +9,22 @@ use foldhash::HashMap;
 
 use super::assumptions::Recorder;
 use super::functions::{FunctionState, Registered};
-use super::{AuditLog, Guard, Limits, StatementState};
+use super::{AuditLog, Guard, Identity, Limits, StatementState};
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error, Level, Result};
+use crate::syntax::ast::AccountName;
 use crate::value::{self, Collation, Context, DataType, Datum, Decimal};
 
 pub(crate) struct Env {
     pub values: Context,
     pub statement: StatementState,
     pub connection_id: u64,
+    /// The user and the client's host, which `USER()` returns.
+    pub client: AccountName,
+    /// While a stored program runs, it may be the definer's.
+    pub identity: Identity,
+    /// Set while the engine plans for its own ends, as to describe a view.
+    pub skips_privileges: Cell<bool>,
     /// Set during `tenet audit`: a violation is then recorded here, and the row is stored anyway.
     pub audit: Option<Box<AuditLog>>,
     /// By name in lower case.
@@ -98,6 +106,9 @@ impl Env {
             assumptions: Recorder::default(),
             statement: StatementState::default(),
             connection_id: 1,
+            client: AccountName::root(),
+            identity: Identity::root(),
+            skips_privileges: Cell::new(false),
             audit: None,
             function_state: FunctionState::default(),
         }

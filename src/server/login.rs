@@ -20,9 +20,10 @@ use super::fields::{Fields, PutFields};
 use super::flags::{Capabilities, header};
 use super::packets::Hangup;
 use super::{errors, reply};
+use crate::catalog::accounts::Password;
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Error, Result};
-use crate::session::{Credentials, Summary};
+use crate::session::Summary;
 use crate::value::Collation;
 
 /// The largest packet of a client that has not logged in. Its connection attributes may take 64 KiB.
@@ -52,7 +53,7 @@ impl Plugin {
         if rules.has(Quirk::NATIVE_PASSWORD_BY_DEFAULT) { Self::Native } else { Self::CachingSha2 }
     }
 
-    fn can_check(self, account: &Credentials) -> bool {
+    fn can_check(self, account: &Password) -> bool {
         match self {
             _ if has_no_password(account) => true,
             Self::Native => account.sha1_sha1.is_some(),
@@ -60,7 +61,7 @@ impl Plugin {
         }
     }
 
-    fn accepts(self, account: &Credentials, nonce: &Nonce, answer: &[u8]) -> bool {
+    fn accepts(self, account: &Password, nonce: &Nonce, answer: &[u8]) -> bool {
         match self {
             _ if has_no_password(account) => is_blank(answer),
             Self::Native => {
@@ -73,7 +74,7 @@ impl Plugin {
     }
 }
 
-fn has_no_password(account: &Credentials) -> bool {
+fn has_no_password(account: &Password) -> bool {
     account.sha1_sha1.is_none() && account.sha256_sha256.is_none()
 }
 
@@ -241,16 +242,17 @@ impl Connection<'_> {
 
     /// Either plugin will do for any account whose hash we have, so a client is asked to switch only if it must.
     fn check_password(&mut self, login: &Login) -> Result<(), Hangup> {
-        let account = self.session.credentials(&self.user, &self.client.host);
+        let account = self.session.password_for(&self.user, &self.client.host);
+        let account = account.as_ref();
         let usual = Plugin::default_for(self.session.dialect().rules());
         let named = match login.plugin {
             [] => Some(Plugin::Native),
             name => Plugin::ALL.into_iter().find(|plugin| plugin.name() == name),
         };
         let candidates = named.into_iter().chain([usual]).chain(Plugin::ALL);
-        let plugin = { candidates }.find(|plugin| account.is_none_or(|account| plugin.can_check(&account)));
+        let plugin = { candidates }.find(|plugin| account.is_none_or(|account| plugin.can_check(account)));
         let (plugin, nonce) = (plugin.unwrap_or(usual), self.nonce);
-        let accepts = |answer: &[u8]| account.is_some_and(|account| plugin.accepts(&account, &nonce, answer));
+        let accepts = |answer: &[u8]| account.is_some_and(|account| plugin.accepts(account, &nonce, answer));
 
         let mut answer = login.answer.to_vec();
         let can_switch = self.capabilities.contains(Capabilities::PLUGIN_AUTH);

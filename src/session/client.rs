@@ -32,29 +32,6 @@ pub(crate) struct Client {
     pub takes_many_results: bool,
 }
 
-/// What a login is checked against. An account with neither hash has no password.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Credentials {
-    /// SHA1(SHA1(password)), for `mysql_native_password`.
-    pub sha1_sha1: Option<[u8; 20]>,
-    /// SHA256(SHA256(password)), for `caching_sha2_password`.
-    pub sha256_sha256: Option<[u8; 32]>,
-}
-
-impl Credentials {
-    pub fn of_password(password: &[u8]) -> Self {
-        use sha1::{Digest, Sha1};
-        use sha2::Sha256;
-        if password.is_empty() {
-            return Self::default();
-        }
-        Self {
-            sha1_sha1: Some(Sha1::digest(Sha1::digest(password)).into()),
-            sha256_sha256: Some(Sha256::digest(Sha256::digest(password)).into()),
-        }
-    }
-}
-
 /// The state that a client is told of after each statement.
 #[derive(Clone, Copy)]
 pub(crate) struct Status {
@@ -75,20 +52,6 @@ impl Session {
 
     pub(crate) fn takes_many_results(&self) -> bool {
         self.client.as_ref().is_none_or(|client| client.takes_many_results)
-    }
-
-    /// `None` if there is no such account.
-    pub(crate) fn credentials(&mut self, user: &str, _host: &str) -> Option<Credentials> {
-        (user == "root").then(|| *super::engine::lock(&self.globals.root_credentials))
-    }
-
-    /// Makes it the session of a user whose password has been checked.
-    pub(crate) fn log_in(&mut self, _user: &str, _host: &str) -> Result<()> {
-        Ok(())
-    }
-
-    pub(crate) fn set_root_password(&mut self, password: &str) {
-        *super::engine::lock(&self.globals.root_credentials) = Credentials::of_password(password.as_bytes());
     }
 
     /// Makes it a new session with the same connection id and client. Nobody is logged in afterwards.

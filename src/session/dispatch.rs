@@ -55,6 +55,7 @@ impl Session {
         if !matches!(statement, Statement::Transaction(_) | Statement::Empty) {
             self.check_not_aborted()?;
         }
+        self.rights().check_statement(statement)?;
         match statement {
             Statement::Query(_) | Statement::Insert(_) | Statement::Update(_) | Statement::Delete(_) => {
                 let planned = self.plan_statement(statement, parsed.depth, params)?;
@@ -63,6 +64,7 @@ impl Session {
             Statement::SelectInto { query, variables } => self.select_into(query, variables, params),
             Statement::Load(load) => self.load(statement, load, params),
             Statement::Ddl(ddl) => self.define(ddl, parsed.depth, params),
+            Statement::Account(statement) => self.account_statement(statement, sink),
             Statement::Show(show) => deliver(self.show(show)?, sink),
             Statement::Explain { kind, statement } => self.explain(*kind, statement, params, sink),
             Statement::Maintain { operation, tables } => deliver(self.maintain(operation, tables)?, sink),

@@ -4,7 +4,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
 
-use super::client::Credentials;
 use super::stack::StoredDepth;
 use super::variables::Settings;
 use crate::catalog::Catalog;
@@ -30,17 +29,11 @@ pub(super) struct Globals {
     pub functions: HashMap<String, Arc<Registered>>,
     /// What SET GLOBAL has set.
     pub variables: Mutex<Settings>,
-    pub root_credentials: Mutex<Credentials>,
 }
 
 impl Globals {
     pub fn new(dialect: Dialect) -> Self {
-        Self {
-            dialect,
-            functions: HashMap::default(),
-            variables: Mutex::default(),
-            root_credentials: Mutex::default(),
-        }
+        Self { dialect, functions: HashMap::default(), variables: Mutex::default() }
     }
 }
 

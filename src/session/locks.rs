@@ -167,7 +167,7 @@ impl Session {
         self.check_write_locked(&table.database, &table.name)
     }
 
-    fn check_may_write(&self, verb: &str) -> Result<()> {
+    pub(super) fn check_may_write(&self, verb: &str) -> Result<()> {
         if self.transaction.is_read_only() {
             return Err(errors::read_only_transaction(verb, self.env.rules()));
         }

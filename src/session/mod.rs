@@ -4,6 +4,7 @@
 //! comes ready-planned from the `cache`, or is parsed and handed to `dispatch.rs`: queries and writes go on
 //! to `planned.rs`, DDL to `definitions.rs`, and the session answers the rest itself.
 
+mod accounts;
 mod api;
 mod audit;
 mod buffer;
@@ -37,7 +38,7 @@ mod views;
 pub use api::{Interrupt, Options, Session};
 pub use audit::{Audit, Finding};
 #[cfg(feature = "server")]
-pub(crate) use client::{Client, Credentials, Peer};
+pub(crate) use client::{Client, Peer};
 pub use column::Column;
 pub use database::{Database, Function};
 pub(crate) use origin::Origin;

@@ -17,7 +17,10 @@ impl Session {
         let name = TableName { database: Some(view.database.clone()), name: view.name.clone() };
         let from = TableRef::Table { name, alias: None, index_hints: Vec::new(), partitions: Vec::new() };
         let query = select(vec![SelectItem::Wildcard(None, Offset::default())], vec![from]);
-        self.with_plan_context(Params::default(), |context| plan::plan_query(&query, context))
+        let skipped = self.env.skips_privileges.replace(true);
+        let plan = self.with_plan_context(Params::default(), |context| plan::plan_query(&query, context));
+        self.env.skips_privileges.set(skipped);
+        plan
     }
 
     /// Brings the column types of the views up to date that read what `ddl` has changed, directly or not.

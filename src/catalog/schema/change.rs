@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::registry::Slot;
 use super::{ChildRef, DatabaseDef, Schema, TableDef, TableId, View};
-use crate::syntax::ast::AlterAction;
+use crate::catalog::accounts::Account;
+use crate::syntax::ast::{AccountName, AlterAction};
 use crate::value::Collation;
 
 /// What the open transaction has done to a table's definition. Used only where DDL is transactional
@@ -38,6 +39,10 @@ pub(crate) enum Change {
         name: String,
         definition: Option<Arc<View>>,
     },
+    Account {
+        name: AccountName,
+        account: Option<Arc<Account>>,
+    },
     Pending {
         id: TableId,
         state: Option<Pending>,
@@ -62,6 +67,13 @@ impl Schema {
                     None => views.remove(&name),
                 };
                 Change::View { database, name, definition }
+            }
+            Change::Account { name, account } => {
+                let account = match account {
+                    Some(account) => self.accounts.0.insert(name.clone(), account),
+                    None => self.accounts.0.remove(&name),
+                };
+                Change::Account { name, account }
             }
             Change::Pending { id, state: Some(state) } => {
                 Change::Pending { id, state: self.pending.insert(id, state) }

@@ -8,6 +8,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::{ChildRef, ForeignKey, NameIndex, Pending, TableDef, TableId, View, errors};
+use crate::catalog::accounts::Accounts;
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Error, Result};
 use crate::value::Collation;
@@ -24,6 +25,7 @@ pub(in crate::catalog) type TemporaryTables = HashMap<String, HashMap<String, Ta
 pub(crate) struct Schema {
     pub(super) rules: &'static Rules,
     pub(super) version: u64,
+    pub accounts: Accounts,
     pub(super) databases: IndexMap<String, DatabaseDef, RandomState>,
     /// Those of the connection that is at work. They are apart from `databases`, and outlive DROP DATABASE.
     pub(in crate::catalog) temporary: TemporaryTables,
@@ -93,6 +95,7 @@ impl Schema {
         Self {
             rules,
             version: 0,
+            accounts: Accounts::new(rules),
             databases: IndexMap::from_iter([(first.name.clone(), first)]),
             temporary: HashMap::default(),
             slots: Vec::new(),

@@ -9,6 +9,7 @@ use crate::syntax::ast::{self, QueryBody, SelectItem};
 pub(crate) struct View {
     pub database: String,
     pub name: String,
+    pub definer: ast::AccountName,
     /// One name for each column of the query, as they were when the view was made.
     pub columns: Vec<String>,
     /// The same columns with their types, for DESCRIBE and information_schema. None while the query is invalid.

@@ -2,7 +2,9 @@
 
 use super::system_table::Source::{Catalog, Relations, Session};
 use super::system_table::{Definition, SYSTEM_DATABASE, Source};
-use super::{charsets, columns, constraints, empty_tables, extensions, indexes, innodb, partitions, tables};
+use super::{
+    accounts, charsets, columns, constraints, empty_tables, extensions, indexes, innodb, partitions, tables,
+};
 use crate::dialect::exprs::Systems;
 
 pub(super) const MYSQL: &str = "mysql";
@@ -27,6 +29,7 @@ pub(super) static TABLES: &[&[Definition]] = &[
     SCHEMA,
     // The state of the server.
     SERVER,
+    accounts::TABLES,
     empty_tables::TABLES,
     extensions::TABLES,
     innodb::TABLES,

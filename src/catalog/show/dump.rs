@@ -8,9 +8,11 @@ use std::io::{self, Write};
 
 use foldhash::HashSet;
 
+use super::accounts::{grant_statements, user_definition};
 use super::create::{self, Purpose, check_clause};
 use super::statements::{create_table, create_view};
 use super::text::{column_list, foreign_key_clause, qualified_name};
+use crate::catalog::accounts::{Account, Rights};
 use crate::catalog::{
     Catalog, ColumnDefault, DatabaseDef, FIRST_DATABASE, ForeignKey, Relation, TableDef, View,
 };
@@ -18,6 +20,7 @@ use crate::dialect::Rules;
 use crate::dialect::schema::ParentKey;
 use crate::expr::Env;
 use crate::expr::print::identifier;
+use crate::syntax::ast::AccountName;
 use crate::value;
 
 /// An INSERT ends once it is this long, well below any server's `max_allowed_packet`.
@@ -47,8 +50,10 @@ pub(crate) fn dump(
     schema.databases().try_for_each(|database| dump.database(database))?;
     tables.iter().try_for_each(|table| dump.table(table))?;
     tables.iter().try_for_each(|table| dump.late_constraints(table))?;
+    dump.users()?;
     let mut written = HashSet::default();
     views.iter().try_for_each(|view| dump.view(view, is_valid, &mut written))?;
+    dump.grants()?;
     dump.end(&settings)
 }
 
@@ -122,6 +127,35 @@ impl<'a> Dump<'a> {
         // It exists already where the dump is loaded.
         if database.name == FIRST_DATABASE && database.collation != Collation::default_for(self.rules) {
             writeln!(self.out, "ALTER DATABASE {name} COLLATE {};", database.collation.name())?;
+        }
+        Ok(())
+    }
+
+    /// Root is left out: the server that loads the dump has its own.
+    fn accounts(&self) -> impl Iterator<Item = (&'a AccountName, &'a Account)> + use<'a> {
+        self.catalog.schema.accounts.iter().filter(|(name, _)| **name != AccountName::root())
+    }
+
+    fn users(&mut self) -> io::Result<()> {
+        self.accounts().try_for_each(|(name, account)| {
+            writeln!(self.out, "CREATE USER IF NOT EXISTS {};", user_definition(name, account, self.rules))
+        })
+    }
+
+    fn grants(&mut self) -> io::Result<()> {
+        for (name, account) in self.accounts() {
+            for (level, grant) in grant_statements(name, account, self.rules) {
+                let privileges = account.privileges(level);
+                match Rights::new(&self.catalog.schema, self.env).check_grant_object(level, privileges) {
+                    Ok(()) if privileges.is_empty() => {}
+                    Ok(()) => writeln!(self.out, "{grant};")?,
+                    Err(_) => writeln!(
+                        self.out,
+                        "-- On what no longer exists: {}",
+                        grant.replace(['\n', '\r'], " ")
+                    )?,
+                }
+            }
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The objects that a listing is about.
 
 use super::SystemTable;
+use crate::catalog::accounts::Rights;
 use crate::catalog::{Catalog, DatabaseDef, Relation, TableDef};
 use crate::dialect::Rules;
 use crate::expr::Env;
@@ -26,12 +27,19 @@ impl<'a> Inventory<'a> {
     pub fn visible_databases(catalog: &'a Catalog, env: &Env) -> Vec<&'a DatabaseDef> {
         let shows_all = !env.rules().show.postgres_catalog;
         let is_visible = |database: &&DatabaseDef| shows_all || env.database.as_ref() == Some(&database.name);
-        catalog.schema.databases().filter(is_visible).collect()
+        let rights = Rights::new(&catalog.schema, env);
+        catalog
+            .schema
+            .databases()
+            .filter(is_visible)
+            .filter(|database| rights.lists_database(&database.name))
+            .collect()
     }
 
     pub fn of(databases: Vec<&'a DatabaseDef>, catalog: &'a Catalog, env: &'a Env) -> Self {
         let relations = databases.iter().flat_map(|database| catalog.schema.relations(database));
-        let relations = relations.map(|relation| Entry { relation, catalog, env }).collect();
+        let relations =
+            relations.map(|relation| Entry { relation, catalog, env }).filter(Entry::is_visible).collect();
         Self { context: Some((catalog, env)), databases, relations, ..Self::default() }
     }
 }
@@ -47,6 +55,11 @@ pub(crate) struct Entry<'a> {
 impl<'a> Entry<'a> {
     pub fn rules(self) -> &'static Rules {
         self.env.rules()
+    }
+
+    /// Whether the session's account has any privilege on it.
+    pub fn is_visible(&self) -> bool {
+        Rights::new(&self.catalog.schema, self.env).sees_table(self.database(), self.name())
     }
 
     pub fn name(self) -> &'a str {

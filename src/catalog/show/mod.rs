@@ -8,6 +8,7 @@
 //!
 //! The Rust type that each closure returns decides the column's SQL type.
 
+mod accounts;
 mod charsets;
 mod columns;
 mod constraints;
@@ -27,6 +28,7 @@ mod system_table;
 mod tables;
 mod text;
 
+pub(crate) use accounts::{grant_statements, user_definition};
 pub(crate) use dump::{DUMP_SQL_MODE, dump};
 pub(crate) use inventory::{Entry, Inventory, standard_names};
 pub(crate) use listing::{Cell, Listing, ListingBuilder};

@@ -5,6 +5,7 @@ use super::inventory::{Entry, Inventory, POSTGRES_SCHEMA};
 use super::listing::{Listing, ListingBuilder, yes_no};
 use super::{SYSTEM_DATABASE, SystemTable, is_server_database, is_system_database};
 use super::{charsets, columns, constraints, create_postgres, indexes, tables, text};
+use crate::catalog::accounts::Rights;
 use crate::catalog::{Catalog, NameRole, Relation, TableDef, View};
 use crate::dialect::Rules;
 use crate::error::Result;
@@ -165,6 +166,7 @@ impl<'a> ShowContext<'a> {
         let mut names: Vec<_> =
             self.catalog.schema.databases().map(|database| database.name.as_str()).collect();
         names.extend((!self.is_postgres()).then_some(SYSTEM_DATABASE));
+        names.retain(|name| Rights::new(&self.catalog.schema, self.env).lists_database(name));
         names.sort_unstable();
         let heading = if self.is_postgres() { "database_name" } else { "Database" };
         ListingBuilder::new(&names, self.rules).add_exact(heading, |name| *name).finish()

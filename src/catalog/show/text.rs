@@ -55,7 +55,7 @@ pub(super) fn column_list(table: &TableDef, columns: &[usize], rules: &Rules) ->
 }
 
 pub(super) fn definer(view: &View) -> (&str, &str) {
-    view.definition.definer.as_ref().map_or(("root", "localhost"), |(user, host)| (user, host))
+    (&view.definer.user, &view.definer.host)
 }
 
 /// Without a column list, the query itself has to give the view's columns their names.

@@ -75,7 +75,11 @@ impl<'a> Executor<'a> {
             }
         }
         let env = &*frame.env;
-        let relations = relations.into_iter().map(|relation| Entry { relation, catalog, env }).collect();
+        let relations = relations
+            .into_iter()
+            .map(|relation| Entry { relation, catalog, env })
+            .filter(Entry::is_visible)
+            .collect();
         let inventory = Inventory {
             context: Some((catalog, env)),
             databases,

@@ -2,10 +2,11 @@
 
 use super::returning::{Returning, Sink};
 use super::target::ChangedTable;
-use super::{WriteSummary, errors, side_effects, views};
+use super::{WriteSummary, errors, privileges, side_effects, views};
 use crate::catalog::Catalog;
 use crate::catalog::write::Writer;
 use crate::dialect::Quirk;
+use crate::dialect::accounts::Privileges;
 use crate::error::Result;
 use crate::exec::query;
 use crate::expr::Env;
@@ -66,6 +67,8 @@ impl DeletePlan {
             ));
         }
         let source = source.finish(delete.filter.as_ref(), &delete.order_by, delete.limit.as_ref())?;
+        let from = (&*delete.tables, delete.filter.is_some());
+        privileges::check_changed(Privileges::DELETE, from, targets.iter(), &source, context)?;
         Ok(Self { source, targets, returning, reports_zero_rows: false })
     }
 

@@ -8,7 +8,7 @@ use super::insert_rows::{Cell, PlannedRow, Rows};
 use super::insert_select::{insert_rows, plan_select};
 use super::returning::{Returning, Sink};
 use super::target::fit_width;
-use super::{InsertOptions, Inserter, RowOrigin, Target, WriteSummary, buffered_dates, errors};
+use super::{InsertOptions, Inserter, RowOrigin, Target, WriteSummary, buffered_dates, errors, privileges};
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
@@ -40,6 +40,7 @@ impl InsertPlan {
         let (named, replaces) =
             ((&insert.table, &*insert.partitions), insert.on_duplicate == ast::OnDuplicate::Replace);
         let target = Target::resolve(named, insert.columns.as_deref(), ("INSERT", replaces), context)?;
+        privileges::check_upsert(insert, target.table.id, context)?;
         let table = &Arc::clone(&target.table);
         let mut source = SourceBuilder::new(context, None, &[])?;
         let first_slot = target.add_row(insert.alias.as_deref(), &mut source)?;

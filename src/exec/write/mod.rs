@@ -16,6 +16,7 @@ mod insert;
 mod insert_rows;
 mod insert_select;
 mod inserter;
+mod privileges;
 mod returning;
 mod side_effects;
 mod statement;

@@ -6,7 +6,7 @@ use super::insert::InsertPlan;
 use super::insert_rows::{PlannedRow, Rows};
 use super::returning::Sink;
 use super::update::UpdatePlan;
-use super::{WriteSummary, errors, views};
+use super::{WriteSummary, errors, privileges, views};
 use crate::catalog::write::Writer;
 use crate::catalog::{Catalog, Column, TableDef, TableId};
 use crate::dialect::{Quirk, Rules};
@@ -31,6 +31,7 @@ enum Kind {
 }
 
 pub(crate) fn plan(statement: &ast::Statement, context: &PlanContext) -> Result<WritePlan> {
+    privileges::check_before_planning(statement, context)?;
     let (kind, ignore) = match statement {
         ast::Statement::Insert(insert) => {
             (Kind::Insert(Box::new(InsertPlan::new(insert, context)?)), insert.ignore)
@@ -116,8 +117,8 @@ impl WritePlan {
     fn refuse_reading_targets(&self, rules: &Rules) -> Result<()> {
         let written_through: Vec<Option<&str>> = match &self.kind {
             Kind::Insert(plan) => vec![plan.target.view.as_ref().map(|_| plan.target.name())],
-            Kind::Update(plan) => plan.targets.iter().map(|(changed, _)| changed.view.as_deref()).collect(),
-            Kind::Delete(plan) => plan.targets.iter().map(|changed| changed.view.as_deref()).collect(),
+            Kind::Update(plan) => plan.targets.iter().map(|(changed, _)| changed.view()).collect(),
+            Kind::Delete(plan) => plan.targets.iter().map(|changed| changed.view()).collect(),
         };
         for (table, view) in self.tables().into_iter().zip(written_through) {
             let Some(source) = self.sources().find(|source| source.tables_in_subqueries.contains(&table.id))

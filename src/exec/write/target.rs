@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::errors;
 use super::views::{self, CheckOption, InsertView};
+use super::{errors, privileges};
+use crate::catalog::accounts::Rights;
 use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, ColumnDefault, Relation, TableDef};
 use crate::dialect::Quirk;
+use crate::dialect::accounts::Privileges;
 use crate::error::Result;
 use crate::expr::Env;
 use crate::plan::{PlanContext, SourceBuilder, SourceTable};
@@ -73,12 +75,15 @@ impl Target {
         context: &PlanContext,
     ) -> Result<Self> {
         let schema = &context.catalog.schema;
+        let wanted = if replaces { Privileges::INSERT | Privileges::DELETE } else { Privileges::INSERT };
+        Rights::new(schema, context.env).check_named(wanted, name)?;
         match schema.relation(name.database.as_deref(), &name.name, context.env.database.as_deref())? {
             Relation::Table(table) => {
                 Self::named(&schema.shared_table(table.id).writable_in(partitions)?, names, context.env)
             }
             Relation::View(view) => {
                 let (view, table, columns) = InsertView::plan(view, names, (verb, replaces), context)?;
+                privileges::check_below_view(wanted, name, table.id, context)?;
                 Ok(Self { view: Some(Box::new(view)), ..Self::new(&table.writable_in(partitions)?, columns) })
             }
         }
@@ -155,14 +160,20 @@ pub(super) struct ChangedTable {
     pub table: Arc<TableDef>,
     pub first_slot: usize,
     pub row_slot: usize,
-    /// The alias or name of the view through which it is changed.
-    pub view: Option<String>,
+    /// What the statement calls it, or the view through which it is changed.
+    pub alias: String,
+    pub is_through_view: bool,
     pub check_option: Option<Box<CheckOption>>,
     /// The statement has a LIMIT, and the view lacks the table's keys.
     pub notes_missing_key: bool,
 }
 
 impl ChangedTable {
+    /// The alias of the view through which it is changed.
+    pub fn view(&self) -> Option<&str> {
+        self.is_through_view.then_some(&self.alias)
+    }
+
     pub fn new(
         source: &SourceTable,
         from: &[ast::TableRef],
@@ -182,7 +193,8 @@ impl ChangedTable {
             table: schema.shared_table(id).writable_in(named.map_or(&[], |(_, partitions)| partitions))?,
             first_slot: source.first_slot,
             row_slot: source.row_slot,
-            view: source.view.as_ref().map(|_| source.name.clone()),
+            alias: source.name.clone(),
+            is_through_view: source.view.is_some(),
             check_option: None,
             notes_missing_key: false,
         })

@@ -7,14 +7,15 @@ use foldhash::HashSet;
 use super::assignments::Assignments;
 use super::returning::{Returning, Sink};
 use super::target::ChangedTable;
-use super::{WriteInfo, WriteSummary, errors, side_effects, views};
+use super::{WriteInfo, WriteSummary, errors, privileges, side_effects, views};
 use crate::catalog::write::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
+use crate::dialect::accounts::Privileges;
 use crate::error::{Code, Error, Result, ViolationKind};
 use crate::exec::query;
 use crate::expr::{Env, Frame};
-use crate::plan::{PlanContext, SourceBuilder, SourcePlan, SourceTable};
+use crate::plan::{PlanContext, SourceBuilder, SourcePlan};
 use crate::store::{Packed, RowId};
 use crate::syntax::ast;
 use crate::value::{Datum, with_strictness};
@@ -84,7 +85,7 @@ impl UpdatePlan {
             }
         }
         targets.sort_by_key(|(changed, _)| changed.first_slot);
-        refuse_moving_twice(&targets, &tables)?;
+        refuse_moving_twice(&targets)?;
         let first = &targets[0].0;
         let reads_ahead = is_join || first.first_slot != 0 || targets[0].1.has_subquery();
         for (changed, assignments) in &targets {
@@ -108,6 +109,9 @@ impl UpdatePlan {
             ));
         }
         let source = source.finish(update.filter.as_ref(), &update.order_by, update.limit.as_ref())?;
+        let (from, changed) =
+            ((&*update.tables, update.filter.is_some()), targets.iter().map(|target| &target.0));
+        privileges::check_changed(Privileges::UPDATE, from, changed, &source, context)?;
         for (changed, assignments) in &mut targets {
             let is_read = |&at: &usize| {
                 changed.table.columns[at].generated.is_some()
@@ -297,15 +301,11 @@ impl UpdatePlan {
 
 /// Refuses to update a table under two aliases if either changes the primary key (error 1706): the other
 /// could no longer find the row.
-fn refuse_moving_twice(targets: &[(ChangedTable, Assignments)], tables: &[SourceTable]) -> Result<()> {
-    let alias = |changed: &ChangedTable| {
-        let own = tables.iter().find(|table| table.table.is_some() && table.first_slot == changed.first_slot);
-        changed.view.clone().or(own.map(|table| table.name.clone())).unwrap_or_default()
-    };
+fn refuse_moving_twice(targets: &[(ChangedTable, Assignments)]) -> Result<()> {
     for (at, first) in targets.iter().enumerate() {
         let mut others = targets[at + 1..].iter().filter(|other| other.0.table.id == first.0.table.id);
         if let Some(second) = others.find(|other| moves_rows(first) || moves_rows(other)) {
-            return Err(errors::key_updated_twice(&alias(&first.0), &alias(&second.0)));
+            return Err(errors::key_updated_twice(&first.0.alias, &second.0.alias));
         }
     }
     Ok(())

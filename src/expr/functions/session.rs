@@ -6,10 +6,8 @@ use super::{Arg, Binding, Call, Function, NamedLocks, Volatility, returns, table
 use crate::dialect::exprs::Systems;
 use crate::error::Result;
 use crate::expr::{Coercibility, Env, Expr, build};
+use crate::syntax::ast::AccountName;
 use crate::value::{Collation, DataType, Datum};
-
-/// There is one user.
-const USER: &str = "root@localhost";
 
 /// What functions remember from one call to the next.
 #[derive(Default)]
@@ -35,10 +33,14 @@ const fn reporting(name: &'static str, body: Body) -> Function {
     Function::new(name, &[], system_string::<288>, body).per_statement()
 }
 
+fn user_at_host(name: &AccountName) -> Datum<'static> {
+    Datum::text(format!("{}@{}", name.user, name.host))
+}
+
 pub(super) const FUNCTIONS: &[Function] = &[
     reporting("database", database).aliases(&["schema"]).nullable(),
-    reporting("user", |_| Ok(Datum::text(USER))).aliases(&["session_user", "system_user"]),
-    reporting("current_user", |_| Ok(Datum::text(USER))),
+    reporting("user", |call| Ok(user_at_host(&call.env.client))).aliases(&["session_user", "system_user"]),
+    reporting("current_user", |call| Ok(user_at_host(&call.env.identity.account))),
     reporting("current_role", |_| Ok(Datum::text("NONE"))).only(Systems::MYSQL),
     reporting("current_role", |_| Ok(Datum::Null)).nullable().only(Systems::MARIADB),
     reporting("version", |call| Ok(Datum::text(call.env.version))).everywhere(),

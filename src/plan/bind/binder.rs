@@ -13,6 +13,7 @@ use crate::plan::errors::Errors;
 use crate::plan::tree::{Node, Program, SlotSet, Stability, StackNeed, Subplan, add_subplans_of_expr};
 use crate::plan::{PlanContext, optimise};
 use crate::syntax::ast;
+use crate::value::{Collation, DataType, Datum};
 
 /// MySQL's limit on SELECTs within SELECTs.
 const DEEPEST_NESTING: usize = 64;
@@ -192,6 +193,13 @@ impl<'c> Binder<'c> {
     }
 
     fn function(&mut self, call: &ast::Function) -> Result<Option<Expr>> {
+        if call.name == "current_user"
+            && self.views.iter().any(|view| view.definition.security != Some("INVOKER"))
+        {
+            let ast::AccountName { user, host } = self.rights()?.identity().account;
+            let ty = DataType::varchar(288, Collation::UTF8MB3_GENERAL_CI);
+            return Ok(Some(Expr::constant(Datum::text(format!("{user}@{host}")), ty)));
+        }
         match &call.over {
             Some(window) => self.window_call(call, window).map(Some),
             None => self.aggregate_call(call),

@@ -4,10 +4,12 @@ use std::mem;
 
 use super::binder::{Binder, Bound};
 use super::block::{Column, Item, StoredTable, Table};
+use crate::catalog::accounts::Rights;
 use crate::catalog::errors::partition_clause_on_plain_table;
 use crate::catalog::show::SystemTable;
 use crate::catalog::{Relation, TableDef, View};
 use crate::dialect::Quirk;
+use crate::dialect::accounts::Privileges;
 use crate::error::Result;
 use crate::expr::Expr;
 use crate::plan::tree::{Access, Decoded, IndexAccess, JoinKind, Lookup, Node, Operator, Scan, SlotSet};
@@ -85,6 +87,7 @@ impl<'c> Binder<'c> {
         let (schema, env) = (&self.context.catalog.schema, self.context.env);
         let current = self.views.last().map_or(&env.database, |view| &view.default_database).as_deref();
         let database = schema.qualify(name.database.as_deref(), current)?;
+        self.check_readable(database, &name.name)?;
         if let Some(table) = SystemTable::find(database, &name.name, schema, env.rules())? {
             return self.system_table(table, alias);
         }
@@ -106,6 +109,25 @@ impl<'c> Binder<'c> {
             }
             Relation::View(_) if !partitions.is_empty() => Err(partition_clause_on_plain_table()),
             Relation::View(view) => self.add_view(view, alias),
+        }
+    }
+
+    /// The rights with which a table is read here: the session's, or those of the views around it.
+    pub(super) fn rights(&self) -> Result<Rights<'c>> {
+        let own = Rights::new(&self.context.catalog.schema, self.context.env);
+        self.views.iter().try_fold(own, |rights, view| rights.within(view))
+    }
+
+    fn check_readable(&self, database: &str, name: &str) -> Result<()> {
+        let Err(denied) = self.rights()?.check_table(Privileges::SELECT, database, name) else {
+            return Ok(());
+        };
+        // What a write needs for its own tables depends on what it does with each.
+        let is_temporary = self.context.catalog.schema.find_temporary(database, name).is_some();
+        if self.views.is_empty() && (is_temporary || self.is_in_writable_from()) {
+            Ok(())
+        } else {
+            Err(denied)
         }
     }
 
@@ -229,6 +251,7 @@ impl<'c> Binder<'c> {
         if self.views.len() >= DEEPEST_DERIVED {
             return Err(self.errors.nested_too_deeply());
         }
+        self.rights()?.within(view)?;
         self.views.push(view);
         Ok(())
     }

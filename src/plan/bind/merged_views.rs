@@ -81,10 +81,14 @@ impl<'c> Binder<'c> {
         rows
     }
 
+    pub(super) fn is_in_writable_from(&self) -> bool {
+        self.merging.is_on && self.blocks.len() == 1 && self.derived_depth == 0
+    }
+
     /// Brings a view into scope, merged if the statement may write to it.
     pub(super) fn add_view(&mut self, view: &'c View, alias: &str) -> Result<Node> {
-        let is_in_from = self.merging.is_on && self.blocks.len() == 1 && self.derived_depth == 0;
-        if let Some((query, select)) = view.mergeable(self.context.env.rules()).filter(|_| is_in_from)
+        if let Some((query, select)) =
+            view.mergeable(self.context.env.rules()).filter(|_| self.is_in_writable_from())
             && let Some(rows) = self.merge_view(view, (query, select), alias)?
         {
             return Ok(rows);

@@ -150,12 +150,13 @@ impl Errors {
     }
 
     /// A missing table, column or function is blamed on the view; any other `cause` stands as it is.
-    pub(in crate::plan) fn invalid_view(self, view: &View, cause: Error) -> Error {
+    pub(crate) fn invalid_view(self, view: &View, cause: Error) -> Error {
         if ![
             Code::BAD_DB_ERROR,
             Code::BAD_FIELD_ERROR,
             Code::NO_SUCH_TABLE,
             Code::SP_DOES_NOT_EXIST,
+            Code::TABLEACCESS_DENIED_ERROR,
             Code::VIEW_INVALID,
         ]
         .iter()

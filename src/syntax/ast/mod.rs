@@ -3,6 +3,7 @@
 //! Names are unquoted, and already folded to lower case where the dialect does that. The tree
 //! holds only what the dialect's grammar allows, and its depth is bounded by the parser.
 
+mod account;
 mod ddl;
 mod dml;
 mod expr;
@@ -18,6 +19,6 @@ mod type_name;
 mod walk;
 
 pub(crate) use {
-    ddl::*, dml::*, expr::*, literal::*, partition::*, query::*, requalify::*, spelled_out::*, statement::*,
-    table::*, tables::*, type_name::*,
+    account::*, ddl::*, dml::*, expr::*, literal::*, partition::*, query::*, requalify::*, spelled_out::*,
+    statement::*, table::*, tables::*, type_name::*,
 };

@@ -1,6 +1,9 @@
 //! Whole statements, and those that concern only the session.
 
-use super::{Ddl, Delete, Expr, Insert, Load, Query, SystemVariable, TableName, Update, VariableScope};
+use super::{
+    AccountStatement, Ddl, Delete, Expr, Insert, Load, Query, SystemVariable, TableName, Update,
+    VariableScope,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Statement {
@@ -19,6 +22,7 @@ pub(crate) enum Statement {
     Delete(Box<Delete>),
     Load(Box<Load>),
     Ddl(Box<Ddl>),
+    Account(Box<AccountStatement>),
     /// Also CockroachDB's `SET DATABASE = name`.
     Use(String),
     Set(Vec<SetItem>),

@@ -1,5 +1,6 @@
 //! The grammar, a file to each kind of statement or clause. All of it is methods of [`Grammar`].
 
+mod account;
 mod cursor;
 mod ddl;
 mod expr;

@@ -23,6 +23,9 @@ impl Grammar<'_, '_> {
         if let Some(statement) = self.data_statement()? {
             return Ok(statement);
         }
+        if let Some(statement) = self.account_statement()? {
+            return Ok(Statement::Account(Box::new(statement)));
+        }
         if let Some(refusal) = self.refused_statement() {
             return Err(refusal);
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use sqlparser::tokenizer::Token;
 
 use crate::dialect::syntax::Form;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::syntax::ast::{CreateView, Ddl};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::Scanner;
@@ -48,15 +48,10 @@ impl Grammar<'_, '_> {
 
     fn definer(&mut self) -> Result<Option<(String, String)>> {
         self.expect_token(Token::Eq)?;
-        if self.eat_any(&["CURRENT_USER", "CURRENT_ROLE"]).is_some() {
-            if self.eat_token(Token::LParen) {
-                self.expect_token(Token::RParen)?;
-            }
-            return Ok(None);
+        if self.eat("CURRENT_ROLE") {
+            return Err(Error::unsupported("roles"));
         }
-        let user = self.name_or_text()?;
-        let host = if self.eat_token(Token::AtSign) { self.name_or_text()? } else { "%".to_owned() };
-        Ok(Some((user, host)))
+        Ok(self.who()?.map(|name| (name.user, name.host)))
     }
 
     fn check_option(&mut self) -> Result<&'static str> {
