@@ -11,6 +11,7 @@ use super::sql_text::starts_with;
 
 /// How a line that is not SQL begins, and what to do about it.
 const FOREIGN_LINES: &[(&[&str], &str)] = &[
+    (&["\x1B["], "There are a terminal's colour codes here. Save the file again with colours off."),
     (&["```", "~~~"], "There is a Markdown fence here. Keep only the SQL between the fences."),
     (
         &["mysql>", "mariadb>", "MariaDB [", "MySQL [", "tenet>", "tenet [", "Query OK,"],
@@ -59,17 +60,15 @@ pub fn explanation(
 /// What is wrong with the text of a statement that failed.
 pub fn in_text(sql: &[u8], error: &Error) -> Option<String> {
     // Class 42 is that of syntax errors and unknown names.
-    if !error.sqlstate().starts_with("42") {
-        return None;
-    }
+    let is_about_words = error.sqlstate().starts_with("42");
     let matching = |line: &[u8], kinds: &[(&[&str], &'static str)]| {
         let begins = |start: &&str| line.trim_ascii_start().starts_with(start.as_bytes());
         kinds.iter().find(|(starts, _)| starts.iter().any(begins)).map(|(_, advice)| (*advice).to_owned())
     };
-    let mut line_starts = unquoted(sql).filter(|&at| at == 0 || sql[at - 1] == b'\n');
-    matching(sql, FOREIGN_FILES)
-        .or_else(|| line_starts.find_map(|at| matching(&sql[at..], FOREIGN_LINES)))
-        .or_else(|| pasted_character(sql))
+    let mut line_starts = unquoted(sql).filter(|&at| at == 0 || sql[at - 1] == b'\n' || sql[at] == 0x1B);
+    let pasted =
+        || line_starts.find_map(|at| matching(&sql[at..], FOREIGN_LINES)).or_else(|| pasted_character(sql));
+    matching(sql, FOREIGN_FILES).or(is_about_words.then(pasted).flatten())
 }
 
 /// A server takes a curly quote or an invisible character for part of a name, so a definition that has one may

@@ -47,7 +47,7 @@ impl Splitter {
 
     #[inline]
     fn advance(&mut self, session: &Session) -> bool {
-        self.0.advance(session.env.rules(), session.env.values.sql_mode)
+        self.0.advance(session.env.rules(), session.env.values.sql_mode, session.client_charset)
     }
 }
 

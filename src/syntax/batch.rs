@@ -7,7 +7,7 @@ use memchr::memchr;
 use sqlparser::tokenizer::Token;
 
 use super::lexer::{Kind, Quoting, Scanner, starts_stored_program};
-use super::{ParseOptions, parse};
+use super::{ParseOptions, double_byte, parse};
 use crate::error::Code;
 
 /// The first statement, and what follows its `;`. That is empty if it has only blanks and semicolons.
@@ -15,7 +15,7 @@ use crate::error::Code;
 pub(crate) fn first_statement<'s>(sql: &'s [u8], options: &ParseOptions) -> (&'s [u8], &'s [u8]) {
     let length = sql.iter().rposition(|byte| *byte != b';' && !byte.is_ascii_whitespace());
     let sql = &sql[..length.map_or(0, |last| last + 1)];
-    match memchr(b';', sql).and_then(|_| end_of_first(sql, options)) {
+    match memchr(b';', sql).and_then(|_| end_of_first(&double_byte::masked(sql, options.charset), options)) {
         Some(end) => (&sql[..end], sql[end + 1..].trim_ascii_start()),
         None => (sql, &[]),
     }

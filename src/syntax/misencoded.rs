@@ -17,6 +17,7 @@ pub(crate) fn misencoded(cause: &Error, sql: &[u8], options: &ParseOptions) -> O
         return None;
     }
     let source = Source::new(sql, options);
+    let sql = source.sql();
     let mut strings = Scanner::new(sql, source.quoting).filter(|(kind, _)| *kind == Kind::Text);
     strings.find_map(|(_, bytes)| {
         let at = bytes.start + source.decode(&sql[bytes.clone()]).err()?;

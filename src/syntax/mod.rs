@@ -19,6 +19,7 @@
 
 pub(crate) mod ast;
 mod batch;
+mod double_byte;
 mod errors;
 mod grammar;
 mod input;

@@ -63,6 +63,7 @@ pub(crate) fn parse(sql: &[u8], options: &ParseOptions) -> Result<Parsed> {
 #[cold]
 pub(crate) fn stray_placeholder(sql: &[u8], options: &ParseOptions) -> Error {
     let source = Source::new(sql, options);
+    let sql = source.sql();
     let first = Scanner::new(sql, source.quoting).find(|(kind, _)| *kind == Kind::Placeholder);
     let bytes = first.map_or(0..0, |(_, bytes)| bytes);
     if source.quoting.postgres {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::double_byte;
 use super::errors::invalid_string;
 use super::lexer::{Quoting, is_reserved_upper, is_space_sensitive, unescape};
 use super::parse::ParseOptions;
@@ -23,7 +24,12 @@ pub(super) struct Source {
 impl Source {
     pub fn new(sql: &[u8], options: &ParseOptions) -> Self {
         let ParseOptions { rules, sql_mode, charset } = *options;
-        Self { sql: sql.into(), rules, sql_mode, charset, quoting: Quoting::new(rules, sql_mode) }
+        let quoting = Quoting::new(rules, sql_mode);
+        if charset.hides_ascii() && !sql.is_ascii() {
+            let sql = double_byte::to_utf8(sql, charset, quoting).into();
+            return Self { sql, rules, sql_mode, charset: Charset::Utf8mb4, quoting };
+        }
+        Self { sql: sql.into(), rules, sql_mode, charset, quoting }
     }
 
     pub fn sql(&self) -> &[u8] {

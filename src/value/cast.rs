@@ -143,7 +143,7 @@ pub(crate) fn to_bytes<'a>(value: Datum<'a>, from: &DataType) -> Cow<'a, [u8]> {
     match value {
         Datum::Bytes(bytes) => bytes,
         Datum::Text(Cow::Borrowed(text)) | Datum::Json(Cow::Borrowed(text)) => charset.encode(text),
-        Datum::Text(Cow::Owned(text)) if charset != Charset::Latin1 => text.into_bytes().into(),
+        Datum::Text(Cow::Owned(text)) if charset.is_held_as_encoded() => text.into_bytes().into(),
         Datum::Text(text) => charset.encode(&text).into_owned().into(),
         other => {
             let mut bytes = Vec::new();
@@ -274,7 +274,7 @@ fn to_character_string<'a>(
 ) -> Result<Datum<'a>> {
     let charset = to.collation().map_or(Charset::Utf8mb4, Collation::charset);
     let mut text = if matches!(value, Datum::Bytes(_)) || matches!(from, DataType::Bit { .. }) {
-        let bytes = to_bytes(value, from);
+        let bytes = charset.aligned(to_bytes(value, from));
         if let Err(invalid) = charset.decode(&bytes) {
             cx.warn(errors::invalid_string(charset.name(), &bytes[invalid..]))?;
             if !cx.rules.has(Quirk::INVALID_BYTES_CAST_TO_QUESTION_MARKS) {

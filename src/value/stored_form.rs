@@ -50,7 +50,8 @@ pub(crate) fn reinterpret<'a>(value: Datum<'a>, from: &DataType, to: &DataType) 
 pub(crate) fn pad_and_check_fit(value: &mut Datum, from: &DataType, to: &DataType) -> bool {
     let Datum::Text(text) = value else { return true };
     if let DataType::Char { length, collation } = from {
-        let missing = (*length as usize).saturating_sub(collation.charset().encoded_len(text));
+        let charset = collation.charset();
+        let missing = (*length as usize).saturating_sub(charset.encoded_len(text) / charset.min_bytes());
         text.to_mut().extend(std::iter::repeat_n(' ', missing));
     }
     !matches!(to, DataType::Char { length, .. } | DataType::VarChar { length, .. } if text.chars().count() > *length as usize)

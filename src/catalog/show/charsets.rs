@@ -22,15 +22,12 @@ pub(super) const SHOW_COLLATION: &[(&str, &str)] = &[
 ];
 
 pub(super) fn character_sets(rules: &Rules) -> Listing {
-    ListingBuilder::new(&Charset::ALL, rules)
+    let mut charsets: Vec<_> = Charset::all(rules).collect();
+    charsets.sort_by_key(|charset| charset.name());
+    ListingBuilder::new(&charsets, rules)
         .add("CHARACTER_SET_NAME", |charset| charset.name())
         .add("DEFAULT_COLLATE_NAME", |charset| charset.default_collation(rules).name())
-        .add("DESCRIPTION", |charset| match charset {
-            Charset::Utf8mb4 | Charset::Utf8mb3 => "UTF-8 Unicode",
-            Charset::Latin1 => "cp1252 West European",
-            Charset::Ascii => "US ASCII",
-            Charset::Binary => "Binary pseudo charset",
-        })
+        .add("DESCRIPTION", |charset| charset.description())
         .add("MAXLEN", |charset| i64::from(charset.max_bytes()))
         .finish()
 }

@@ -34,7 +34,7 @@ pub(crate) fn collation_named(
     collation: Option<&str>,
     rules: &Rules,
 ) -> Result<Option<Collation>> {
-    let charset = charset.map(Charset::from_name).transpose()?;
+    let charset = charset.map(|name| Charset::from_name(name, rules)).transpose()?;
     let collation = collation.map(|name| Collation::from_name(name, rules)).transpose()?;
     match (charset, collation) {
         (Some(charset), Some(collation)) if collation.charset() != charset => {
@@ -93,7 +93,7 @@ impl Draft {
                 TableOption::AutoIncrement(next) => self.auto_increment = Some(*next),
                 TableOption::Charset(name) if name == "default" => self.options.collation = inherited,
                 TableOption::Charset(name) => {
-                    let named = Charset::from_name(name)?;
+                    let named = Charset::from_name(name, env.rules())?;
                     if let Some(earlier) = charset.replace(named).filter(|&earlier| earlier != named) {
                         let (a, b) = (earlier.name(), named.name());
                         let message =

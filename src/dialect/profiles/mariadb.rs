@@ -33,7 +33,7 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         unsupported_sql_modes: "PAD_CHAR_TO_FULL_LENGTH EMPTY_STRING_IS_NULL IGNORE_BAD_TABLE_OPTIONS \
         NO_KEY_OPTIONS NO_FIELD_OPTIONS ORACLE MSSQL POSTGRESQL DB2 MAXDB MYSQL323 MYSQL40",
         default_collation: DefaultCollation::General,
-        missing_collations: &["0900"],
+        missing_collations: &["0900", "gb18030"],
         type_names: TypeNames::MariaDb,
         max_decimal_scale: 38,
         rounds_fractional_seconds: false,

@@ -12,7 +12,7 @@ pub(in crate::dialect) const RULES: Rules = Rules {
     name: "mariadb-10.2",
     wording: Wording::MariaDb,
     syntax: SyntaxRules { version: 100299, ..mariadb::RULES.syntax },
-    values: ValueRules { missing_collations: &["0900", "uca1400"], ..mariadb::RULES.values },
+    values: ValueRules { missing_collations: &["0900", "gb18030", "uca1400"], ..mariadb::RULES.values },
     writes: WriteRules {
         word: wording::mariadb_10_2,
         error_in_check: ErrorInCheck::Warns,

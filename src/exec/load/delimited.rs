@@ -5,9 +5,10 @@ use memchr::{memchr, memchr_iter, memmem};
 use super::errors;
 use super::file::Input;
 use super::record::{RECORD_BYTES, Reader, Record};
-use crate::error::{Level, Result, Warnings};
+use crate::error::{Error, Level, Result, Warnings};
 use crate::syntax::ast::Delimiters;
 use crate::syntax::escaped_byte;
+use crate::value::Charset;
 
 const CHUNK: usize = 256 << 10;
 
@@ -31,12 +32,15 @@ struct Format<'p> {
     crlf: bool,
     /// The bytes that can begin a terminator, an enclosure or an escape.
     is_special: [bool; 256],
+    /// The character set, if the second byte of a character could be taken for one of those.
+    double_byte: Option<Charset>,
 }
 
 impl<'p> Delimited<'p> {
     /// Reads the start of the file, and the `skip` lines that the statement ignores.
     pub fn new(
         input: Input<'p>,
+        declared: Charset,
         delimiters: &'p Delimiters,
         width: usize,
         skip: u64,
@@ -45,6 +49,18 @@ impl<'p> Delimited<'p> {
         let format = Format::new(delimiters);
         let mut reader = Self { input, format, width, buffer: Vec::new(), used: 0, ended: false, line: 1 };
         reader.refill()?;
+        let charset = reader.input.charset(declared);
+        if charset.min_bytes() > 1 {
+            let advice =
+                "Name the file's encoding with CHARACTER SET. UTF-16 is read if it has a byte-order mark.";
+            return Err(
+                Error::unsupported(format_args!("LOAD DATA of a file in {}", charset.name())).explain(advice)
+            );
+        }
+        if charset.hides_ascii() {
+            reader.format.double_byte = Some(charset);
+            reader.format.is_special[0x80..].fill(true);
+        }
         reader.allow_for_editors(skip, warnings);
         reader.check_separator(warnings);
         for _ in 0..skip {
@@ -183,6 +199,7 @@ impl<'p> Format<'p> {
             line_end: if line_end == field_end { &[] } else { line_end },
             crlf: false,
             is_special,
+            double_byte: None,
         }
     }
 }
@@ -206,6 +223,10 @@ impl Cursor<'_> {
     fn eat(&mut self, mark: &[u8]) -> bool {
         let rest = self.rest.strip_prefix(mark).filter(|_| !mark.is_empty());
         rest.map(|rest| self.rest = rest).is_some()
+    }
+
+    fn char_length(&self) -> usize {
+        self.format.double_byte.map_or(1, |charset| charset.char_length(self.rest))
     }
 
     fn eat_line_end(&mut self) -> bool {
@@ -274,8 +295,9 @@ impl Cursor<'_> {
                     {
                         break end;
                     }
-                    bytes.push(self.rest[0]);
-                    self.rest = &self.rest[1..];
+                    let character;
+                    (character, self.rest) = self.rest.split_at(self.char_length());
+                    bytes.extend_from_slice(character);
                 }
             }
         };
@@ -293,7 +315,7 @@ impl Cursor<'_> {
         let mut skipped = false;
         while !self.format.line_end.is_empty() && !self.rest.is_empty() && !self.eat_line_end() {
             let is_escape = Some(self.rest[0]) == self.format.delimiters.escape;
-            self.rest = self.rest.get(1 + usize::from(is_escape)..).unwrap_or_default();
+            self.rest = self.rest.get(self.char_length() + usize::from(is_escape)..).unwrap_or_default();
             skipped = true;
         }
         skipped

@@ -94,7 +94,7 @@ pub(crate) fn plan<'s>(load: &'s Load, context: &PlanContext) -> Result<LoadPlan
         types[*place] = value.ty.clone();
     }
     let charset = match &load.charset {
-        Some(name) => Charset::from_name(name)?,
+        Some(name) => Charset::from_name(name, context.env.rules())?,
         None => schema.database(current.unwrap_or(&table.database))?.collation.charset(),
     };
     Ok(LoadPlan { load, target: target.with_columns(columns), types, fields, assignments, charset })

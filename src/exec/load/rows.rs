@@ -22,8 +22,14 @@ pub(crate) fn run(plan: &LoadPlan, catalog: &mut Catalog, env: &mut Env) -> Resu
     let mut input = Input::open(load, env)?;
     match &load.format {
         LoadFormat::Delimited(delimiters) => {
-            let reader =
-                Delimited::new(input, delimiters, plan.fields.len(), load.skip, &mut env.values.warnings)?;
+            let reader = Delimited::new(
+                input,
+                plan.charset,
+                delimiters,
+                plan.fields.len(),
+                load.skip,
+                &mut env.values.warnings,
+            )?;
             Rows { plan, charset: reader.input().charset(plan.charset) }.insert_all(reader, catalog, env)
         }
         LoadFormat::Xml { row_tag } => {

@@ -29,7 +29,7 @@ pub(super) fn bind_cast(node: &ast::Expr, to: &TypeName, scope: &mut dyn Scope) 
 }
 
 pub(super) fn to_charset(operand: Expr, charset: &str, env: &Env) -> Result<Expr> {
-    let collation = Charset::from_name(charset)?.default_collation(env.rules());
+    let collation = Charset::from_name(charset, env.rules())?.default_collation(env.rules());
     Ok(recoded(operand, collation, Coercibility::Implicit, env))
 }
 
@@ -51,7 +51,7 @@ fn recoded(operand: Expr, collation: Collation, coercibility: Coercibility, env:
 
 fn target_collation(to: &TypeName, env: &Env) -> Result<Collation> {
     let collation = match &to.charset {
-        Some(name) => Charset::from_name(name)?.default_collation(env.rules()),
+        Some(name) => Charset::from_name(name, env.rules())?.default_collation(env.rules()),
         None => env.connection_collation,
     };
     Ok(if to.binary_collation { collation.charset().bin_collation() } else { collation })

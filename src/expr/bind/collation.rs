@@ -51,12 +51,18 @@ fn combine(a: Derivation, b: Derivation) -> Option<Derivation> {
     if firm.1 < weak.1 {
         let converts = firm_set == weak_set
             || weak.1 >= Coercibility::System
-            || matches!(firm_set, Charset::Binary | Charset::Utf8mb4 | Charset::Utf8mb3)
+            || firm_set == Charset::Binary
+            || firm_set.is_unicode()
             || matches!(weak_set, Charset::Binary | Charset::Ascii);
         return converts.then_some(firm);
     }
     if firm_set != weak_set {
-        return Some(if breadth(firm_set) > breadth(weak_set) { firm } else { weak });
+        let are_literals = firm.1 >= Coercibility::System;
+        return if includes(weak_set, firm_set) {
+            Some(weak)
+        } else {
+            (includes(firm_set, weak_set) || are_literals).then_some(firm)
+        };
     }
     match (a.0.is_bin(), b.0.is_bin()) {
         _ if a.0 == b.0 => Some(a),
@@ -67,13 +73,12 @@ fn combine(a: Derivation, b: Derivation) -> Option<Derivation> {
     }
 }
 
-/// Between two operands of equal coercibility, the character set with the higher number wins.
-fn breadth(charset: Charset) -> u8 {
-    match charset {
-        Charset::Ascii => 0,
-        Charset::Utf8mb3 => 2,
-        Charset::Utf8mb4 => 3,
-        Charset::Binary => 4,
-        _ => 1,
+/// Whether the first character set wins over the second, between operands of equal coercibility.
+fn includes(wide: Charset, narrow: Charset) -> bool {
+    match (wide, narrow) {
+        (_, Charset::Binary) => false,
+        (Charset::Binary, _) | (_, Charset::Ascii) => true,
+        (Charset::Utf8mb4, Charset::Utf8mb3) | (Charset::Utf16 | Charset::Utf16le, Charset::Ucs2) => true,
+        _ => wide.is_unicode() && !narrow.is_unicode(),
     }
 }

@@ -5,7 +5,7 @@ use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::{CastKind, CompareAs, CompareOp, Env, Expr, ExprKind, SortedList, ValueList, errors};
 use crate::syntax::literals::SHORTEST_SORTED_LIST;
-use crate::value::{Charset, Class, Collation, DataType, Decimal};
+use crate::value::{Class, Collation, DataType, Decimal};
 
 /// A `CompareAs` before its collation is known.
 #[derive(Clone, Copy, PartialEq)]
@@ -261,7 +261,7 @@ fn as_strings(operands: &mut [Expr], operation: &'static str, env: &Env) -> Resu
     }
     let (collation, _) = collation::for_comparison(&operands.iter().collect::<Vec<_>>(), operation, env)?;
     for slot in operands.iter_mut().filter(|operand| operand.ty != DataType::Null) {
-        let held_as_encoded = slot.ty.collation().is_some_and(|own| own.charset() != Charset::Latin1);
+        let held_as_encoded = slot.ty.collation().is_some_and(|own| own.charset().is_held_as_encoded());
         if convert::is_hex(slot) && collation == Collation::BINARY {
             *slot = convert::recode(slot.take(), collation, env);
         } else if collation != Collation::BINARY || !held_as_encoded {

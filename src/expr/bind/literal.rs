@@ -47,7 +47,8 @@ pub(super) fn literal(literal: &Literal, env: &Env) -> Result<Expr> {
         Literal::Decimal(digits) => decimal(digits),
         Literal::Double { value, .. } => plain(Datum::Double(*value), connection),
         Literal::Text { text, charset } => {
-            let introduced = charset.as_deref().map(Charset::from_name).transpose()?;
+            let introduced =
+                charset.as_deref().map(|name| Charset::from_name(name, env.rules())).transpose()?;
             match introduced.map_or(connection, |charset| charset.default_collation(env.rules())) {
                 Collation::BINARY => plain(Datum::Bytes(text.clone().into_bytes().into()), Collation::BINARY),
                 collation => plain(Datum::text(text.clone()), collation),

@@ -61,6 +61,7 @@ pub(super) fn apply<'a>(
         }
         (CastKind::Repertoire(_), Datum::Bytes(bytes)) => {
             let charset = to.collation().map_or(Charset::Utf8mb4, Collation::charset);
+            let bytes = charset.aligned(bytes);
             let text =
                 charset.decode(&bytes).map_err(|offset| errors::invalid_string(charset, &bytes[offset..]))?;
             Ok(Datum::text(text.into_owned()))

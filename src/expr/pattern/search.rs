@@ -22,7 +22,7 @@ pub(in crate::expr) fn find(
     if collation.is_bin() || needle.is_empty() || (haystack.is_ascii() && needle.is_ascii()) {
         return Ok(find_bytes(haystack.as_bytes(), needle.as_bytes(), !collation.is_case_sensitive()));
     }
-    let is_utf8 = collation.charset().max_bytes() > 1;
+    let is_utf8 = collation.charset().is_held_as_encoded();
     for (offset, _) in haystack.char_indices() {
         guard.tick()?;
         // The server compares as many bytes as the needle has, so `e` doesn't find `é`.

@@ -2,7 +2,7 @@
 
 use super::printer::Printer;
 use crate::syntax::ast::{Expr, Literal, SystemVariable, TypeKind, TypeName, VariableScope};
-use crate::value::{self, DataType, Datum, Decimal};
+use crate::value::{self, Charset, DataType, Datum, Decimal};
 
 impl Printer<'_> {
     pub fn atom(&mut self, expr: &Expr) {
@@ -60,7 +60,15 @@ impl Printer<'_> {
                 if let Some(charset) = charset.as_deref().or(self.notation.introducers.then_some("utf8mb4")) {
                     self.out.extend(["_", charset]);
                 }
-                self.string(text);
+                // What follows an introducer is read as bytes of that character set, and we print UTF-8.
+                let named = charset.as_deref().and_then(|name| Charset::from_name(name, self.rules).ok());
+                match named.map(|charset| charset.encode(text)).filter(|bytes| **bytes != *text.as_bytes()) {
+                    Some(bytes) => {
+                        self.text(" ");
+                        self.hex(&bytes);
+                    }
+                    None => self.string(text),
+                }
             }
             Literal::Bytes(bytes) | Literal::RawText(bytes) => self.bytes(bytes),
             Literal::Hex(bytes) | Literal::Bit(bytes) => self.hex(bytes),

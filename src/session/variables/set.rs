@@ -73,6 +73,9 @@ impl Session {
         {
             return Err(Error::unsupported(format_args!("{} = {setting}", variable.name)));
         }
+        if let ("character_set_client", Setting::Charset(charset)) = (variable.name, &setting) {
+            for_client(*charset)?;
+        }
         Ok(match (collation_twin(variable.name), setting) {
             (Some(twin), Setting::Charset(charset)) => {
                 Change::System(scope, twin, Setting::Collation(charset.default_collation(rules)))
@@ -87,7 +90,10 @@ impl Session {
     }
 
     fn charset_or_default(&self, name: Option<&str>) -> Result<Charset> {
-        name.map_or(Ok(Collation::default_for(self.env.rules()).charset()), Charset::from_name)
+        let rules = self.env.rules();
+        name.map_or(Ok(Collation::default_for(rules).charset()), |name| {
+            for_client(Charset::from_name(name, rules)?)
+        })
     }
 
     fn names(&self, charset: Option<&str>, collation: Option<&str>) -> Result<[Change<'static>; 3]> {
@@ -240,6 +246,14 @@ fn means_the_same(name: &str, new: &Setting, present: &Setting) -> bool {
     // There is only one schema to find.
     new.eq_ignore_ascii_case(&present)
         || name == "search_path" && new.split(", ").any(|schema| schema == present)
+}
+
+fn for_client(charset: Charset) -> Result<Charset> {
+    match charset.min_bytes() {
+        1 => Ok(charset),
+        _ => Err(errors::wrong_value("character_set_client", charset.name())
+            .explain("SQL can't be sent in ucs2, utf16 or utf32.")),
+    }
 }
 
 fn connection(client: Charset, collation: Collation) -> [Change<'static>; 3] {

@@ -113,7 +113,7 @@ impl Domain {
                     .then(|| Setting::Text(word.to_lowercase()))
             }
             Self::Text => Some(Setting::Text(word.into())),
-            Self::Charset => Some(Setting::Charset(Charset::from_name(word)?)),
+            Self::Charset => Some(Setting::Charset(Charset::from_name(word, cx.rules)?)),
             Self::Collation => Some(Setting::Collation(Collation::from_name(word, cx.rules)?)),
             Self::Mode => Some(Setting::Mode(SqlMode::parse(word, cx.rules)?)),
             Self::Engine => Some(Setting::Engine(

@@ -14,7 +14,7 @@ use super::piece::{Pending, Piece};
 use crate::dialect::Rules;
 use crate::syntax::lexer::{Quoting, has_escape_prefix, is_name_byte, starts_stored_program};
 use crate::syntax::limits::STATEMENT_BYTES;
-use crate::value::SqlMode;
+use crate::value::{Charset, SqlMode};
 
 enum State {
     Code,
@@ -60,7 +60,8 @@ pub(crate) struct Splitter {
     /// first `;`.
     is_program: Option<bool>,
     delimiter: Vec<u8>,
-
+    /// The client's.
+    charset: Charset,
     /// The line of the byte at `scanned`.
     line: u64,
     /// The line of the unfinished statement, and then of the piece.
@@ -83,9 +84,8 @@ impl Splitter {
             start: None,
             is_program: None,
             delimiter: b";".to_vec(),
-
+            charset: Charset::Utf8mb4,
             line: 1,
-
             piece_line: 1,
             piece: Found::Rewritten(Vec::new()),
             pending_cr: false,
@@ -116,7 +116,8 @@ impl Splitter {
     }
 
     /// Scans on to the next complete piece, and says whether there was one.
-    pub fn advance(&mut self, rules: &Rules, sql_mode: SqlMode) -> bool {
+    pub fn advance(&mut self, rules: &Rules, sql_mode: SqlMode, charset: Charset) -> bool {
+        self.charset = charset;
         let quoting = Quoting::new(rules, sql_mode);
         let mut found = None;
         while found.is_none() && self.scanned < self.buffer.len() {
@@ -277,7 +278,11 @@ impl Splitter {
     #[inline]
     fn scan_statement(&mut self, quoting: Quoting) -> Step {
         loop {
-            self.scanned += plain_length(self.ahead().bytes, self.delimiter[0]);
+            let plain = plain_length(self.ahead().bytes, self.delimiter[0]);
+            if self.charset.hides_ascii() && self.skip_double_bytes(plain)? {
+                continue;
+            }
+            self.scanned += plain;
             let Some(&byte) = self.buffer.get(self.scanned) else { return Ok(None) };
             if byte == self.delimiter[0] && self.ahead().has_at(0, &self.delimiter)? {
                 return Ok(self.end_statement(self.delimiter.len(), false));
@@ -296,6 +301,23 @@ impl Splitter {
                 return Ok(None);
             }
         }
+    }
+
+    /// Goes through the next `length` bytes by characters, if any is not ASCII, and says whether it did. That
+    /// may take it one byte further, past what looks like a backslash or a backtick but is half of a character.
+    #[cold]
+    fn skip_double_bytes(&mut self, length: usize) -> Result<bool, Incomplete> {
+        if self.ahead().bytes[..length].is_ascii() {
+            return Ok(false);
+        }
+        let end = self.scanned + length;
+        while self.scanned < end {
+            if !self.buffer[self.scanned].is_ascii() {
+                self.ahead().byte(1)?;
+            }
+            self.scanned += self.charset.char_length(self.ahead().bytes);
+        }
+        Ok(true)
     }
 
     fn scan_backslash(&mut self) -> Step {
@@ -350,7 +372,16 @@ impl Splitter {
     #[inline]
     fn scan_quote(&mut self, quote: u8, escapes: bool) -> Result<(), Incomplete> {
         let escape = if escapes { b'\\' } else { quote };
-        while self.skip_to(memchr3(quote, escape, b'\n', self.ahead().bytes)) {
+        loop {
+            let found = memchr3(quote, escape, b'\n', self.ahead().bytes);
+            if self.charset.hides_ascii()
+                && self.skip_double_bytes(found.unwrap_or(self.ahead().bytes.len()))?
+            {
+                continue;
+            }
+            if !self.skip_to(found) {
+                break;
+            }
             let byte = self.buffer[self.scanned];
             let next = if byte == b'\n' { None } else { self.ahead().byte(1)? };
             self.pass_byte();

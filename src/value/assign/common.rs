@@ -25,7 +25,10 @@ pub(crate) fn fits_as_it_is(value: &Datum, from: &DataType, to: &DataType) -> bo
             text.len() <= *length as usize && !text.ends_with(' ') && holds(*collation, text)
         }
         (Datum::Text(text), DataType::Text { size, collation }) => {
-            text.len() <= size.max_bytes() as usize && holds(*collation, text)
+            // No character set takes more than four times the bytes of UTF-8.
+            (text.len() <= size.max_bytes() as usize / 4
+                || collation.charset().encoded_len(text) <= size.max_bytes() as usize)
+                && holds(*collation, text)
         }
         (Datum::Decimal(value), DataType::Decimal { precision, scale, unsigned, .. }) => {
             value.scale() == *scale && value.fits(*precision) && !(*unsigned && value.is_negative())

@@ -77,17 +77,20 @@ impl Assignment<'_> {
     fn character_string(&mut self, value: &mut Datum, charset: Charset) -> Result<()> {
         let is_binary = matches!(value, Datum::Bytes(_)) || matches!(self.from, DataType::Bit { .. });
         let is_ill_formed = matches!(&*value, Datum::Text(text) if is_ill_formed(text, self.from));
-        let bytes = (is_binary || is_ill_formed).then(|| to_bytes(value.borrowed(), self.from));
         let read_as = if is_ill_formed { Charset::Utf8mb3 } else { charset };
+        let bytes =
+            (is_binary || is_ill_formed).then(|| read_as.aligned(to_bytes(value.borrowed(), self.from)));
         let text = match &bytes {
             Some(bytes) => read_as.decode_lossy(bytes),
             None => to_text(value.borrowed(), self.from),
         };
         let (kept, lost) = text.split_at(self.fitting_length(&text, charset));
         let unconvertible = match &bytes {
-            Some(bytes) => {
-                read_as.decode(bytes).err().filter(|&at| at < kept.len()).map(|at| Cow::from(&bytes[at..]))
-            }
+            Some(bytes) => read_as
+                .decode(bytes)
+                .err()
+                .filter(|&at| at < read_as.encoded_len(kept))
+                .map(|at| Cow::from(&bytes[at..])),
             None => charset.first_missing(kept).map(|at| self.source_charset().encode(&text[at..])),
         };
         if let Some(rest) = &unconvertible {
@@ -119,10 +122,15 @@ impl Assignment<'_> {
     /// How many bytes of `text` the column has room for. A TEXT's limit counts bytes, the others' characters.
     fn fitting_length(&self, text: &str, charset: Charset) -> usize {
         let limit = self.to.max_length() as usize;
-        if text.len() <= limit {
+        if matches!(self.to, DataType::Text { .. }) && charset.encoded_len(text) > limit {
+            let mut used = 0;
+            let overflows = |c: char| {
+                used += charset.encoded_len(c.encode_utf8(&mut [0; 4]));
+                used > limit
+            };
+            text.find(overflows).unwrap_or(text.len())
+        } else if text.len() <= limit {
             text.len()
-        } else if matches!(self.to, DataType::Text { .. }) && charset.max_bytes() > 1 {
-            (0..=limit).rev().find(|&end| text.is_char_boundary(end)).unwrap_or(0)
         } else {
             text.char_indices().nth(limit).map_or(text.len(), |(end, _)| end)
         }

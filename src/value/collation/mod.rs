@@ -5,7 +5,9 @@
 //! from there to [`uca`]. Comparisons and key bytes are made from the same weights, so they agree.
 
 mod definitions;
+mod listed;
 mod order;
+mod repertoire;
 mod uca;
 mod weights;
 
@@ -20,7 +22,7 @@ use crate::error::{Code, Error, Result};
 
 /// A position in [`DEFINITIONS`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Collation(u8);
+pub(crate) struct Collation(u16);
 
 impl Collation {
     pub const BINARY: Self = Self(0);
@@ -33,9 +35,6 @@ impl Collation {
     pub const UTF8MB3_GENERAL_CI: Self = Self(5);
     pub const UTF8MB3_BIN: Self = Self(6);
     pub const LATIN1_SWEDISH_CI: Self = Self(7);
-    pub const LATIN1_BIN: Self = Self(8);
-    pub const ASCII_GENERAL_CI: Self = Self(9);
-    pub const ASCII_BIN: Self = Self(10);
 
     /// What a server gives to text that names no character set.
     pub fn default_for(rules: &Rules) -> Self {
@@ -56,9 +55,9 @@ impl Collation {
         };
         if rules.values.knows_collation(&full) {
             if let Some(found) = DEFINITIONS.iter().position(|definition| definition.name == full) {
-                return Ok(Self(found as u8));
+                return Ok(Self(found as u16));
             }
-            if definitions::is_unimplemented(&full) {
+            if definitions::is_unimplemented(&full, rules) {
                 return Err(Error::unsupported(format_args!("collation {full}")));
             }
         }
@@ -72,8 +71,15 @@ impl Collation {
 
     /// Those that this server has.
     pub fn all(rules: &Rules) -> Vec<Self> {
-        let all = (0..DEFINITIONS.len() as u8).map(Self);
+        let all = (0..DEFINITIONS.len() as u16).map(Self);
         all.filter(|collation| rules.values.knows_collation(collation.name())).collect()
+    }
+
+    /// The first of a character set's collations that passes the test.
+    pub(super) fn first_of(charset: Charset, test: impl Fn(Self) -> bool) -> Self {
+        let mut all = (0..DEFINITIONS.len() as u16).map(Self);
+        all.find(|&collation| collation.charset() == charset && test(collation))
+            .expect("each has a default and a _bin")
     }
 
     #[inline]
@@ -103,7 +109,7 @@ impl Collation {
 
     /// Whether it orders by code: `binary` and the `_bin` collations.
     pub fn is_bin(self) -> bool {
-        matches!(self.definition().scheme, Scheme::CodePoint | Scheme::Latin1Code)
+        matches!(self.definition().scheme, Scheme::CodePoint | Scheme::Encoded)
     }
 
     pub fn is_case_sensitive(self) -> bool {

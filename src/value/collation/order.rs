@@ -111,7 +111,7 @@ impl Collation {
     #[inline]
     fn tie_break(self) -> Option<Differences> {
         match self.definition().scheme {
-            Scheme::Uca(differences) if differences != Differences::Base => Some(differences),
+            Scheme::Uca(_, differences) if differences != Differences::Base => Some(differences),
             _ => None,
         }
     }

@@ -1,13 +1,33 @@
-//! Weights under the Unicode Collation Algorithm. ASCII has a table of its own, so ICU is never touched
-//! for it. Other characters are weighed by ICU, a page of them at a time, and slotted between those.
+//! Weights under the Unicode Collation Algorithm, in the four versions that the servers have frozen.
+//!
+//! ASCII has a table of its own, so ICU is never touched for it. Other characters are weighed a page at a time,
+//! on first use. ICU knows only today's version, so the first of these rules that applies gives the weight:
+//!
+//! | the character | example | its weight |
+//! | --- | --- | --- |
+//! | is in `uca_differences.txt` | `’`, which ICU takes for `'` | as written there |
+//! | is an ideograph, or newer than the version | `中`; `ẞ` in 4.0 | by code point, after all others |
+//! | is a form of other characters | `é`, `ﬁ`, `Ø` | theirs, so that a difference for `ø` holds for `Ø` |
+//! | is any other | `ж` | ICU's, slotted between those of ASCII |
 
 use std::sync::{LazyLock, OnceLock};
 
+use foldhash::HashMap;
 use icu_collator::CollatorBorrowed;
 use icu_collator::options::{CaseLevel, CollatorOptions, Strength};
 use icu_normalizer::DecomposingNormalizerBorrowed;
 
-use super::weights::{SPACE, Weight};
+use super::repertoire::Repertoire;
+use super::weights::{NEXT_LETTER, SPACE, Weight};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Version {
+    /// `unicode_ci`. It knows only the Basic Multilingual Plane: all other characters are equal.
+    V400,
+    V520,
+    V900,
+    V1400,
+}
 
 /// What tells two strings apart, besides their base letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,12 +59,45 @@ pub(super) const ASCII_WEIGHTS: [u8; 128] = {
     weights
 };
 
-/// Starts the weight of a character beyond the pages: ideographs, private use and unassigned code points.
-const BEYOND_PAGES: u8 = 0xF0;
+/// Starts the weight of a character that sorts by code point.
+const BY_CODE_POINT: u8 = 0xF0;
 const PAGE_SIZE: usize = 128;
-const PAGE_COUNT: usize = 0x20000 / PAGE_SIZE;
 /// Separates the levels of an ICU sort key.
 const LEVEL_SEPARATOR: u8 = 1;
+
+#[inline]
+pub(super) fn weight(c: char, version: Version) -> Weight {
+    static TABLES: [OnceLock<Table>; 4] = [const { OnceLock::new() }; 4];
+    if version == Version::V400 && c > '\u{FFFF}' {
+        return weight_by_code_point('\u{10000}');
+    }
+    let table = TABLES[version as usize].get_or_init(|| Table::new(version));
+    let (number, at) = (c as usize / PAGE_SIZE, c as usize % PAGE_SIZE);
+    let page = table.pages[number].get_or_init(|| table.weigh_page(number));
+    Weight::Shared(&page.bytes[page.starts[at].into()..page.starts[at + 1].into()])
+}
+
+/// The common ideographs come first, then the rare ones, then all else.
+fn weight_by_code_point(c: char) -> Weight {
+    let class = ideograph_class(c).unwrap_or(2);
+    Weight::new(std::iter::once(BY_CODE_POINT + class).chain(c.encode_utf8(&mut [0; 4]).bytes()))
+}
+
+fn ideograph_class(c: char) -> Option<u8> {
+    match u32::from(c) {
+        0x4E00..=0x9FFF => Some(0),
+        0x3400..=0x4DBF | 0x20000..0x2F800 | 0x30000..0x40000 => Some(1),
+        _ => None,
+    }
+}
+
+struct Table {
+    version: Version,
+    repertoire: Repertoire,
+    /// What follows the code point in each entry of `uca_differences.txt`.
+    differences: HashMap<char, &'static str>,
+    pages: Vec<OnceLock<Box<Page>>>,
+}
 
 struct Page {
     bytes: Vec<u8>,
@@ -52,41 +105,84 @@ struct Page {
     starts: [u16; PAGE_SIZE + 1],
 }
 
-#[inline]
-pub(super) fn weight(c: char) -> Weight {
-    static PAGES: [OnceLock<Box<Page>>; PAGE_COUNT] = [const { OnceLock::new() }; PAGE_COUNT];
-    let (number, at) = (c as usize / PAGE_SIZE, c as usize % PAGE_SIZE);
-    let Some(page) = PAGES.get(number) else {
-        return unlisted_weight(c);
-    };
-    let page = page.get_or_init(|| weigh_page(number));
-    Weight::Shared(&page.bytes[page.starts[at].into()..page.starts[at + 1].into()])
+fn from_hex(digits: &str) -> char {
+    u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).expect("a difference names code points")
 }
 
-/// After every character that has a weight of its own, by code point.
-pub(super) fn unlisted_weight(c: char) -> Weight {
-    Weight::new(std::iter::once(BEYOND_PAGES).chain(c.encode_utf8(&mut [0; 4]).bytes()))
-}
-
-#[cold]
-fn weigh_page(number: usize) -> Box<Page> {
-    let mut page = Box::new(Page { bytes: Vec::new(), starts: [0; PAGE_SIZE + 1] });
-    for at in 0..PAGE_SIZE {
-        if let Some(c) = char::from_u32((number * PAGE_SIZE + at) as u32) {
-            primaries(c).iter().for_each(|primary| write_among_ascii(primary, &mut page.bytes));
+impl Table {
+    #[cold]
+    fn new(version: Version) -> Self {
+        let number = ["4.0", "5.2", "9.0", "14.0"][version as usize];
+        let sections =
+            include_str!("uca_differences.txt").split("\n[").skip(1).filter_map(|text| text.split_once(']'));
+        let ours = sections.filter(|(heading, _)| heading.split(' ').any(|named| named == number));
+        let mut differences = HashMap::default();
+        for entry in ours.flat_map(|(_, entries)| entries.split_whitespace()) {
+            let (range, rule) = entry.split_at(entry.find(['=', '>', '!']).expect("a difference has a sign"));
+            let (low, high) = range.split_once('-').unwrap_or((range, range));
+            differences.extend((from_hex(low)..=from_hex(high)).map(|c| (c, rule)));
         }
-        page.starts[at + 1] = page.bytes.len() as u16;
+        let pages = (0..=char::MAX as usize / PAGE_SIZE).map(|_| OnceLock::new()).collect();
+        Self { version, repertoire: Repertoire::of_unicode(number), differences, pages }
     }
-    page
+
+    #[cold]
+    fn weigh_page(&self, number: usize) -> Box<Page> {
+        let mut page = Box::new(Page { bytes: Vec::new(), starts: [0; PAGE_SIZE + 1] });
+        for at in 0..PAGE_SIZE {
+            if let Some(c) = char::from_u32((number * PAGE_SIZE + at) as u32) {
+                self.write_weight(c, &mut page.bytes);
+            }
+            page.starts[at + 1] = page.bytes.len() as u16;
+        }
+        page
+    }
+
+    fn write_weight(&self, c: char, out: &mut Vec<u8>) {
+        match self.differences.get(&c).map(|rule| rule.split_at(1)) {
+            Some(("=", "")) => {}
+            Some(("=", string)) => string.split('+').for_each(|part| self.write_weight(from_hex(part), out)),
+            Some((">", letter)) => {
+                self.write_weight(from_hex(letter), out);
+                out.push(NEXT_LETTER);
+                out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+            }
+            Some(_) => out.extend_from_slice(&weight_by_code_point(c)),
+            None if !self.has_weight_for(c) => out.extend_from_slice(&weight_by_code_point(c)),
+            None => match self.simpler_form(c) {
+                Some(parts) => parts.into_iter().for_each(|part| self.write_weight(part, out)),
+                None => write_among_ascii(&primary(c), out),
+            },
+        }
+    }
+
+    fn has_weight_for(&self, c: char) -> bool {
+        let is_private = ('\u{E000}'..='\u{F8FF}').contains(&c) || c >= '\u{F0000}';
+        let is_noncharacter = ('\u{FDD0}'..='\u{FDEF}').contains(&c) || u32::from(c) & 0xFFFE == 0xFFFE;
+        // Only MySQL's 0900 collations take a Korean syllable apart.
+        let is_whole_syllable = ('가'..='힣').contains(&c) && self.version != Version::V900;
+        self.repertoire.has(c)
+            && ideograph_class(c).is_none()
+            && !(is_private || is_noncharacter || is_whole_syllable)
+    }
+
+    /// Its decomposition or its small letter, unless ICU makes it a letter of its own, as it does `й`.
+    fn simpler_form(&self, c: char) -> Option<Vec<char>> {
+        let parts: Vec<char> =
+            DecomposingNormalizerBorrowed::new_nfkd().normalize_iter([c].into_iter()).collect();
+        if parts != [c] {
+            let letters: Vec<_> =
+                parts.iter().map(|&part| primary(part)).filter(|key| !key.is_empty()).collect();
+            if letters.len() > 1 || letters.concat() == primary(c) {
+                return Some(parts);
+            }
+        }
+        let small: Vec<char> = c.to_lowercase().collect();
+        matches!(small[..], [small] if small != c && self.has_weight_for(small) && primary(small) == primary(c)).then_some(small)
+    }
 }
 
-/// ICU compresses a run of weights, so a ligature or a syllable is weighed part by part.
-fn primaries(c: char) -> Vec<Vec<u8>> {
-    let parts = DecomposingNormalizerBorrowed::new_nfkd().normalize_iter([c].into_iter());
-    let parts: Vec<_> = parts.filter(|part| *part != c).map(primary).filter(|key| !key.is_empty()).collect();
-    if parts.len() > 1 && c != 'Ŀ' && c != 'ŀ' { parts } else { vec![primary(c)] }
-}
-
+/// ICU's weight for the base letter.
 fn primary(c: char) -> Vec<u8> {
     let mut key = Vec::new();
     write_sort_key(c.encode_utf8(&mut [0; 4]), Differences::Base, &mut key);

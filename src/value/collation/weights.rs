@@ -1,38 +1,39 @@
 //! The weights of characters: bytes that order as the characters do, and are never 0.
 
 use std::ops::Deref;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use icu_normalizer::DecomposingNormalizerBorrowed;
 
-use super::Collation;
-use super::definitions::{DEFINITIONS, Definition};
-use super::uca::{self, Differences};
-use crate::value::charset::latin1_byte;
+use super::definitions::{COUNT, DEFINITIONS, Definition};
+use super::repertoire::Repertoire;
+use super::uca::{self, Differences, Version};
+use super::{Collation, listed};
+use crate::value::Charset;
 
 /// In every scheme. The two bytes below it are kept free for the keys of collations that pad.
 pub(super) const SPACE: u8 = b' ' + 3;
 /// Above the first byte of any weight, so a letter followed by it sorts after all words that start with
 /// that letter.
-const NEXT_LETTER: u8 = 0xFC;
-/// Cyrillic letters that later versions of the Unicode algorithm take for accented forms of others.
-const ONCE_SEPARATE_LETTERS: &str = "ЇїЎўЃѓЌќ";
+pub(super) const NEXT_LETTER: u8 = 0xFC;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Scheme {
     CodePoint,
     /// `general_ci`: a character weighs what its capital does, less any accent.
     General,
-    Latin1Code,
+    /// By the bytes that the character has in its character set.
+    Encoded,
+    /// As `Encoded`, but an ASCII letter weighs what its capital does. In gb18030, any letter does.
+    EncodedCi,
+    /// See [`listed`].
+    Listed,
     /// As `General` for accented letters; the others keep their place in Windows-1252.
     Latin1Ci,
     /// As `Latin1Ci`, but each small letter follows its capital.
     Latin1Cs,
-    /// The Unicode Collation Algorithm from version 9.0 on.
-    Uca(Differences),
-    Uca520,
-    /// Knows only the Basic Multilingual Plane: all other characters are equal.
-    Uca400,
+    /// The Unicode Collation Algorithm.
+    Uca(Version, Differences),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -82,8 +83,7 @@ impl Scheme {
     /// Where an old version of the Unicode algorithm differs from today's, written as a tailoring.
     const fn departures(self) -> &'static str {
         match self {
-            Self::Uca400 => " <`<^;a<æ=ǣ=ǽ;d<đ<ð;h<ħ;l<ł;o<ø=ǿ",
-            Self::Uca520 => " <`<^",
+            Self::Uca(Version::V400 | Version::V520, _) => " <`<^",
             _ => "",
         }
     }
@@ -91,9 +91,13 @@ impl Scheme {
     /// 0 if the character is ignored.
     const fn ascii_weight(self, byte: u8) -> u8 {
         match self {
-            Self::CodePoint | Self::Latin1Code => code_weight(byte),
-            Self::General | Self::Latin1Ci | Self::Latin1Cs => code_weight(byte.to_ascii_uppercase()),
-            Self::Uca(_) | Self::Uca520 | Self::Uca400 => uca::ASCII_WEIGHTS[byte as usize],
+            Self::CodePoint | Self::Encoded => code_weight(byte),
+            Self::General | Self::EncodedCi | Self::Latin1Ci | Self::Latin1Cs => {
+                code_weight(byte.to_ascii_uppercase())
+            }
+            Self::Uca(..) => uca::ASCII_WEIGHTS[byte as usize],
+            // It is not known at compile time, so these collations have no shortcut for ASCII.
+            Self::Listed => 0,
         }
     }
 
@@ -111,23 +115,29 @@ impl Scheme {
     }
 
     #[inline]
-    fn weigh(self, c: char) -> Weight {
+    fn weigh(self, c: char, collation: Collation) -> Weight {
+        let bytes = |c| collation.charset().bytes_of(c).map(|bytes| bytes.bytes());
         match self {
+            Self::Listed => {
+                static LISTS: [OnceLock<Vec<Weight>>; COUNT] = [const { OnceLock::new() }; COUNT];
+                let list =
+                    LISTS[usize::from(collation.0)].get_or_init(|| listed::weights(collation.definition()));
+                bytes(c).and_then(Iterator::last).map_or(Weight::of_code(c), |byte| list[usize::from(byte)])
+            }
             _ if c.is_ascii() => Weight::new(Some(self.ascii_weight(c as u8)).filter(|&weight| weight != 0)),
+            Self::Uca(version, _) => uca::weight(c, version),
             Self::CodePoint => Weight::of_code(c),
             Self::General => Weight::of_code(general_fold(c)),
-            Self::Latin1Code => Weight::of_code(latin1_byte(c).map_or(c, char::from)),
             Self::Latin1Ci | Self::Latin1Cs if ('À'..='þ').contains(&c) && c != 'ß' => {
-                Self::General.weigh(c)
+                Weight::of_code(general_fold(c))
             }
-            Self::Latin1Ci | Self::Latin1Cs => Self::Latin1Code.weigh(c),
-            Self::Uca400 if c > '\u{FFFF}' => uca::weight(char::REPLACEMENT_CHARACTER),
-            // Emoji came after version 5.2.
-            Self::Uca520 if c >= '\u{1F300}' => uca::unlisted_weight(c),
-            Self::Uca520 | Self::Uca400 if ONCE_SEPARATE_LETTERS.contains(c) => {
-                uca::weight(c).followed_by(&[NEXT_LETTER, 1])
+            Self::Encoded | Self::EncodedCi | Self::Latin1Ci | Self::Latin1Cs => {
+                let folds = self == Self::EncodedCi && collation.charset() == Charset::Gb18030;
+                let Some(bytes) = bytes(if folds { single_capital(c) } else { c }) else {
+                    return Weight::of_code(c);
+                };
+                bytes.fold(Weight::new([]), |weight, byte| weight.followed_by(&Weight::of_code(byte.into())))
             }
-            Self::Uca(_) | Self::Uca520 | Self::Uca400 => uca::weight(c),
         }
     }
 }
@@ -144,15 +154,26 @@ const fn without_tailored(mut weights: [u8; 256], mut tailoring: &[u8]) -> [u8; 
 }
 
 fn general_fold(c: char) -> char {
+    // Its table was made from Unicode 3.0.
+    static KNOWN: LazyLock<Repertoire> = LazyLock::new(|| Repertoire::of_unicode("3.0"));
+    let capital_then = |c: char| {
+        Some(single_capital(c)).filter(|&capital| c < '\u{180}' || KNOWN.has(c) && KNOWN.has(capital))
+    };
     match c {
         'ß' => 'S',
         'й' | 'Й' => 'Й',
+        'ϲ' => 'Σ',
         'А'..='Я' => c,
         'а'..='я' => single_capital(c),
         '\u{10000}'.. => char::REPLACEMENT_CHARACTER,
+        // Greek letters with an oxia, and the numeral sign, are duplicates of others, and were never decomposed.
+        '\u{1F71}'..='\u{1F7D}' if u32::from(c) % 2 == 1 => single_capital(c),
+        '\u{374}' | '\u{1FBB}' | '\u{1FC9}' | '\u{1FCB}' | '\u{1FD3}' | '\u{1FDB}' | '\u{1FE3}'
+        | '\u{1FEB}' | '\u{1FF9}' | '\u{1FFB}' => c,
         '\u{80}'..='\u{4FF}' | '\u{1E00}'..='\u{1FFF}' if c.is_alphabetic() => {
-            let base = DecomposingNormalizerBorrowed::new_nfd().normalize_iter([c].into_iter()).next();
-            single_capital(base.unwrap_or(c))
+            let base =
+                DecomposingNormalizerBorrowed::new_nfd().normalize_iter([c].into_iter()).next().unwrap_or(c);
+            capital_then(base).unwrap_or(base)
         }
         '\u{531}'..='\u{586}' | 'ⅰ'..='ⅿ' | 'ⓐ'..='ⓩ' | 'ａ'..='ｚ' => single_capital(c),
         _ => c,
@@ -195,7 +216,7 @@ fn read_tailoring(definition: &Definition) -> Vec<Letter> {
 impl Collation {
     /// The weight of each letter of `text`; an ignored character has an empty one.
     pub(super) fn weights(self, mut text: &str) -> impl Iterator<Item = Weight> {
-        static TAILORINGS: [OnceLock<Vec<Letter>>; 256] = [const { OnceLock::new() }; 256];
+        static TAILORINGS: [OnceLock<Vec<Letter>>; COUNT] = [const { OnceLock::new() }; COUNT];
         let definition = &DEFINITIONS[usize::from(self.0)];
         let letters = TAILORINGS[usize::from(self.0)].get_or_init(|| read_tailoring(definition));
         std::iter::from_fn(move || {
@@ -206,7 +227,7 @@ impl Collation {
             } else if let Some(letter) = letters.iter().find(|letter| text.starts_with(&letter.spelling)) {
                 (letter.weight, letter.spelling.len())
             } else {
-                (definition.scheme.weigh(c), c.len_utf8())
+                (definition.scheme.weigh(c, self), c.len_utf8())
             };
             text = &text[length..];
             let is_small = definition.scheme == Scheme::Latin1Cs && c.is_lowercase();

@@ -98,7 +98,7 @@ impl Grammar<'_, '_> {
         if !matches!(self.token_at(1), Token::SingleQuotedString(_) | Token::Number(..)) {
             return Ok(None);
         }
-        match Charset::from_name(&name.to_ascii_lowercase()) {
+        match Charset::from_name(&name.to_ascii_lowercase(), self.source.rules) {
             Ok(charset) => Ok(Some(charset)),
             Err(unsupported) if unsupported.is(Code::NOT_SUPPORTED_YET) => Err(unsupported),
             Err(_) => Ok(None),
@@ -112,6 +112,7 @@ impl Grammar<'_, '_> {
         if charset == Charset::Binary {
             return Ok(Literal::Bytes(bytes));
         }
+        let bytes = charset.aligned(bytes.into());
         let text = charset.decode(&bytes).map_err(|bad| invalid_string(charset.name(), &bytes[bad..]))?;
         Ok(Literal::Text { text: text.into_owned(), charset: Some(charset.name().to_owned()) })
     }
