@@ -27,6 +27,7 @@ mod guard;
 mod identity;
 mod operators;
 mod pattern;
+mod plain_tests;
 pub(crate) mod print;
 mod statement;
 mod tree;

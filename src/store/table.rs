@@ -70,6 +70,11 @@ impl Table {
         self.len == 0
     }
 
+    /// Every row's id is below this.
+    pub fn row_id_limit(&self) -> u32 {
+        self.addresses.len() as u32
+    }
+
     /// The next AUTO_INCREMENT value.
     pub fn auto_increment(&self) -> u64 {
         self.counter.next()

@@ -44,7 +44,7 @@ pub(crate) use compare::compare;
 pub(crate) use context::{Context, with_strictness};
 pub(crate) use data_type::{Class, DataType, GeometryKind, IntSize, TextSize};
 pub(crate) use datum::Datum;
-pub(crate) use decimal::{Decimal, Rounding};
+pub(crate) use decimal::{Decimal, Rounding, SmallDecimal};
 pub(crate) use members::Members;
 pub(crate) use print::{display, literal, write_literal, write_text};
 pub(crate) use temporal::{Date, DateTime, Time, TimeZone};

@@ -20,6 +20,8 @@ enum State<'a> {
     Count,
     /// Can't overflow: that would take 2^63 rows.
     WholeSum(i128),
+    /// The sum of the mantissas, for as long as all are small and have this scale.
+    ScaledSum(i128, u8),
     DecimalSum(Decimal),
     DoubleSum(f64),
     Extreme(Datum<'a>),
@@ -45,7 +47,7 @@ impl<'a> Accumulator<'a> {
             AggregateFunction::Count => State::Count,
             AggregateFunction::Sum | AggregateFunction::Avg => match call.args[0].ty.class() {
                 Class::Int | Class::UInt => State::WholeSum(0),
-                Class::Decimal => State::DecimalSum(Decimal::ZERO),
+                Class::Decimal => State::ScaledSum(0, 0),
                 _ => State::DoubleSum(0.0),
             },
             AggregateFunction::Min | AggregateFunction::Max => State::Extreme(Datum::Null),
@@ -63,6 +65,16 @@ impl<'a> Accumulator<'a> {
             (_, None) => {}
             (_, Some(Datum::Null)) => return Ok(()),
             (State::WholeSum(sum), Some(&Datum::Int(value))) => *sum += i128::from(value),
+            (State::ScaledSum(sum, scale), Some(Datum::Decimal(value))) => {
+                match value
+                    .as_small()
+                    .filter(|value| value.scale == *scale || self.count == 0 && value.scale > *scale)
+                {
+                    Some(value) => (*sum, *scale) = (*sum + i128::from(value.mantissa), value.scale),
+                    None => return self.add_other(call, frame),
+                }
+            }
+            (State::Count, _) if call.args.len() == 1 => {}
             _ => return self.add_other(call, frame),
         }
         self.count += 1;
@@ -74,6 +86,7 @@ impl<'a> Accumulator<'a> {
             return Ok(());
         }
         self.count += 1;
+        self.unscale();
         match (&mut self.state, &frame.slots[call.args[0].slot], &call.function) {
             (State::WholeSum(sum), &Datum::UInt(value), _) => *sum += i128::from(value),
             (State::DecimalSum(sum), Datum::Decimal(value), _) => {
@@ -104,8 +117,16 @@ impl<'a> Accumulator<'a> {
         Ok(())
     }
 
+    /// Makes a sum fit for decimals of any size and scale.
+    fn unscale(&mut self) {
+        if let State::ScaledSum(sum, scale) = self.state {
+            self.state = State::DecimalSum(Decimal::from_i128(sum, scale));
+        }
+    }
+
     /// Takes out again the row in the frame; false if that can't be done exactly.
     pub fn remove(&mut self, call: &AggregateCall, frame: &Frame) -> bool {
+        self.unscale();
         match (&mut self.state, call.args.first().map(|arg| &frame.slots[arg.slot])) {
             (_, Some(Datum::Null)) => return true,
             (State::Count, _) => {}
@@ -128,6 +149,9 @@ impl<'a> Accumulator<'a> {
             _ if self.count == 0 => Datum::Null,
             (State::Bits(bits), _) => Datum::Int(*bits as i64),
             (State::WholeSum(sum), _) => self.exact_result(Decimal::from_i128(*sum, 0), call, env),
+            (&State::ScaledSum(sum, scale), _) => {
+                self.exact_result(Decimal::from_i128(sum, scale), call, env)
+            }
             (State::DecimalSum(sum), _) => self.exact_result(sum.clone(), call, env),
             (State::DoubleSum(sum), AggregateFunction::Avg) => finite(sum / count, env)?,
             (State::DoubleSum(sum), _) => finite(*sum, env)?,

@@ -81,6 +81,11 @@ impl SortedList {
         Some(Self(Members::Plain(values.into())))
     }
 
+    /// `None` for a lifted list, whose values planning doesn't have.
+    pub(in crate::expr) fn for_estimates(&self) -> Option<&[Datum<'static>]> {
+        if let Members::Plain(values) = &self.0 { Some(values) } else { None }
+    }
+
     /// The values in the run that has these parameters.
     #[inline]
     pub fn values_in<'v, 'a>(&'v self, params: &'v [Datum<'a>]) -> &'v [Datum<'a>] {

@@ -136,6 +136,11 @@ impl Constant {
         }
     }
 
+    /// The value in the statement that is being planned, for choosing among plans that all give the same rows.
+    pub(super) fn for_estimates(&self) -> &Datum<'static> {
+        self.unrecorded()
+    }
+
     pub(super) fn is_lifted(&self) -> bool {
         self.param().is_some()
     }

@@ -2,16 +2,18 @@
 
 use crate::dialect::Quirk;
 use crate::error::Result;
-use crate::expr::{ArithmeticOp, Env, Expr, Frame, errors};
-use crate::value::{self, Class, DataType, Datum, Decimal, Rounding, SqlMode};
+use crate::expr::{ArithmeticOp, Env, Expr, ExprKind, Frame, errors};
+use crate::value::{self, Class, DataType, Datum, Decimal, Rounding, SmallDecimal, SqlMode};
 
 /// The significant digits of a quotient where a decimal has no fixed scale.
 const QUOTIENT_DIGITS: u8 = 20;
+/// How many levels of operators `on_small_decimals` takes at once. Its work is lost if it gives up.
+const LOOKAHEAD: usize = 4;
 const LARGEST_DECIMAL: f64 = 1e80;
 
 #[inline(never)]
 pub(super) fn evaluate<'a>(
-    node: &Expr,
+    node: &'a Expr,
     op: ArithmeticOp,
     left: &'a Expr,
     right: &'a Expr,
@@ -21,6 +23,9 @@ pub(super) fn evaluate<'a>(
         && let Some(result) = on_plain_integers(node, op, left, right)
     {
         return Ok(Datum::Int(result));
+    }
+    if let Some(result) = on_small_decimals(node, LOOKAHEAD, frame) {
+        return Ok(Datum::Decimal(Decimal::new(result.mantissa, result.scale)));
     }
     let (left, right) = (left.eval(frame)?, right.eval(frame)?);
     match on_plain_integers(node, op, &left, &right) {
@@ -43,6 +48,26 @@ fn on_plain_integers(node: &Expr, op: ArithmeticOp, left: &Datum, right: &Datum)
         ArithmeticOp::Multiply => left.checked_mul(right),
         ArithmeticOp::Divide | ArithmeticOp::IntegerDivide => left.checked_div(right),
         ArithmeticOp::Modulo => left.checked_rem(right),
+    }
+}
+
+/// Such as `price * (1 - discount)`, with no value made in between. It has no effect but its result.
+fn on_small_decimals<'a>(node: &'a Expr, levels: usize, frame: &Frame<'a, '_>) -> Option<SmallDecimal> {
+    let (ExprKind::Arithmetic { op, left, right }, DataType::Decimal { .. }) = (&node.kind, &node.ty) else {
+        return None;
+    };
+    let operand = |operand: &'a Expr| match operand.peek(frame) {
+        Some(Datum::Decimal(value)) => value.as_small(),
+        Some(&Datum::Int(mantissa)) => Some(SmallDecimal { mantissa, scale: 0 }),
+        Some(_) => None,
+        None => on_small_decimals(operand, levels.checked_sub(1)?, frame),
+    };
+    let (left, right) = (operand(left)?, operand(right)?);
+    match op {
+        ArithmeticOp::Add => left.checked_add(right),
+        ArithmeticOp::Subtract => left.checked_sub(right),
+        ArithmeticOp::Multiply => left.checked_mul(right),
+        _ => None,
     }
 }
 

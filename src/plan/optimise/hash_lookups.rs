@@ -8,9 +8,11 @@ use crate::plan::tree::{
     Access, IndexAccess, JoinKind, Lookup, LookupKey, Node, Operator, SlotSet, bare_slot,
 };
 
-/// Hashing a table costs about as much as one index probe forevery so many of its rows. Until then
+/// Hashing a table costs about as much as one index probe for every so many of its rows. Until then
 /// the index is used, so the choice is right within a small factor however wrong the estimates are.
 const ROWS_PER_INDEX_PROBE: usize = 32;
+/// The rows that a probe of the clustered index finds lie side by side, so it costs less.
+const ROWS_PER_CLUSTERED_PROBE: usize = 6;
 
 pub(super) fn hash_repeated_inputs(root: &mut Node, optimiser: &mut Optimiser) {
     visit(root, optimiser.is_repeated, optimiser);
@@ -92,7 +94,9 @@ fn keep(node: Node, optimiser: &mut Optimiser) -> Node {
     let direct =
         input.as_scan().is_some().then(|| input.clone().filter(equalities.into_iter().chain(local.clone())));
     if let Operator::Scan(scan) = &mut input.operator {
-        lookup.rows_per_direct_probe = scan.access.is_correlated().then_some(ROWS_PER_INDEX_PROBE);
+        let is_clustered = scan.access.paths().iter().all(|path| path.index == 0);
+        let rows_per_probe = if is_clustered { ROWS_PER_CLUSTERED_PROBE } else { ROWS_PER_INDEX_PROBE };
+        lookup.rows_per_direct_probe = scan.access.is_correlated().then_some(rows_per_probe);
         scan.access = best_access(scan, &local, optimiser);
     }
     visit(&mut input, false, optimiser);

@@ -25,11 +25,13 @@ mod hash_lookups;
 mod index_order;
 mod index_ranges;
 mod indexes;
+mod join_costs;
 mod join_order;
 mod layout;
 mod outer_joins;
 mod push_down;
 mod rules;
+mod sampling;
 mod semi_joins;
 mod word_tests;
 

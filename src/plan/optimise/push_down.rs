@@ -64,6 +64,8 @@ impl PushDown<'_> {
         passed: &mut [Vec<Expr>],
     ) -> bool {
         let to_all = match operator {
+            // The join order has put it where the fewest rows reach it.
+            Operator::Join(_) if self.enters_views && has_subquery(condition) => false,
             Operator::Join(kind) => {
                 let side = usize::from(below[1].is_read_by(condition));
                 let passes =

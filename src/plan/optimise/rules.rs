@@ -10,7 +10,7 @@ use crate::plan::tree::{Node, Operator, Program, SlotSet, Stability, StackNeed, 
 
 /// In order of application. Constants were folded when they were bound.
 const RULES: &[fn(&mut Node, &mut Optimiser)] = &[
-    disjunctions::add_common_parts,
+    disjunctions::add_implied_conditions,
     outer_joins::make_inner,
     push_down::filters,
     semi_joins::from_subqueries,

@@ -19,7 +19,49 @@ fn divide<T: Integer + Signed + Clone>(value: &T, divisor: &T, rounding: Roundin
     if away_from_zero { quotient + remainder.signum() } else { quotient }
 }
 
+/// A decimal whose mantissa fits 64 bits, as nearly all do. Its operations give what those of [`Decimal`]
+/// would, or `None` where only those can.
+#[derive(Clone, Copy)]
+pub(crate) struct SmallDecimal {
+    pub mantissa: i64,
+    pub scale: u8,
+}
+
+impl SmallDecimal {
+    /// Both mantissas at the greater scale, and that scale.
+    #[inline]
+    fn aligned(self, other: Self) -> Option<(i64, i64, u8)> {
+        let scale = self.scale.max(other.scale);
+        let at_scale = |number: Self| number.mantissa.checked_mul(small_power(scale - number.scale)?);
+        Some((at_scale(self)?, at_scale(other)?, scale))
+    }
+
+    #[inline]
+    pub fn checked_add(self, other: Self) -> Option<Self> {
+        let (left, right, scale) = self.aligned(other)?;
+        Some(Self { mantissa: left.checked_add(right)?, scale })
+    }
+
+    #[inline]
+    pub fn checked_sub(self, other: Self) -> Option<Self> {
+        let (left, right, scale) = self.aligned(other)?;
+        Some(Self { mantissa: left.checked_sub(right)?, scale })
+    }
+
+    #[inline]
+    pub fn checked_mul(self, other: Self) -> Option<Self> {
+        let scale =
+            self.scale.checked_add(other.scale).filter(|&scale| u32::from(scale) <= WORKING_DIGITS / 2)?;
+        Some(Self { mantissa: self.mantissa.checked_mul(other.mantissa)?, scale })
+    }
+}
+
 impl Decimal {
+    #[inline]
+    pub fn as_small(&self) -> Option<SmallDecimal> {
+        Some(SmallDecimal { mantissa: self.small()?, scale: self.scale })
+    }
+
     /// To exactly `max(scale, 0)` fractional digits; a negative scale rounds to tens, hundreds…
     pub fn round(&self, scale: i32, rounding: Rounding) -> Self {
         let limit = WORKING_DIGITS as i32 + 1;

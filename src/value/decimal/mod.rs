@@ -8,6 +8,8 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
+pub(crate) use arithmetic::SmallDecimal;
+
 /// `Eq` and `Ord` are numeric: 1.0 equals 1.00. `Display` prints every digit of the scale.
 #[derive(Clone, Debug)]
 pub(crate) struct Decimal {
