@@ -309,6 +309,8 @@ impl Quirk {
     pub const NATIVE_PASSWORD_BY_DEFAULT: Self = Self(MARIADB | POLARDBX);
     /// A computed integer is described as an INT if it fits one. MySQL describes each as a BIGINT.
     pub const NARROW_COMPUTED_INTEGERS: Self = Self(MARIADB);
+    /// `LIMIT ?` takes a DOUBLE or a DECIMAL, which is how JavaScript's drivers send every number.
+    pub const ROUNDS_ROW_COUNT_PARAMETERS: Self = Self(MARIADB | COCKROACH);
 
     // Sessions.
 

@@ -57,6 +57,8 @@ pub(crate) struct Env {
     pub div_precision_increment: u8,
     /// SQL may not touch files.
     pub sandbox: bool,
+    /// The session is one of the server's, whose client is told where each column of a result comes from.
+    pub has_client: bool,
     /// What the client has sent for the running LOAD … LOCAL.
     pub uploaded_file: Option<Arc<[u8]>>,
     /// The client has asked that a row which a write leaves as it was count as affected too.
@@ -99,6 +101,7 @@ impl Env {
             connection_collation,
             div_precision_increment: 4,
             sandbox: false,
+            has_client: false,
             uploaded_file: None,
             counts_found_rows: false,
             guard: Guard::default(),

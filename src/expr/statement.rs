@@ -13,6 +13,8 @@ pub(crate) struct StatementState {
     pub(super) time: Option<i64>,
     /// The sequences of RAND(seed), by the address of their call.
     pub(super) random_sequences: HashMap<usize, Sequence>,
+    /// The last value that it gave to LAST_INSERT_ID(value). A write reports that as its insert id.
+    pub given_insert_id: Option<u64>,
     pub retry: Retry,
 }
 
@@ -82,7 +84,7 @@ impl StatementState {
     /// Makes it that of a new statement, and keeps its allocations.
     #[inline]
     pub fn reset(&mut self) {
-        self.time = None;
+        (self.time, self.given_insert_id) = (None, None);
         if !self.random_sequences.is_empty() {
             self.random_sequences.clear();
         }

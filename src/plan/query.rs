@@ -40,6 +40,23 @@ pub(crate) struct OutputColumn {
     pub nullable: bool,
     /// The table and the position in it, if this is a stored column as it is.
     pub source: Option<(TableId, usize)>,
+    /// Set only for a client of the server.
+    pub selected: Option<Box<SelectedColumn>>,
+    /// False if it only passes on the values of columns, as MAX(a) and COALESCE(a, b) do.
+    pub is_computed: bool,
+    /// A JSON function gives it, even where the type of that is text.
+    pub is_json: bool,
+}
+
+/// A column of the FROM clause, as the query names it.
+#[derive(Clone, Debug)]
+pub(crate) struct SelectedColumn {
+    /// Empty for a derived table.
+    pub database: String,
+    pub table: String,
+    pub name: String,
+    /// False for a view or a derived table.
+    pub is_of_base_table: bool,
 }
 
 #[derive(Debug)]

@@ -13,7 +13,7 @@ use super::fields::PutFields;
 use super::flags::{Capabilities, ColumnFlags, field_type};
 use super::packets::Packets;
 use super::reply::Format;
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
 use crate::session::{Column, Origin};
 use crate::value::{Charset, Collation, DataType, IntSize, TextSize};
 
@@ -54,19 +54,22 @@ pub(super) fn put_definition(out: &mut Vec<u8>, column: &Column, format: Format)
 fn extended_metadata(column: &Column) -> &'static [u8] {
     match column.data_type() {
         DataType::Uuid => b"\x00\x04uuid",
-        DataType::Json => b"\x01\x04json",
-        _ if column.origin().is_some_and(|origin| origin.holds_json) => b"\x01\x04json",
+        _ if column.holds_json() => b"\x01\x04json",
         _ => b"",
     }
 }
 
+/// Whether it is a column of a table, a view or a derived table, as it is.
 fn is_stored(column: &Column) -> bool {
     column.origin().is_some()
 }
 
 #[inline]
-pub(super) fn type_code(column: &Column, _rules: &Rules) -> u8 {
+pub(super) fn type_code(column: &Column, rules: &Rules) -> u8 {
     match column.data_type() {
+        DataType::Int { .. } if column.is_computed() && !rules.has(Quirk::NARROW_COMPUTED_INTEGERS) => {
+            field_type::LONGLONG
+        }
         DataType::Null => field_type::NULL,
         DataType::Bool | DataType::Int { size: IntSize::Tiny, .. } => field_type::TINY,
         DataType::Int { size: IntSize::Small, .. } => field_type::SHORT,
@@ -97,15 +100,25 @@ pub(super) fn type_code(column: &Column, _rules: &Rules) -> u8 {
 fn collation_and_length(column: &Column, format: Format) -> (Collation, u64) {
     let ty = column.data_type();
     let characters = match ty {
+        // Drivers take a TINYINT(1) for a boolean, which the MAX or the UNION of one is not.
+        DataType::Int { size: IntSize::Tiny, .. } if !is_stored(column) => ty.max_length().into(),
         DataType::Int { width: Some(width), .. } => u64::from(*width),
         DataType::Bool => 1,
         _ => ty.max_length().into(),
     };
-    let own = if *ty == DataType::Uuid { Some(Collation::LATIN1_SWEDISH_CI) } else { ty.collation() };
+    let own = match ty {
+        DataType::Uuid => Some(Collation::LATIN1_SWEDISH_CI),
+        DataType::Json if !is_stored(column) => Some(Collation::UTF8MB4_BIN),
+        _ => ty.collation(),
+    };
     let Some(own) = own.filter(|own| own.charset() != Charset::Binary) else {
         return (Collation::BINARY, characters);
     };
-    let sent = format.charset.map_or(own, |charset| charset.default_collation(format.rules));
+    let sent = match format.charset {
+        None => own,
+        Some(charset) if charset == format.collation.charset() => format.collation,
+        Some(charset) => charset.default_collation(format.rules),
+    };
     (sent, characters * u64::from(sent.charset().max_bytes()))
 }
 
@@ -114,8 +127,11 @@ fn flags(column: &Column) -> ColumnFlags {
     let mut flags = match ty {
         DataType::Text { .. } if is_stored(column) => ColumnFlags::BLOB,
         DataType::Json | DataType::Geometry(_) if is_stored(column) => ColumnFlags::BLOB,
-        DataType::Enum(_) => ColumnFlags::ENUM,
-        DataType::Set(_) => ColumnFlags::SET,
+        DataType::Enum(_) if is_stored(column) => ColumnFlags::ENUM,
+        DataType::Set(_) if is_stored(column) => ColumnFlags::SET,
+        DataType::Timestamp { .. } if column.origin().is_some_and(|origin| origin.on_update_now) => {
+            ColumnFlags::TIMESTAMP | ColumnFlags::ON_UPDATE_NOW
+        }
         DataType::Year => ColumnFlags::UNSIGNED | ColumnFlags::ZEROFILL,
         _ => ColumnFlags::empty(),
     };
@@ -142,7 +158,6 @@ fn flags_of_origin(origin: &Origin) -> ColumnFlags {
     flags.set(ColumnFlags::PART_KEY, origin.in_any_key);
     flags.set(ColumnFlags::AUTO_INCREMENT, origin.auto_increment);
     flags.set(ColumnFlags::NO_DEFAULT_VALUE, origin.lacks_default);
-    flags.set(ColumnFlags::ON_UPDATE_NOW | ColumnFlags::TIMESTAMP, origin.on_update_now);
     flags
 }
 
@@ -152,7 +167,7 @@ fn decimals(ty: &DataType, is_stored: bool, rules: &Rules) -> u8 {
         Some(scale) => scale,
         None if ty.is_numeric() => NOT_FIXED,
         None if is_stored => 0,
-        None if rules.speaks_mariadb() => 39,
+        None if rules.has(Quirk::MARIADB_PROTOCOL) => 39,
         None => NOT_FIXED,
     }
 }

@@ -111,8 +111,6 @@ fn put_text(out: &mut Vec<u8>, value: &Datum, ty: &DataType, format: Format) {
         Datum::Text(text) | Datum::Json(text) => {
             match format.charset.or_else(|| Some(ty.collation()?.charset())) {
                 None | Some(Charset::Utf8mb4) => out.put_length_encoded_bytes(text.as_bytes()),
-                // MySQL's JSON is described as binary, and sent as utf8mb4 to every client.
-                _ if *ty == DataType::Json => out.put_length_encoded_bytes(text.as_bytes()),
                 Some(charset) if ty.collation().is_some_and(|own| own.charset() == charset) => {
                     out.put_length_encoded_bytes(&charset.encode(text));
                 }

@@ -44,7 +44,7 @@ pub(crate) struct Status {
 impl Session {
     /// From now on the session has no current database, and no access to the server's files.
     pub(crate) fn attach_client(&mut self, client: Client) {
-        self.env.sandbox = true;
+        (self.env.has_client, self.env.sandbox) = (true, true);
         self.env.counts_found_rows = client.counts_found_rows;
         self.switch_database(None);
         self.client = Some(Box::new(client));

@@ -19,25 +19,28 @@ struct Description {
     nullable: bool,
     /// Worked out only for a client of the server.
     origin: Option<Box<Origin>>,
+    /// As in [`OutputColumn`].
+    is_computed: bool,
+    is_json: bool,
     is_out_parameter: bool,
+}
+
+impl Description {
+    fn new(name: &str, ty: DataType, nullable: bool) -> Self {
+        let name = name.to_owned();
+        Self { name, ty, nullable, origin: None, is_computed: false, is_json: false, is_out_parameter: false }
+    }
 }
 
 impl Column {
     /// One that no table holds.
     pub(crate) fn computed(name: &str, ty: DataType, nullable: bool) -> Self {
-        Self(Arc::new(Description {
-            name: name.to_owned(),
-            ty,
-            nullable,
-            origin: None,
-            is_out_parameter: false,
-        }))
+        Self(Arc::new(Description::new(name, ty, nullable)))
     }
 
     /// For the result in which a prepared CALL gives the values of its OUT and INOUT parameters.
     pub(super) fn out_parameter(name: &str, ty: DataType) -> Self {
-        let name = name.to_owned();
-        Self(Arc::new(Description { name, ty, nullable: true, origin: None, is_out_parameter: true }))
+        Self(Arc::new(Description { is_out_parameter: true, ..Description::new(name, ty, true) }))
     }
 
     /// Its heading.
@@ -65,6 +68,16 @@ impl Column {
         self.0.origin.as_deref()
     }
 
+    #[inline]
+    pub(crate) fn is_computed(&self) -> bool {
+        self.0.is_computed
+    }
+
+    /// Also true of text that a JSON function gives, or that a check keeps valid JSON.
+    pub(crate) fn holds_json(&self) -> bool {
+        self.0.is_json || self.0.ty == DataType::Json || self.origin().is_some_and(|origin| origin.holds_json)
+    }
+
     pub(crate) fn is_out_parameter(&self) -> bool {
         self.0.is_out_parameter
     }
@@ -78,11 +91,10 @@ impl Column {
 impl Session {
     pub(super) fn result_columns(&self, columns: &[OutputColumn]) -> Vec<Column> {
         let describe = |column: &OutputColumn| Description {
-            name: column.name.clone(),
-            ty: column.ty.clone(),
-            nullable: column.nullable,
-            origin: self.client.as_ref().and_then(|_| Origin::of(column, &self.engine.catalog)).map(Box::new),
-            is_out_parameter: false,
+            origin: Origin::of(column, &self.engine.catalog).map(Box::new),
+            is_computed: column.is_computed,
+            is_json: column.is_json,
+            ..Description::new(&column.name, column.ty.clone(), column.nullable)
         };
         columns.iter().map(|column| Column(Arc::new(describe(column)))).collect()
     }

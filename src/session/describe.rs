@@ -31,7 +31,12 @@ impl Session {
             _ => column.clone(),
         };
         match &parsed.statement {
-            Statement::Show(show) => self.show(show).map(|listing| columns_of_listing(&listing)).ok(),
+            Statement::Show(show) => {
+                let (values, types) =
+                    (vec![Datum::Null; parsed.placeholders], vec![DataType::Null; parsed.placeholders]);
+                let listing = self.show(show, Params { values: &values, types: &types });
+                listing.map(|listing| columns_of_listing(&listing)).ok()
+            }
             Statement::Query(_) | Statement::Insert(_) | Statement::Update(_) | Statement::Delete(_) => {
                 // A NULL leaves the types to the other operands, but such places as LIMIT take only a number.
                 let guesses = [(Datum::Null, DataType::Null), (Datum::Int(1), DataType::BIGINT)];

@@ -65,7 +65,7 @@ impl Session {
             Statement::Load(load) => self.load(statement, load, params),
             Statement::Ddl(ddl) => self.define(ddl, parsed.depth, params),
             Statement::Account(statement) => self.account_statement(statement, sink),
-            Statement::Show(show) => deliver(self.show(show)?, sink),
+            Statement::Show(show) => deliver(self.show(show, params)?, sink),
             Statement::Explain { kind, statement } => self.explain(*kind, statement, params, sink),
             Statement::Maintain { operation, tables } => deliver(self.maintain(operation, tables)?, sink),
             Statement::Execute { name, args } => self.execute_named(name, args, sink),

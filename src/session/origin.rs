@@ -1,7 +1,7 @@
 //! Where a column of a result comes from. Drivers ask, to nest rows by table or to update them.
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
-use crate::catalog::{Catalog, Index, IndexKind};
+use crate::catalog::{Catalog, Index, IndexKind, TableDef};
 use crate::plan::OutputColumn;
 use crate::syntax::ast;
 
@@ -28,8 +28,24 @@ pub(crate) struct Origin {
 impl Origin {
     /// `None` for a computed value.
     pub(super) fn of(output: &OutputColumn, catalog: &Catalog) -> Option<Self> {
-        let (table, position) = output.source?;
-        let table = catalog.schema.table(table);
+        let selected = output.selected.as_deref()?;
+        let stored =
+            output.source.map(|(table, position)| Self::of_stored(catalog.schema.table(table), position));
+        let mut origin = Self {
+            table_alias: selected.table.clone(),
+            column: selected.name.clone(),
+            ..stored.unwrap_or_default()
+        };
+        if !selected.is_of_base_table {
+            origin.table.clone_from(&selected.table);
+        }
+        if !selected.database.is_empty() {
+            origin.database.clone_from(&selected.database);
+        }
+        Some(origin)
+    }
+
+    fn of_stored(table: &TableDef, position: usize) -> Self {
         let column = &table.columns[position];
         // A unique key that the rows are clustered by counts as the primary key.
         let is_primary = |index: &Index| index.is_primary() || index.stored_at == Some(0);
@@ -42,7 +58,7 @@ impl Origin {
                 .filter(|index| !is_primary(index) && index.columns().next() == Some(position))
         };
         let mut own_checks = table.checks.iter().filter(|check| check.column == Some(position));
-        Some(Self {
+        Self {
             database: table.database.clone(),
             table_alias: table.name.clone(),
             table: table.name.clone(),
@@ -55,7 +71,7 @@ impl Origin {
             lacks_default: column.lacks_default(),
             on_update_now: column.on_update_now,
             holds_json: own_checks.any(|check| is_json_valid(&check.expr.source)),
-        })
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! SHOW: the subjects that are the session's own, and the LIKE or WHERE of them all.
 
 use super::Session;
+use super::planned::Params;
 use crate::catalog::Relation;
 use crate::catalog::show::{self, Listing, ListingBuilder};
 use crate::error::{Level, Result};
@@ -8,7 +9,7 @@ use crate::expr::{self, Env, Expr, Frame, Scope};
 use crate::syntax::ast::{self, Show, ShowFilter, ShowSubject};
 
 impl Session {
-    pub(super) fn show(&mut self, statement: &Show) -> Result<Listing> {
+    pub(super) fn show(&mut self, statement: &Show, params: Params) -> Result<Listing> {
         let Show { subject, filter } = statement;
         if let ShowSubject::CreateTable(table) = subject {
             self.check_accessible(table)?;
@@ -27,10 +28,10 @@ impl Session {
         };
         match filter {
             None => {}
-            Some(ShowFilter::Where(condition)) => self.retain(&mut listing, condition)?,
+            Some(ShowFilter::Where(condition)) => self.retain(&mut listing, condition, params)?,
             Some(ShowFilter::Like(pattern)) => {
                 let condition = like(&listing.columns[0].name, pattern);
-                self.retain(&mut listing, &condition)?;
+                self.retain(&mut listing, &condition, params)?;
                 if matches!(subject, ShowSubject::Databases | ShowSubject::Tables { .. }) {
                     listing.columns[0].name += &format!(" ({pattern})");
                 }
@@ -64,9 +65,9 @@ impl Session {
             .finish()
     }
 
-    fn retain(&mut self, listing: &mut Listing, condition: &ast::Expr) -> Result<()> {
+    fn retain(&mut self, listing: &mut Listing, condition: &ast::Expr, params: Params) -> Result<()> {
         let condition =
-            expr::bind_condition(condition, &mut ListingScope { session: self, listing }, "WHERE")?;
+            expr::bind_condition(condition, &mut ListingScope { session: self, listing, params }, "WHERE")?;
         for row in std::mem::take(&mut listing.rows) {
             let slots = row.iter().map(|value| value.borrowed()).collect();
             if condition.test(&mut Frame::new(slots, &[], &mut self.env))? == Some(true) {
@@ -91,6 +92,7 @@ fn like(column: &str, pattern: &str) -> ast::Expr {
 struct ListingScope<'a> {
     session: &'a Session,
     listing: &'a Listing,
+    params: Params<'a>,
 }
 
 impl Scope for ListingScope<'_> {
@@ -103,6 +105,8 @@ impl Scope for ListingScope<'_> {
             ast::Expr::Column(wanted) => (self.listing.columns.iter().enumerate())
                 .find(|(_, column)| column.name.eq_ignore_ascii_case(&wanted.name))
                 .map(|(slot, column)| Expr::slot(slot, column.ty.clone(), column.nullable)),
+            ast::Expr::Placeholder(index) => (self.params.values.iter().zip(self.params.types).nth(*index))
+                .map(|(value, ty)| Expr::constant(value.borrowed().into_owned(), ty.clone())),
             ast::Expr::SystemVariable(variable) => {
                 let (value, ty) = self.session.read_variable(variable)?;
                 Some(Expr::constant(value, ty))

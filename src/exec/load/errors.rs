@@ -12,6 +12,13 @@ pub(super) fn sandboxed() -> Error {
     Error::new(Code::OPTION_PREVENTS_STATEMENT, message)
 }
 
+pub(super) fn server_file() -> Error {
+    let message =
+        "The server is running with the --secure-file-priv option so it cannot execute this statement";
+    Error::new(Code::OPTION_PREVENTS_STATEMENT, message)
+        .explain("A client can't read the server's files. LOAD DATA LOCAL sends one of its own.")
+}
+
 pub(super) fn cannot_open(load: &Load, cause: &io::Error) -> Error {
     let reason = cause.to_string();
     let reason = reason.split(" (os error").next().unwrap_or_default();

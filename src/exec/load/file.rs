@@ -20,6 +20,7 @@ impl<'p> Input<'p> {
     pub fn open(load: &'p Load, env: &Env) -> Result<Self> {
         let file: Box<dyn Read> = match &env.uploaded_file {
             Some(content) if load.local => Box::new(Cursor::new(content.clone())),
+            _ if env.has_client => return Err(errors::server_file()),
             _ if env.sandbox => return Err(errors::sandboxed()),
             _ => Box::new(File::open(&load.path).map_err(|cause| errors::cannot_open(load, &cause))?),
         };

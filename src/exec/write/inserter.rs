@@ -317,13 +317,16 @@ impl<'s> Inserter<'s> {
             RowOrigin::Values(1) => None,
             RowOrigin::File => Some(WriteInfo::Loaded { records, deleted: *deleted, skipped }),
             _ if self.options.ignore => Some(WriteInfo::Records { records, duplicates: skipped }),
+            _ if self.env.counts_found_rows => {
+                Some(WriteInfo::Records { records, duplicates: deleted + updated + touched })
+            }
             _ => Some(WriteInfo::Records { records, duplicates: deleted + updated }),
         };
         let per_update = if self.env.rules().has(Quirk::COUNTS_UNCHANGED_ROWS) { 1 } else { 2 };
         Ok(WriteSummary {
             affected: inserted + deleted + touched + per_update * updated,
             insert_id,
-            last_id: *last_id,
+            last_id: self.env.statement.given_insert_id.unwrap_or(*last_id),
             info,
         })
     }

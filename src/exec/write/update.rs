@@ -180,7 +180,12 @@ impl UpdatePlan {
         let info = Some(WriteInfo::Matched { matched, changed });
         writer.finish(catalog, env)?;
         let affected = if env.counts_found_rows { matched } else { changed };
-        Ok(WriteSummary { affected, info, ..WriteSummary::default() })
+        Ok(WriteSummary {
+            affected,
+            insert_id: None,
+            last_id: env.statement.given_insert_id.unwrap_or(0),
+            info,
+        })
     }
 
     /// Corrects the N in a message that ends `at row N`: the server counts the rows that it has scanned,

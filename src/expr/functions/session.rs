@@ -80,6 +80,7 @@ fn database<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
 fn last_insert_id<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     if let Some(id) = call.args.first().and_then(Datum::as_integer) {
         call.env.last_insert_id = id as u64;
+        call.env.statement.given_insert_id = Some(id as u64);
     }
     Ok(Datum::UInt(call.env.last_insert_id))
 }

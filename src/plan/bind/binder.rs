@@ -183,6 +183,21 @@ impl<'c> Binder<'c> {
         self.context.param_types.get(index).map(|ty| Expr::param(index, ty.clone()))
     }
 
+    /// The escape character is a part of the plan, so `ESCAPE ?` is bound with the placeholder's value.
+    fn like_with_escape_param(&mut self, node: &ast::Expr) -> Result<Option<Expr>> {
+        let ast::Expr::Like { op, operand, pattern, escape: Some(escape), negated } = node else {
+            return Ok(None);
+        };
+        let ast::Expr::Placeholder(index) = **escape else { return Ok(None) };
+        let value =
+            self.context.params.read(index, &self.context.env.assumptions).and_then(|value| value.as_bytes());
+        let text = value.map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+        let escape =
+            text.map(|text| Box::new(ast::Expr::literal(ast::Literal::Text { text, charset: None })));
+        let (operand, pattern) = (operand.clone(), pattern.clone());
+        self.expr(&ast::Expr::Like { op: *op, operand, pattern, escape, negated: *negated }).map(Some)
+    }
+
     fn system_variable(&self, variable: &ast::SystemVariable) -> Result<Expr> {
         let (value, ty) = (self.context.system_variables)(variable)?;
         self.context
@@ -221,6 +236,7 @@ impl Scope for Binder<'_> {
             ast::Expr::DefaultOf(column) => Some(self.default_of(column)?),
             ast::Expr::InsertedValue(column) => Some(self.inserted_value(column)?),
             ast::Expr::Placeholder(index) => self.param(*index),
+            ast::Expr::Like { escape: Some(_), .. } => self.like_with_escape_param(node)?,
             ast::Expr::SystemVariable(variable) => Some(self.system_variable(variable)?),
             ast::Expr::Assign { .. } => {
                 self.assigns_variables = true;

@@ -7,9 +7,10 @@ use super::merged_views::MergedView;
 use crate::catalog::TableId;
 use crate::expr::{CastKind, Coercibility, Expr, ExprKind, Label};
 use crate::plan::OutputColumn;
+use crate::plan::query::SelectedColumn;
 use crate::plan::tree::{AggregateCall, SlotSet, Window};
 use crate::syntax::ast;
-use crate::value::DataType;
+use crate::value::{Collation, DataType, TextSize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::plan) enum Clause {
@@ -164,6 +165,7 @@ pub(in crate::plan) struct Item {
     pub name: String,
     pub value: Expr,
     pub source: Option<(TableId, usize)>,
+    pub selected: Option<Box<SelectedColumn>>,
 }
 
 impl Item {
@@ -186,7 +188,26 @@ impl Item {
         // A server allows for a string function's failing with NULL, whatever its arguments.
         let may_fail = matches!(self.value.kind, ExprKind::Call { .. }) && self.value.ty.is_string();
         let (ty, nullable) = (self.value.ty.clone(), self.value.nullable || may_fail);
-        OutputColumn { name: self.name.clone(), ty, nullable, source: self.source }
+        let is_json = matches!(
+            self.value.ty,
+            DataType::Text { size: TextSize::Long, collation: Collation::UTF8MB4_BIN }
+        ) && matches!(self.value.kind, ExprKind::Call { function, .. }
+                if function.name.starts_with("json_") && !matches!(function.name, "json_unquote" | "json_value"));
+        let (name, selected, is_computed) =
+            (self.name.clone(), self.selected.clone(), is_computed(&self.value));
+        OutputColumn { name, ty, nullable, source: self.source, selected, is_computed, is_json }
+    }
+}
+
+fn is_computed(value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::Slot(_) | ExprKind::Subquery { .. } if !value.is_boolean() => false,
+        ExprKind::Once(inner) | ExprKind::With { body: inner, .. } => is_computed(inner),
+        ExprKind::Subject => false,
+        ExprKind::Const(_) => value.ty != DataType::Null,
+        ExprKind::Coalesce(choices) => choices.iter().any(is_computed),
+        ExprKind::Case(parts) => parts.chunks(2).any(|branch| branch.last().is_some_and(is_computed)),
+        _ => true,
     }
 }
 
@@ -227,6 +248,16 @@ impl<'c> Block<'c> {
         let table = &self.tables[id.table];
         let name = self.column(id).name.to_string();
         Label::Column { database: table.database.to_owned(), table: table.name.clone(), name }
+    }
+
+    pub(super) fn selected(&self, id: ColumnId) -> Box<SelectedColumn> {
+        let table = &self.tables[id.table];
+        Box::new(SelectedColumn {
+            database: table.database.to_owned(),
+            table: table.name.clone(),
+            name: self.column(id).name.to_string(),
+            is_of_base_table: table.stored.is_some(),
+        })
     }
 
     /// As messages have it: `test.t.a`.

@@ -289,7 +289,7 @@ impl<'c> Binder<'c> {
         let (mut computed, mut columns) = (Vec::new(), Vec::new());
         let is_stored = !is_merged(&bound.node);
         for item in bound.columns {
-            let Item { name, mut value, source } = if is_stored { item.rounded() } else { item };
+            let Item { name, mut value, source, .. } = if is_stored { item.rounded() } else { item };
             let slot = self.assign_own_slot(&own, &mut value, &mut computed).slot;
             columns.push(Column { source, ..Column::holding(name, slot, &value) });
         }

@@ -165,6 +165,20 @@ impl Binder<'_> {
         if !SlotSet::read_by(&count).is_empty() {
             return Err(self.errors.variable_count(self.block().clause));
         }
+        let is_fraction = count.ty.is_numeric() && !count.ty.is_integer();
+        if is_fraction
+            && matches!(node, ast::Expr::Placeholder(_))
+            && !self.rules.has(Quirk::ROUNDS_ROW_COUNT_PARAMETERS)
+        {
+            let error = self.errors.bad_count(if self.context.env.has_client {
+                "mysqld_stmt_execute"
+            } else {
+                "EXECUTE"
+            });
+            return Err(error.explain(
+                "A number of rows must be sent as an integer or a string, not as a DOUBLE or a DECIMAL.",
+            ));
+        }
         Ok(if count.ty.is_integer() {
             count
         } else {

@@ -106,7 +106,8 @@ impl Binder<'_> {
         };
         let name = alias.or(source.filter(keeps_case).map(|id| &*block.column(id).name));
         let name = name.map_or_else(|| default_name(expr, text, self.rules), str::to_owned);
-        Ok(Item { name, value, source: source.and_then(|id| self.block().column(id).source) })
+        let selected = source.filter(|_| self.context.env.has_client).map(|id| block.selected(id));
+        Ok(Item { name, value, source: source.and_then(|id| block.column(id).source), selected })
     }
 
     fn wildcard(&mut self, table: Option<&ast::TableName>, offset: ast::Offset) -> Result<()> {
@@ -129,7 +130,13 @@ impl Binder<'_> {
         let shown: Vec<ColumnId> = columns.into_iter().filter(|&id| !block.column(id).hidden).collect();
         let items = shown.iter().map(|&id| {
             let column = block.column(id);
-            Item { name: column.name.to_string(), value: self.column_value(block, id), source: column.source }
+            let selected = self.context.env.has_client.then(|| block.selected(id));
+            Item {
+                name: column.name.to_string(),
+                value: self.column_value(block, id),
+                source: column.source,
+                selected,
+            }
         });
         let items: Vec<Item> = items.collect();
         self.block_mut().items.extend(items);

@@ -72,7 +72,7 @@ impl Binder<'_> {
             .explain(format!("The values of `{name}` have different collations. COLLATE can choose one.")));
         }
         let value = Expr { coercibility, ..Expr::slot(slot, ty, values.iter().any(|value| value.nullable)) };
-        Ok(Item { name, value, source: None })
+        Ok(Item { name, value, source: None, selected: None })
     }
 
     fn converted(&self, values: impl Iterator<Item = Expr>, columns: &[Item]) -> Vec<Expr> {
