@@ -2,6 +2,7 @@
 
 mod conditions;
 mod generator;
+mod large_joins;
 mod plans;
 mod tables;
 
