@@ -12,3 +12,13 @@ mod shrink;
 mod writes;
 
 use harness::compare_scripts;
+
+type Generator = fn(u64) -> Vec<String>;
+
+/// Each generator with its name, for tests that need no server.
+pub const GENERATORS: [(&str, Generator); 4] = [
+    ("writes", writes::script),
+    ("expressions", expressions::expressions),
+    ("assignments", expressions::assignments),
+    ("queries", |seed| crate::queries::script(seed, true)),
+];

@@ -41,26 +41,30 @@ fn expand(rule: &str, depth: u32, rng: &mut Rng) -> String {
 
 #[test]
 fn expressions_agree_with_mariadb() {
-    compare_scripts("the differential test of expressions", 2000, |seed| {
-        let mut rng = Rng::with_seed(seed);
-        let rules = ["create", "row", "row", "row"].into_iter().chain(["query"; 100]);
-        rules.map(|rule| expand(rule, 0, &mut rng)).collect()
-    });
+    compare_scripts("the differential test of expressions", 2000, expressions);
+}
+
+pub fn expressions(seed: u64) -> Vec<String> {
+    let mut rng = Rng::with_seed(seed);
+    let rules = ["create", "row", "row", "row"].into_iter().chain(["query"; 100]);
+    rules.map(|rule| expand(rule, 0, &mut rng)).collect()
 }
 
 #[test]
 fn assignments_agree_with_mariadb() {
-    compare_scripts("the differential test of assignments", 2000, |seed| {
-        let mut rng = Rng::with_seed(seed);
-        let mut script = Vec::new();
-        for _ in 0..5 {
-            script.extend(["mode", "target"].map(|rule| expand(rule, 0, &mut rng)));
-            for _ in 0..20 {
-                // The warnings' texts name the database, which differs between the two sides.
-                script.extend([expand("write", 0, &mut rng), "SELECT @@warning_count > 0".to_owned()]);
-            }
-            script.push("SELECT c FROM t".to_owned());
+    compare_scripts("the differential test of assignments", 2000, assignments);
+}
+
+pub fn assignments(seed: u64) -> Vec<String> {
+    let mut rng = Rng::with_seed(seed);
+    let mut script = Vec::new();
+    for _ in 0..5 {
+        script.extend(["mode", "target"].map(|rule| expand(rule, 0, &mut rng)));
+        for _ in 0..20 {
+            // The warnings' texts name the database, which differs between the two sides.
+            script.extend([expand("write", 0, &mut rng), "SELECT @@warning_count > 0".to_owned()]);
         }
-        script
-    });
+        script.push("SELECT c FROM t".to_owned());
+    }
+    script
 }

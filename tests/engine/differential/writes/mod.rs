@@ -5,3 +5,5 @@ mod dml;
 mod model;
 mod script;
 mod types;
+
+pub use script::script;

@@ -57,7 +57,11 @@ const KEYS_WITHOUT_INDEX: &str = "
 
 #[test]
 fn writes_agree_with_mariadb() {
-    compare_scripts("the differential test of writes", 6_000, |seed| Generator::new(seed).script());
+    compare_scripts("the differential test of writes", 6_000, script);
+}
+
+pub fn script(seed: u64) -> Vec<String> {
+    Generator::new(seed).script()
 }
 
 /// Not through an index, in which the server can keep a deleted row's spelling of a virtual value.

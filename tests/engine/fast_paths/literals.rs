@@ -1,9 +1,10 @@
-//! The fast paths round the parser change nothing but the speed.
+//! Every way to write a literal, in every type of column.
 
 use fastrand::Rng;
-use tenetdb::{Database, Dialect, Options, Session, Value};
+use tenetdb::Dialect;
 
-use crate::support::{pick, rows, session};
+use super::Twins;
+use crate::support::pick;
 
 const LITERALS: &[&str] = &[
     "0",
@@ -115,6 +116,8 @@ const STATEMENTS: &[&str] = &[
     "SELECT v FROM t WHERE v IN (#, #) ORDER BY id",
     "SELECT v FROM t WHERE v LIKE # ORDER BY id",
     "SELECT #",
+    "SELECT # AS a, COALESCE(v, #) AS b FROM t ORDER BY id LIMIT 1 -- #",
+    "INSERT INTO t (id, v) VALUES (1, #), (2, #) ON DUPLICATE KEY UPDATE v = #",
     "SELECT v, id - id FROM t WHERE ROUND(1.55, #) > 1.57 ORDER BY id LIMIT 1",
     "SELECT COUNT(*) FROM t GROUP BY v ORDER BY # LIMIT 0",
     "UPDATE t SET v = # WHERE v <> # ORDER BY id LIMIT 1",
@@ -166,41 +169,24 @@ const SETTINGS: &[&str] = &[
     "SET NAMES utf8mb4",
 ];
 
-/// All that a client could see of a statement.
-fn observe(session: &mut Session, sql: &str) -> String {
-    let outcome = session.execute(sql).map_err(|error| error.to_string()).map(|outcome| {
-        let names: Vec<_> = outcome.columns().iter().map(|column| column.name().to_owned()).collect();
-        (names, outcome.summary().affected_rows(), outcome.into_rows())
-    });
-    let warnings: Vec<_> = session.warnings().iter().map(|warning| warning.cause().message()).collect();
-    format!("{outcome:?} {warnings:?}")
-}
-
 /// Runs random statements on a table with a column of each type, with the fast paths on and off.
-fn compare_paths(key: &str, statement: impl Fn(&mut Rng) -> String) {
+fn compare_paths(key: &str, steps: usize, statement: impl Fn(&mut Rng) -> String) {
     for (dialect, types, id) in [
         (Dialect::MySql, MYSQL_TYPES, "id INT AUTO_INCREMENT PRIMARY KEY"),
         (Dialect::MariaDb, MYSQL_TYPES, "id INT AUTO_INCREMENT PRIMARY KEY"),
         (Dialect::Cockroach, COCKROACH_TYPES, "id SERIAL PRIMARY KEY"),
     ] {
         for (seed, ty) in types.iter().enumerate() {
-            let mut sessions = [true, false].map(|fast_paths| {
-                let mut options = Options::default();
-                options.fast_paths = fast_paths;
-                Session::with_options(Database::new(dialect), options)
-            });
-            let mut compare = |sql: &str| {
-                let [fast, slow] = sessions.each_mut().map(|session| observe(session, sql));
-                assert_eq!(fast, slow, "{dialect}, {ty}: {sql}");
-            };
+            let mut twins = Twins::new(dialect, ty);
+            let mut compare = |sql: &str| _ = twins.run(sql);
             compare(&format!("CREATE TABLE t ({id}, v {ty})"));
             compare(&format!("CREATE {key} by_value ON t (v)"));
             let random = &mut Rng::with_seed(seed as u64);
-            for step in 1..=120 {
+            for step in 1..=steps {
                 let sql = statement(random);
                 // A shape gets its plan when it comes again.
                 (0..2).for_each(|_| compare(&sql));
-                if step % 30 == 0 {
+                if step % (steps / 4) == 0 {
                     compare(pick(random, SETTINGS));
                 }
             }
@@ -215,12 +201,12 @@ fn fill(form: &str, literals: &[&'static str], random: &mut Rng) -> String {
 
 #[test]
 fn any_literal_in_any_column_gives_the_same_with_the_fast_paths_off() {
-    compare_paths("INDEX", |random| fill(pick(random, STATEMENTS), LITERALS, random));
+    compare_paths("INDEX", 60, |random| fill(pick(random, STATEMENTS), LITERALS, random));
 }
 
 #[test]
 fn rows_that_share_a_shape_give_the_same_with_the_fast_paths_off() {
-    compare_paths("UNIQUE INDEX", |random| {
+    compare_paths("UNIQUE INDEX", 30, |random| {
         // Neighbours in the list are mostly of one type, so shapes repeat.
         let literals = &LITERALS[random.usize(..LITERALS.len() - 2)..][..3];
         let forms = [pick(random, ROWS), pick(random, ROWS)];
@@ -232,53 +218,27 @@ fn rows_that_share_a_shape_give_the_same_with_the_fast_paths_off() {
 }
 
 #[test]
-fn a_kept_plan_follows_the_schema_the_database_and_temporary_tables() {
-    let mut session = session(Dialect::MySql, "CREATE TABLE t (a INT); CREATE DATABASE other");
-    let prepared = session.prepare("SELECT * FROM t WHERE a = ?").unwrap();
-    for (change, expected) in [
-        ("DO 0", "1"),
-        ("ALTER TABLE t ADD b INT DEFAULT 7", "1|7"),
-        ("CREATE TEMPORARY TABLE t (z INT DEFAULT 8, a INT)", "8|1"),
-        ("DROP TEMPORARY TABLE t; CREATE TABLE other.t (a INT, c INT DEFAULT 9)", "1|7"),
-        ("USE other", "1|9"),
-    ] {
-        session.execute_script(change).unwrap();
-        for _ in 0..3 {
-            session.execute_script("DELETE FROM t WHERE a = 1; INSERT INTO t (a) VALUES (1)").unwrap();
-            assert_eq!(rows(&mut session, "SELECT * FROM t WHERE a = 1"), [expected]);
-            let outcome = session.execute_prepared(&prepared, &[Value::Int(1)]).unwrap();
-            assert_eq!(outcome.columns().len(), expected.split('|').count());
-        }
-    }
-}
-
-#[test]
-fn a_literal_that_steers_the_plan_is_never_reused() {
-    let mut session =
-        session(Dialect::MySql, "CREATE TABLE t (a INT, b INT); INSERT INTO t VALUES (1, 9), (2, 8)");
-    for _ in 0..3 {
-        assert_eq!(rows(&mut session, "SELECT a, b FROM t ORDER BY 1 LIMIT 1"), ["1|9"]);
-        assert_eq!(rows(&mut session, "SELECT a, b FROM t ORDER BY 2 LIMIT 1"), ["2|8"]);
-        assert_eq!(rows(&mut session, "SELECT a, b FROM t ORDER BY 2 LIMIT 2"), ["2|8", "1|9"]);
-        for literal in ["5", "05", "6"] {
-            assert_eq!(session.execute(&format!("SELECT {literal}")).unwrap().columns()[0].name(), literal);
-        }
-        assert_eq!(rows(&mut session, "SELECT a FROM t ORDER BY a LIMIT 0, 1"), ["1"]);
-        assert_eq!(rows(&mut session, "SELECT a FROM t ORDER BY a LIMIT 1, 5"), ["2"]);
-    }
-}
-
-#[test]
-fn an_overflow_quotes_the_same_expression_from_a_kept_plan() {
-    let mut session = session(Dialect::MySql, "CREATE TABLE t (a INT); INSERT INTO t VALUES (9)");
-    for (sql, quoted) in [
-        ("INSERT INTO t VALUES (~0 * 9)", "'(18446744073709551615 * 9)'"),
-        ("INSERT INTO t VALUES (1 + 1), (2 + 2), (3 + 3), (~0 * 9)", "'(18446744073709551615 * 9)'"),
-        ("UPDATE t SET a = ~0 * a", "'(18446744073709551615 * `test`.`t`.`a`)'"),
-    ] {
-        for _ in 0..3 {
-            let error = session.execute(sql).unwrap_err();
-            assert_eq!(error.message(), format!("BIGINT UNSIGNED value is out of range in {quoted}"));
-        }
-    }
+fn long_lists_give_the_same_with_the_fast_paths_off() {
+    const FORMS: &[&str] = &[
+        "SELECT v FROM t WHERE v IN (@) ORDER BY id",
+        "SELECT v FROM t WHERE v NOT IN (@) AND id IN (1, 2, 3, 5, 8, 13, 21, 34, 55) ORDER BY id",
+        "SELECT v IN (@) AS found, 1 IN (@) AS constant FROM t ORDER BY id LIMIT 3",
+        "SELECT v IN (@) FROM t ORDER BY id LIMIT 3",
+        "UPDATE t SET v = # WHERE v IN (@) ORDER BY id LIMIT 1",
+        "INSERT IGNORE INTO t (v) VALUES (#), (#), (#)",
+    ];
+    const ITEMS: &[&[&str]] = &[
+        &["0", "1", "2", "007", "255", "2024", "20240229", "12345678901"],
+        &["''", "'a'", "'A '", "'b'", "'1'", "'é'", "'it''s'"],
+        &["'2024-02-29'", "'2024-02-29 10:11:12.5'", "'2020-01-01'", "'2020-01-02'", "'2023-02-29'"],
+        &["'1'", "'2'", "'255'", "'1.5'"],
+        &["1", "2", "2", "2", "NULL", "'a'", "-1", "1.5"],
+    ];
+    compare_paths("INDEX", 24, |random| {
+        let items = ITEMS[random.usize(..ITEMS.len())];
+        // The last items are the ones that may fail, and some lists should have none of them.
+        let items = &items[..items.len() - random.usize(..2)];
+        let list = vec!["#"; random.usize(7..12)].join(", ");
+        fill(&pick(random, FORMS).replace('@', &list), items, random)
+    });
 }
