@@ -194,6 +194,8 @@ impl Quirk {
     /// EXPLAIN has the layouts of MySQL 5.5: `partitions` and `filtered` only on request, and no verb in
     /// `select_type`. ANALYZE adds columns to the same table.
     pub const OLDER_EXPLAIN_LAYOUT: Self = Self(MARIADB);
+    /// CHECKSUM TABLE counts a NULL only in the row's bitmap.
+    pub const CHECKSUM_SKIPS_NULLS: Self = Self(MARIADB);
     /// A statement may name a temporary table more than once.
     pub const REOPENS_TEMPORARY_TABLES: Self = Self(MARIADB | COCKROACH);
     /// `WITH c AS (…) SELECT * FROM C` finds the CTE.

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 
 use super::assumptions::Recorder;
 use super::functions::{FunctionState, Registered};
-use super::{AuditLog, Guard, Identity, Limits, StatementState};
+use super::{AuditLog, AutoIncrementSettings, Guard, Identity, Limits, StatementState};
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error, Level, Result};
 use crate::syntax::ast::AccountName;
@@ -31,6 +31,7 @@ pub(crate) struct Env {
     pub user_variables: HashMap<String, UserVariable>,
     /// By name in lower case.
     pub functions: HashMap<String, Arc<Registered>>,
+    pub auto_increment: AutoIncrementSettings,
     pub last_insert_id: u64,
     pub row_count: i64,
     pub found_rows: u64,
@@ -86,6 +87,7 @@ impl Env {
             restores_dump: false,
             sql_log_bin: true,
             binlog_format_is_row: true,
+            auto_increment: AutoIncrementSettings::default(),
             last_insert_id: 0,
             row_count: -1,
             found_rows: 0,

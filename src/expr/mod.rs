@@ -16,6 +16,7 @@
 pub(crate) mod analysis;
 mod assumptions;
 mod audit;
+mod auto_increment;
 mod bind;
 mod constant;
 mod env;
@@ -35,6 +36,7 @@ mod tree;
 pub(crate) use crate::syntax::ast::CompareOp;
 pub(crate) use assumptions::{Assumption, ParamValues};
 pub(crate) use audit::{AuditLog, Origin};
+pub(crate) use auto_increment::AutoIncrementSettings;
 pub(crate) use bind::{Folder, Scope, bind, bind_condition, build};
 pub(crate) use constant::{Constant, Lifting, LiteralChecks, SortedList, ValueList};
 pub(crate) use env::{Env, wall_clock};

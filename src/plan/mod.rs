@@ -25,9 +25,11 @@ pub(crate) mod errors;
 pub(crate) mod explain;
 mod optimise;
 mod query;
+mod query_blocks;
 mod source;
 pub(crate) mod tree;
 
 pub(crate) use bind::{ColumnOrigin, MergedView, StoredTable};
 pub(crate) use query::{OutputColumn, PlanContext, QueryPlan, plan_query, plan_query_with, resolve_names};
+pub(crate) use query_blocks::{QueryBlock, TableAccess, query_blocks};
 pub(crate) use source::{SideEffects, SourceBuilder, SourcePlan, SourceTable};

@@ -1,12 +1,12 @@
 //! Hands each kind of statement to the code that runs it.
 
-use super::planned::{Params, Plan};
+use super::planned::Params;
 use super::results::deliver;
 use super::{RowSink, Session, Summary, errors};
-use crate::catalog::show::{self, ListingBuilder};
+use crate::catalog::show;
 use crate::error::{Error, Level, Result};
-use crate::exec::{load, query, write};
-use crate::syntax::ast::{self, ExplainKind, Statement};
+use crate::exec::load;
+use crate::syntax::ast::{self, Statement};
 use crate::syntax::{self, ParseOptions, Parsed};
 use crate::value::Charset;
 
@@ -66,7 +66,14 @@ impl Session {
             Statement::Ddl(ddl) => self.define(ddl, parsed.depth, params),
             Statement::Account(statement) => self.account_statement(statement, sink),
             Statement::Show(show) => deliver(self.show(show, params)?, sink),
-            Statement::Explain { kind, statement } => self.explain(*kind, statement, params, sink),
+            Statement::Explain { kind, options, statement } => {
+                deliver(self.explain(*kind, *options, statement, params)?, sink)
+            }
+            Statement::Checksum { tables, quick } => deliver(self.checksum_tables(tables, *quick)?, sink),
+            Statement::SetStatement { items, statement } => {
+                let inner = Parsed { statement: (**statement).clone(), ..*parsed };
+                self.run_with_settings(items, &inner, params, sink)
+            }
             Statement::Maintain { operation, tables } => deliver(self.maintain(operation, tables)?, sink),
             Statement::Execute { name, args } => self.execute_named(name, args, sink),
             Statement::ExecuteImmediate { source, args } => self.execute_immediate(source, args, sink),
@@ -115,6 +122,7 @@ impl Session {
     fn use_database(&mut self, name: &str) -> Result<()> {
         let name = match show::is_system_database(name) {
             true => show::SYSTEM_DATABASE,
+            false if show::is_server_database(name, self.env.rules()) => name,
             false => &self.engine.catalog.schema.database(name)?.name,
         };
         self.switch_database(Some(name.to_owned()));
@@ -149,36 +157,5 @@ impl Session {
         self.check_writable(plan.table(), "LOAD")?;
         self.note_table_access();
         load::run(&plan, &mut self.engine.catalog, &mut self.env).map(Summary::of_write)
-    }
-
-    fn explain(
-        &mut self,
-        kind: ExplainKind,
-        statement: &Statement,
-        params: Params,
-        sink: &mut dyn RowSink,
-    ) -> Result<Summary> {
-        if let Statement::Ddl(ddl) = statement
-            && let ast::Ddl::AlterTable(alter) = &**ddl
-        {
-            let lines = crate::ddl::explain_alter(&mut self.engine.catalog, &mut self.env, alter)?;
-            return deliver(
-                ListingBuilder::new(&lines, self.env.rules()).add("EXPLAIN", String::clone).finish(),
-                sink,
-            );
-        }
-        let plan = self.plan(statement, params)?;
-        let (catalog, env) = (&mut self.engine.catalog, &mut self.env);
-        let lines = match (&plan, kind) {
-            (Plan::Query(plan), _) => {
-                query::explain(plan, catalog, env, params.values, kind == ExplainKind::Analyze)?
-            }
-            (Plan::Write(plan), ExplainKind::Cascade) => {
-                write::explain_cascade(plan, catalog, env, params.values)?
-            }
-            (Plan::Write(plan), ExplainKind::Plan) => write::explain(plan, catalog, env, params.values)?,
-            (Plan::Write(_), ExplainKind::Analyze) => return Err(errors::analyzed_write()),
-        };
-        deliver(ListingBuilder::new(&lines, env.rules()).add("EXPLAIN", String::clone).finish(), sink)
     }
 }

@@ -1,6 +1,7 @@
 //! The state that all connections to a database have in common.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use foldhash::HashMap;
 
@@ -14,17 +15,24 @@ use crate::expr::functions::Registered;
 pub(super) struct Engine {
     pub catalog: Catalog,
     pub stored_depth: StoredDepth,
+    /// How many have been run, for SHOW STATUS.
+    pub statements: u64,
 }
 
 impl Engine {
     pub fn new(dialect: Dialect) -> Box<Self> {
-        Box::new(Self { catalog: Catalog::new(dialect.rules()), stored_depth: StoredDepth::default() })
+        Box::new(Self {
+            catalog: Catalog::new(dialect.rules()),
+            stored_depth: StoredDepth::default(),
+            statements: 0,
+        })
     }
 }
 
 /// What a session can reach while another has the [`Engine`].
 pub(super) struct Globals {
     pub dialect: Dialect,
+    pub started: Instant,
     /// The functions written in Rust, by name in lower case.
     pub functions: HashMap<String, Arc<Registered>>,
     /// What SET GLOBAL has set.
@@ -33,7 +41,7 @@ pub(super) struct Globals {
 
 impl Globals {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, functions: HashMap::default(), variables: Mutex::default() }
+        Self { dialect, started: Instant::now(), functions: HashMap::default(), variables: Mutex::default() }
     }
 }
 

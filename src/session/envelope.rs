@@ -53,6 +53,8 @@ impl Session {
 
     #[inline]
     pub(super) fn begin_statement(&mut self) {
+        self.engine.statements += 1;
+        self.variables.statements += 1;
         self.keeps_diagnostics = false;
         self.transaction.statement_start = self.engine.catalog.mark();
         self.env.statement.reset();

@@ -98,6 +98,10 @@ impl Session {
         }
     }
 
+    pub(super) fn has_locked(&self, database: &str, name: &str) -> bool {
+        self.locks.tables.iter().flatten().any(|lock| lock.is_on(database, name))
+    }
+
     pub(super) fn unlock_tables(&mut self) -> Result<()> {
         if self.locks.tables.is_some() {
             self.commit()?;

@@ -19,6 +19,7 @@ impl Session {
         }
         let mut listing = match subject {
             ShowSubject::Variables(scope) => self.show_variables(*scope),
+            ShowSubject::Server(subject) => self.show_server_state(subject)?,
             ShowSubject::Variable(name) => self.show_variable(name)?,
             ShowSubject::Warnings { errors_only, offset, limit } => {
                 self.show_warnings(*errors_only, *offset, *limit)
@@ -30,7 +31,9 @@ impl Session {
             None => {}
             Some(ShowFilter::Where(condition)) => self.retain(&mut listing, condition, params)?,
             Some(ShowFilter::Like(pattern)) => {
-                let condition = like(&listing.columns[0].name, pattern);
+                let is_open_tables =
+                    matches!(subject, ShowSubject::Server(ast::ServerSubject::OpenTables(_)));
+                let condition = like(&listing.columns[usize::from(is_open_tables)].name, pattern);
                 self.retain(&mut listing, &condition, params)?;
                 if matches!(subject, ShowSubject::Databases | ShowSubject::Tables { .. }) {
                     listing.columns[0].name += &format!(" ({pattern})");

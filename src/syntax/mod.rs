@@ -35,7 +35,7 @@ pub(crate) use batch::first_statement;
 pub(crate) use errors::invalid_string;
 pub(crate) use input::{Decoder, Splitter};
 pub use input::{Pending, Piece, decode_text};
-pub(crate) use lexer::{Quoting, escaped_byte, is_reserved};
+pub(crate) use lexer::{Quoting, escaped_byte, is_reserved, reserved_words};
 pub(crate) use limits::check_size;
 pub(crate) use misencoded::misencoded;
 pub(crate) use parse::{ParseOptions, Parsed, parse, stray_placeholder};

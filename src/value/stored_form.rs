@@ -57,6 +57,36 @@ pub(crate) fn pad_and_check_fit(value: &mut Datum, from: &DataType, to: &DataTyp
     !matches!(to, DataType::Char { length, .. } | DataType::VarChar { length, .. } if text.chars().count() > *length as usize)
 }
 
+/// A value as a server holds it in a row in memory, without the length before a string of varying length.
+pub(crate) fn in_row(value: &Datum, ty: &DataType) -> Vec<u8> {
+    let encoded = |text| {
+        ty.collation().map_or(str::as_bytes(text).to_vec(), |of| of.charset().encode(text).into_owned())
+    };
+    let integer_bytes = match ty {
+        DataType::Int { size, .. } => size.bytes(),
+        DataType::Date => 3,
+        DataType::Enum(members) => 1 + usize::from(members.names().len() > 255),
+        DataType::Set(members) if members.names().len() > 32 => 8,
+        DataType::Set(members) => members.names().len().div_ceil(8),
+        _ => 1,
+    };
+    match (value, ty) {
+        (&Datum::Double(number), DataType::Float { .. }) => (number as f32).to_le_bytes().to_vec(),
+        (&Datum::Double(number), _) => number.to_le_bytes().to_vec(),
+        (Datum::Text(text), DataType::Char { length, collation }) => {
+            let mut bytes = encoded(text);
+            bytes.resize((length * collation.charset().max_bytes()) as usize, b' ');
+            bytes
+        }
+        (Datum::Text(text), _) if !matches!(ty, DataType::Enum(_) | DataType::Set(_)) => encoded(text),
+        _ => match form_of(value, ty) {
+            Some(Form::Integer(number)) => number.to_le_bytes()[..integer_bytes].to_vec(),
+            Some(Form::Bytes(bytes)) => bytes,
+            None => display(value, ty).as_bytes().to_vec(),
+        },
+    }
+}
+
 fn form_of(value: &Datum, ty: &DataType) -> Option<Form> {
     let clock = |time: Time| u128::from(time.hour() << 12 | time.minute() << 6 | time.second());
     let bytes = |number: u128, length: usize| Form::Bytes(number.to_be_bytes()[16 - length..].to_vec());

@@ -2,6 +2,7 @@
 
 use super::system_table::Source::{Catalog, Relations, Session};
 use super::system_table::{Definition, SYSTEM_DATABASE, Source};
+use super::vocabulary;
 use super::{
     accounts, charsets, columns, constraints, empty_tables, extensions, indexes, innodb, partitions, tables,
 };
@@ -33,6 +34,7 @@ pub(super) static TABLES: &[&[Definition]] = &[
     empty_tables::TABLES,
     extensions::TABLES,
     innodb::TABLES,
+    vocabulary::TABLES,
 ];
 
 #[rustfmt::skip]

@@ -35,13 +35,6 @@ impl<'a> Inventory<'a> {
             .filter(|database| rights.lists_database(&database.name))
             .collect()
     }
-
-    pub fn of(databases: Vec<&'a DatabaseDef>, catalog: &'a Catalog, env: &'a Env) -> Self {
-        let relations = databases.iter().flat_map(|database| catalog.schema.relations(database));
-        let relations =
-            relations.map(|relation| Entry { relation, catalog, env }).filter(Entry::is_visible).collect();
-        Self { context: Some((catalog, env)), databases, relations, ..Self::default() }
-    }
 }
 
 /// A table or a view.

@@ -27,6 +27,7 @@ mod statements;
 mod system_table;
 mod tables;
 mod text;
+mod vocabulary;
 
 pub(crate) use accounts::{grant_statements, user_definition};
 pub(crate) use dump::{DUMP_SQL_MODE, dump};

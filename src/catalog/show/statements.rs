@@ -64,6 +64,7 @@ pub(crate) fn show(Show { subject, filter }: &Show, catalog: &Catalog, env: &Env
         ShowSubject::Collations => charsets::collations(rules).project(charsets::SHOW_COLLATION),
         ShowSubject::StoredPrograms(kind) => tables::without_rows(stored_program_headings(kind), rules),
         ShowSubject::Variables(_)
+        | ShowSubject::Server(_)
         | ShowSubject::Variable(_)
         | ShowSubject::Warnings { .. }
         | ShowSubject::Violations(_) => {

@@ -4,11 +4,13 @@
 //! number of rows and reserves that many. `INSERT … SELECT` doesn't, so it reserves 1, then 2, then 4 and so
 //! on: after it has put four rows into an empty table they have the ids 1 to 4, and the next id is 8.
 
+use std::mem;
+
 use super::RowBuilder;
 use crate::catalog::{Change, TableDef};
 use crate::dialect::Quirk;
 use crate::error::{Code, Error, Result};
-use crate::expr::Env;
+use crate::expr::{AutoIncrementSettings, Env};
 use crate::store::{Record, Store};
 use crate::value::{DataType, Datum, SqlMode};
 
@@ -19,6 +21,8 @@ pub(crate) struct AutoIncrement {
     column: usize,
     /// How many rows the statement has, if that is known in advance.
     expected_rows: Option<u64>,
+    /// The session's increment and offset, from the first row on.
+    series: AutoIncrementSettings,
     /// The next value to hand out; 0 before the first.
     next: u64,
     reserved_until: u64,
@@ -39,6 +43,7 @@ impl AutoIncrement {
         Self {
             column,
             expected_rows,
+            series: AutoIncrementSettings::default(),
             next: 0,
             reserved_until: 0,
             batches: 0,
@@ -65,12 +70,13 @@ impl AutoIncrement {
         env: &mut Env,
     ) -> Result<()> {
         (self.before_row, self.generated_id) = (self.next, None);
+        self.series = env.auto_increment;
         let given = whole(&values[self.column]);
         if given
             .is_some_and(|given| given != 0 || env.values.sql_mode.contains(SqlMode::NO_AUTO_VALUE_ON_ZERO))
         {
             if self.next > 0 {
-                self.next = self.next.max(successor(given));
+                self.next = self.next.max(self.series.at_or_after(successor(given)));
             }
             self.countdown = self.countdown.saturating_sub(1);
             return Ok(());
@@ -80,7 +86,9 @@ impl AutoIncrement {
             DataType::Int { size, unsigned, .. } => *size.range(unsigned).end() as u64,
             _ => 1 << 53,
         };
-        if self.next >= self.reserved_until {
+        if self.series.forced_id != 0 {
+            (self.next, self.reserved_until) = (mem::take(&mut env.auto_increment.forced_id), u64::MAX);
+        } else if self.next >= self.reserved_until {
             self.reserve(builder.table, largest, store, env);
         }
         if self.next == u64::MAX {
@@ -97,7 +105,7 @@ impl AutoIncrement {
         }
         let value = self.next.min(largest);
         (self.generated_id, self.next, self.countdown) =
-            (Some(value), value + 1, self.countdown.saturating_sub(1));
+            (Some(value), self.series.at_or_after(value + 1), self.countdown.saturating_sub(1));
         values[self.column] = Datum::UInt(value);
         builder.convert(self.column, &mut values[self.column], &DataType::BIGINT_UNSIGNED, env)
     }
@@ -110,7 +118,8 @@ impl AutoIncrement {
         }
         // A statement that runs again after a wait gets the values that it had.
         self.next = self.next.max(env.statement.first_id_for(table.storage.into(), counter.next()));
-        self.reserved_until = self.next.saturating_add(self.countdown);
+        self.next = self.series.at_or_after(self.next);
+        self.reserved_until = self.next.saturating_add(self.countdown.saturating_mul(self.series.increment));
         self.batches += 1;
         if self.next <= largest {
             counter.reserved = counter.reserved.max(self.reserved_until.min(largest.saturating_add(1)));
@@ -127,7 +136,10 @@ impl AutoIncrement {
     /// Moves the table's counter past the row's value. INSERT … SELECT and REPLACE do so even for a duplicate.
     #[inline]
     pub fn advance_counter(&self, table: &TableDef, values: &[Datum], store: &mut Store<Change>) {
-        store.raise_auto_increment(table.storage, successor(whole(&values[self.column])));
+        store.raise_auto_increment(
+            table.storage,
+            self.series.at_or_after(successor(whole(&values[self.column]))),
+        );
     }
 
     /// Called when a unique or foreign key rejected the row. InnoDB has already persisted its id, which shows
@@ -169,7 +181,7 @@ impl AutoIncrement {
         self.note_conflict(env);
         let generated_id = self.refused_id.take_if(|_| differs);
         if assigned.contains(&self.column) && self.next > 0 {
-            self.next = self.next.max(Self::value_after(record, self.column));
+            self.next = self.next.max(self.series.at_or_after(Self::value_after(record, self.column)));
         } else if let Some(generated_id) = generated_id {
             self.next = generated_id;
         }

@@ -129,6 +129,7 @@ pub(in crate::dialect) const RULES: Rules = Rules {
             "EXPRESSION",
             "IS_VISIBLE",
             "PAD_ATTRIBUTE",
+            "RESERVED",
             "SRS_ID",
         ],
         names_ignore_case: false,

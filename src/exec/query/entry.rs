@@ -59,7 +59,13 @@ pub(crate) fn explain(
     Ok(describe(&plan.program, catalog, params, &measures))
 }
 
-fn measure(plan: &QueryPlan, catalog: &Catalog, env: &mut Env, params: &[Datum]) -> Result<Vec<Measure>> {
+/// Runs a query, and tells what each of its nodes did.
+pub(crate) fn measure(
+    plan: &QueryPlan,
+    catalog: &Catalog,
+    env: &mut Env,
+    params: &[Datum],
+) -> Result<Vec<Measure>> {
     let executor = Rc::new(Executor::measuring(&plan.program, catalog));
     let mut frame = empty_frame(&plan.program, env, params);
     frame.subqueries = Some(executor.clone());

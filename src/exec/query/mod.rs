@@ -26,4 +26,4 @@ mod system_tables;
 mod window;
 mod word_filter;
 
-pub(crate) use entry::{explain, explain_source, for_each_row, frame, late_limit, row_id, run};
+pub(crate) use entry::{explain, explain_source, for_each_row, frame, late_limit, measure, row_id, run};

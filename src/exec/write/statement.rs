@@ -13,6 +13,7 @@ use crate::dialect::{Quirk, Rules};
 use crate::error::{Error, Result};
 use crate::exec::query;
 use crate::expr::Env;
+use crate::plan::tree::Program;
 use crate::plan::{OutputColumn, PlanContext, SourcePlan};
 use crate::syntax::ast;
 use crate::value::Datum;
@@ -77,6 +78,18 @@ impl WritePlan {
             return query.program.is_outgrown(catalog);
         }
         self.sources().any(|source| source.program.is_outgrown(catalog))
+    }
+
+    /// What finds the rows; `None` for INSERT … VALUES.
+    pub fn program(&self) -> Option<&Program> {
+        match &self.kind {
+            Kind::Insert(insert) => match &insert.rows {
+                Rows::Query(query) => Some(&query.program),
+                Rows::Values { .. } | Rows::Params => None,
+            },
+            Kind::Update(update) => Some(&update.source.program),
+            Kind::Delete(delete) => Some(&delete.source.program),
+        }
     }
 
     /// Whether `sql_safe_updates` lets it run.

@@ -8,12 +8,12 @@ use crate::store::{KeyRange, Table};
 /// The shares of rows that pass a condition of which nothing more is known.
 const EQUAL: f64 = 0.1;
 pub(super) const OPEN_RANGE: f64 = 0.33;
-pub(super) const CLOSED_RANGE: f64 = 0.05;
+pub(in crate::plan) const CLOSED_RANGE: f64 = 0.05;
 const OTHER: f64 = 0.7;
 /// For a table that is made while the query runs.
 const UNKNOWN_ROWS: f64 = 100.0;
 
-pub(super) struct Estimator<'e> {
+pub(in crate::plan) struct Estimator<'e> {
     catalog: &'e Catalog,
     /// In order of slot.
     scans: Vec<&'e Scan>,
@@ -117,7 +117,7 @@ pub(super) fn usable_indexes<'c>(
 
 /// Estimates how many rows share a value of an index's leading parts, by sampling the table's first and last
 /// row.
-pub(super) fn rows_per_key(table: &Table, number: usize, parts: usize) -> f64 {
+pub(in crate::plan) fn rows_per_key(table: &Table, number: usize, parts: usize) -> f64 {
     let index = table.index(number);
     if index.spec().unique && parts == index.spec().parts.len() {
         return 1.0;

@@ -35,5 +35,6 @@ mod sampling;
 mod semi_joins;
 mod word_tests;
 
+pub(super) use estimate::{CLOSED_RANGE, Estimator, rows_per_key};
 pub(super) use outer_joins::null_rejected_slots;
 pub(super) use rules::{BoundProgram, finish};

@@ -54,6 +54,8 @@ impl Session {
             ("skip_networking", Setting::Switch(false)),
             ("secure_file_priv", Setting::Null),
         ]);
+        // A driver expects the columns of a server's EXPLAIN.
+        globals.entry("explain_format").or_insert(Setting::Text("TRADITIONAL".into()));
         globals.entry("max_connections").or_insert(Setting::Number(max_connections));
     }
 }

@@ -22,6 +22,3 @@ pub(super) fn starts_dump(items: &[SetItem]) -> Option<bool> {
     let is_dump_mode = matches!(mode, Expr::Literal { value: Literal::Text { text, .. }, .. } if text == DUMP_SQL_MODE.trim_matches('\''));
     Some(saves_mode && is_dump_mode)
 }
-
-#[path = "connection.rs"]
-mod connection;

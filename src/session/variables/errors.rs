@@ -64,3 +64,11 @@ pub(super) fn collation_of_other_charset(collation: &str, charset: &str) -> Erro
 pub(super) fn unknown_engine(name: &str) -> Error {
     Error::new(Code::UNKNOWN_STORAGE_ENGINE, format!("Unknown storage engine '{name}'"))
 }
+
+pub(super) fn non_standard_keys_deprecated() -> Error {
+    Error::new(
+        Code::WARN_DEPRECATED_WITH_NOTE,
+        "'restrict_fk_on_non_standard_key' is deprecated and will be removed in a future release. Foreign key \
+         referring to non-unique or partial keys is unsafe and may break replication.",
+    )
+}

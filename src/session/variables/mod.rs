@@ -3,15 +3,19 @@
 //! A variable that changes verdicts is either obeyed or refuses any value but its default. The rest only
 //! steer how a server does its work, so they are merely remembered.
 
+mod connection;
 mod dump_header;
 mod errors;
+mod for_statement;
 mod read;
 mod set;
 mod setting;
 mod table;
+mod tuning;
 
 use foldhash::HashMap;
 
+use crate::syntax::ast::ExplainFormat;
 use setting::Setting;
 
 /// Values by the name of their variable.
@@ -24,6 +28,9 @@ pub(super) struct Variables {
     session: Settings,
     /// `sql_notes = 0`
     pub drops_notes: bool,
+    /// How many this session has run, for SHOW STATUS.
+    pub statements: u64,
     pub safe_updates: bool,
+    pub explain_format: ExplainFormat,
     pub select_limit: Option<i64>,
 }

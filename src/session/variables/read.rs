@@ -2,7 +2,7 @@
 
 use super::errors;
 use super::setting::{Domain, Setting};
-use super::table::{Scope, Variable};
+use super::table::{Access, Scope, Variable};
 use crate::catalog::show::{Listing, ListingBuilder};
 use crate::error::{Level, Result};
 use crate::expr::wall_clock;
@@ -46,6 +46,42 @@ impl Session {
             .finish()
     }
 
+    /// The rows of MariaDB's information_schema.SYSTEM_VARIABLES.
+    pub(in crate::session) fn describe_variables(&self) -> Vec<Vec<Datum<'static>>> {
+        let variables: Vec<_> = Variable::all(self.env.rules()).collect();
+        let value = |variable: &Variable, scope, lacking| {
+            self.shown_value(scope, *variable).ok().filter(|_| variable.scope != lacking)
+        };
+        let mut builder = ListingBuilder::new(&variables, self.env.rules());
+        builder
+            .add("VARIABLE_NAME", |variable| variable.name)
+            .add("SESSION_VALUE", |variable| value(variable, VariableScope::Session, Scope::Global))
+            .add("GLOBAL_VALUE", |variable| value(variable, VariableScope::Global, Scope::Session))
+            .add_nulls("GLOBAL_VALUE_ORIGIN")
+            .add("DEFAULT_VALUE", |&variable| {
+                self.built_in_value(variable).ok().map(|value| value.to_string())
+            })
+            .add("VARIABLE_SCOPE", |variable| match variable.scope {
+                Scope::Global => "GLOBAL",
+                Scope::Session => "SESSION ONLY",
+                Scope::Both | Scope::Inherited => "SESSION",
+            })
+            .add("VARIABLE_TYPE", |variable| match variable.domain {
+                Domain::Switch => "BOOLEAN",
+                Domain::Number(..) => "BIGINT UNSIGNED",
+                Domain::Seconds => "DOUBLE",
+                Domain::Choice(_) | Domain::Charset | Domain::Collation => "ENUM",
+                Domain::Flags(_) | Domain::Mode => "SET",
+                _ => "VARCHAR",
+            })
+            .add_nulls(
+                "VARIABLE_COMMENT NUMERIC_MIN_VALUE NUMERIC_MAX_VALUE NUMERIC_BLOCK_SIZE ENUM_VALUE_LIST",
+            )
+            .add("READ_ONLY", |variable| if variable.access == Access::ReadOnly { "YES" } else { "NO" })
+            .add_nulls("COMMAND_LINE_ARGUMENT GLOBAL_VALUE_PATH");
+        builder.finish().rows
+    }
+
     pub(in crate::session) fn show_variable(&self, name: &str) -> Result<Listing> {
         let value = self.shown_value(VariableScope::Session, Variable::find(name, self.env.rules())?)?;
         Ok(ListingBuilder::new(&[value], self.env.rules()).add(name, String::clone).finish())
@@ -84,6 +120,7 @@ impl Session {
             "error_count" => Setting::Number(errors.count() as u64),
             "in_transaction" => Setting::Number(self.transaction.is_open().into()),
             "last_insert_id" | "identity" => Setting::Number(self.env.last_insert_id),
+            "insert_id" => Setting::Number(self.env.auto_increment.forced_id),
             "timestamp" => {
                 Setting::Seconds(self.env.values.fixed_time.unwrap_or_else(wall_clock) as f64 / 1e6)
             }

@@ -5,11 +5,11 @@ use super::errors;
 use super::read::collation_twin;
 use super::setting::Setting;
 use super::table::{Access, Scope, Variable};
-use crate::error::{Error, Result};
+use crate::error::{Error, Level, Result};
 use crate::session::engine::lock;
 use crate::session::planned::Params;
 use crate::session::{self, Session};
-use crate::syntax::ast::{Expr, SetItem, SystemVariable, VariableScope};
+use crate::syntax::ast::{ExplainFormat, Expr, SetItem, SystemVariable, VariableScope};
 use crate::value::{Charset, Collation, DataType, Datum};
 
 /// An assignment that can no longer fail.
@@ -76,6 +76,9 @@ impl Session {
         if let ("character_set_client", Setting::Charset(charset)) = (variable.name, &setting) {
             for_client(*charset)?;
         }
+        if variable.name == "restrict_fk_on_non_standard_key" && matches!(setting, Setting::Switch(false)) {
+            self.env.values.warnings.push(Level::Warning, errors::non_standard_keys_deprecated());
+        }
         Ok(match (collation_twin(variable.name), setting) {
             (Some(twin), Setting::Charset(charset)) => {
                 Change::System(scope, twin, Setting::Collation(charset.default_collation(rules)))
@@ -135,11 +138,14 @@ impl Session {
             Change::System(VariableScope::Global, name, setting) => {
                 drop(lock(&self.globals.variables).0.insert(name, setting))
             }
-            Change::System(VariableScope::Session, name, setting) => {
-                self.apply_setting(name, setting.clone());
-                self.variables.session.0.insert(name, setting);
-            }
+            Change::System(VariableScope::Session, name, setting) => self.assign(name, setting),
         }
+    }
+
+    /// Gives a session variable a value that has been checked.
+    pub(super) fn assign(&mut self, name: &'static str, setting: Setting) {
+        self.apply_setting(name, setting.clone());
+        self.variables.session.0.insert(name, setting);
     }
 
     /// Puts a session variable's value where the engine reads it.
@@ -160,6 +166,13 @@ impl Session {
             }
             ("default_tmp_storage_engine", Setting::Engine(engine)) => {
                 env.default_temporary_engine = Some(engine)
+            }
+            ("auto_increment_increment", Setting::Number(step)) => env.auto_increment.increment = step,
+            ("auto_increment_offset", Setting::Number(offset)) => env.auto_increment.offset = offset,
+            ("insert_id", Setting::Number(id)) => env.auto_increment.forced_id = id,
+            ("explain_format", format) => {
+                self.variables.explain_format =
+                    ExplainFormat::from_name(&format.to_string()).unwrap_or_default();
             }
             ("sql_notes", Setting::Switch(on)) => self.variables.drops_notes = !on,
             ("last_insert_id" | "identity", Setting::Number(id)) => env.last_insert_id = id,

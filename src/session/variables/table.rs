@@ -1,9 +1,9 @@
 //! The system variables of each server, in groups that behave alike.
 
-use super::errors;
 use super::setting::Domain::{
     self, Charset, Choice, Collation, Engine, Flags, Mode, Number, Seconds, Switch, Text, Zone,
 };
+use super::{errors, tuning};
 use crate::dialect::Rules;
 use crate::dialect::sessions::SystemVariables;
 use crate::error::Result;
@@ -38,9 +38,9 @@ pub(super) struct Variable {
 }
 
 /// The variables are separated by spaces, each as `name` or `name=default`.
-type Group = (Scope, Access, Domain, &'static str);
+pub(super) type Group = (Scope, Access, Domain, &'static str);
 
-const COUNT: Domain = Number(0, u64::MAX);
+pub(super) const COUNT: Domain = Number(0, u64::MAX);
 const ISOLATION: Domain = Choice(&["READ-UNCOMMITTED", "READ-COMMITTED", "REPEATABLE-READ", "SERIALIZABLE"]);
 
 #[rustfmt::skip]
@@ -55,19 +55,20 @@ const MYSQL_FAMILY: &[Group] = &[
     (Both, Free, Collation, "collation_connection collation_server"),
     (Both, Free, Number(0, 30), "div_precision_increment=4"),
     (Both, Free, COUNT, "sql_select_limit=18446744073709551615"),
-    (Session, Free, COUNT, "last_insert_id=0 identity=0"),
+    (Session, Free, COUNT, "last_insert_id=0 identity=0 insert_id=0"),
+    (Both, Free, Number(1, 65_535), "auto_increment_increment=1 auto_increment_offset=1"),
+    (Both, Free, Choice(&["TRADITIONAL", "JSON", "TREE"]), "explain_format=TREE"),
     (Session, Free, Seconds, "timestamp=0"),
     // Refused, unless they keep their default.
-    (Both, Fixed, Number(1, 65_535), "auto_increment_increment=1 auto_increment_offset=1"),
     (Both, Fixed, Switch, "explicit_defaults_for_timestamp=ON sql_auto_is_null=OFF sql_quote_show_create=ON"),
     (Both, Fixed, COUNT, "default_week_format=0"),
     (Both, Fixed, Choice(&["NO_CHAIN", "CHAIN", "RELEASE"]), "completion_type=NO_CHAIN"),
     (Both, Fixed, Text, "lc_time_names=en_US lc_messages=en_US"),
     (Both, Fixed, Charset, "character_set_database"),
     (Both, Fixed, Collation, "collation_database"),
-    (Session, Fixed, COUNT, "insert_id=0"),
     (Global, Fixed, COUNT, "max_prepared_stmt_count=16382"),
     (Global, Fixed, Switch, "local_infile=ON"),
+    (Global, Fixed, Text, "init_connect= innodb_default_row_format=dynamic"),
     // Remembered.
     (Both, Free, Charset, "character_set_results=utf8mb4 character_set_filesystem=binary"),
     (Both, Free, Switch, "big_tables=OFF innodb_table_locks=ON low_priority_updates=OFF \
@@ -95,8 +96,7 @@ const MYSQL_FAMILY: &[Group] = &[
         innodb_flush_log_at_trx_commit=1 innodb_io_capacity=200 key_buffer_size=8388608 max_connections=151 \
         max_connect_errors=100 server_id=1 sync_binlog=1 table_definition_cache=2000 table_open_cache=4000 \
         thread_cache_size=9"),
-    (Global, Free, Text, "general_log_file= init_connect= innodb_default_row_format=dynamic \
-        log_output=FILE slow_query_log_file="),
+    (Global, Free, Text, "general_log_file= log_output=FILE slow_query_log_file="),
     (Both, Free, Switch, "innodb_ft_enable_stopword=ON keep_files_on_create=OFF"),
     (Both, Free, COUNT, "min_examined_row_limit=0 net_retry_count=10 profiling_history_size=15"),
     (Global, Free, Switch, "innodb_adaptive_hash_index=OFF innodb_deadlock_detect=ON \
@@ -112,7 +112,7 @@ const MYSQL_FAMILY: &[Group] = &[
     (Global, ReadOnly, Charset, "character_set_system=utf8mb3"),
     (Global, ReadOnly, COUNT, "ft_min_word_len=4 innodb_ft_min_token_size=3 innodb_log_file_size=50331648 \
         innodb_page_size=16384 lower_case_table_names=0 open_files_limit=5000 port=0 protocol_version=10"),
-    (Global, ReadOnly, Switch, "innodb_rollback_on_timeout=OFF log_bin=OFF log_slave_updates=OFF \
+    (Global, ReadOnly, Switch, "innodb_rollback_on_timeout=OFF log_slave_updates=OFF \
         lower_case_file_system=OFF performance_schema=OFF skip_name_resolve=OFF skip_networking=ON"),
 ];
 
@@ -135,6 +135,7 @@ const MYSQL: &[Group] = &[
     (Session, Free, Text, "gtid_next=AUTOMATIC"),
     (Global, Free, Text, "enforce_gtid_consistency=OFF gtid_mode=OFF gtid_purged="),
     (Global, ReadOnly, Text, "gtid_executed= server_uuid="),
+    (Global, ReadOnly, Switch, "log_bin=ON"),
     (Global, ReadOnly, COUNT, "innodb_autoinc_lock_mode=2"),
 ];
 
@@ -158,6 +159,7 @@ const MARIADB: &[Group] = &[
     (Global, Free, Text, "gtid_slave_pos="),
     (Session, ReadOnly, COUNT, "in_transaction"),
     (Global, ReadOnly, Text, "have_openssl=NO have_ssl=NO"),
+    (Global, ReadOnly, Switch, "log_bin=OFF"),
     (Global, ReadOnly, COUNT, "innodb_autoinc_lock_mode=1"),
 ];
 
@@ -180,12 +182,12 @@ const POSTGRES: &[Group] = &[
 
 impl Variable {
     pub fn all(rules: &Rules) -> impl Iterator<Item = Self> + use<> {
-        let (shared, own) = match rules.sessions.variables {
-            SystemVariables::MySql => (MYSQL_FAMILY, MYSQL),
-            SystemVariables::MariaDb => (MYSQL_FAMILY, MARIADB),
-            SystemVariables::Postgres => (&[][..], POSTGRES),
+        let lists: &[&[Group]] = match rules.sessions.variables {
+            SystemVariables::MySql => &[MYSQL, MYSQL_FAMILY, tuning::MYSQL, tuning::MYSQL_FAMILY],
+            SystemVariables::MariaDb => &[MARIADB, MYSQL_FAMILY, tuning::MARIADB, tuning::MYSQL_FAMILY],
+            SystemVariables::Postgres => &[POSTGRES],
         };
-        own.iter().chain(shared).flat_map(|&(scope, access, domain, entries)| {
+        lists.iter().copied().flatten().flat_map(|&(scope, access, domain, entries)| {
             entries.split_ascii_whitespace().map(move |entry| {
                 let (name, default) =
                     entry.split_once('=').map_or((entry, None), |(name, default)| (name, Some(default)));

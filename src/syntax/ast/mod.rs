@@ -4,6 +4,7 @@
 //! holds only what the dialect's grammar allows, and its depth is bounded by the parser.
 
 mod account;
+mod administration;
 mod ddl;
 mod dml;
 mod expr;
@@ -19,6 +20,6 @@ mod type_name;
 mod walk;
 
 pub(crate) use {
-    account::*, ddl::*, dml::*, expr::*, literal::*, partition::*, query::*, requalify::*, spelled_out::*,
-    statement::*, table::*, tables::*, type_name::*,
+    account::*, administration::*, ddl::*, dml::*, expr::*, literal::*, partition::*, query::*, requalify::*,
+    spelled_out::*, statement::*, table::*, tables::*, type_name::*,
 };

@@ -4,6 +4,7 @@ use super::{
     AccountStatement, Ddl, Delete, Expr, Insert, Load, Query, SystemVariable, TableName, Update,
     VariableScope,
 };
+use super::{ExplainOptions, ServerSubject};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Statement {
@@ -26,6 +27,15 @@ pub(crate) enum Statement {
     /// Also CockroachDB's `SET DATABASE = name`.
     Use(String),
     Set(Vec<SetItem>),
+    /// MariaDB's `SET STATEMENT items FOR statement`.
+    SetStatement {
+        items: Vec<SetItem>,
+        statement: Box<Statement>,
+    },
+    Checksum {
+        tables: Vec<TableName>,
+        quick: bool,
+    },
     Show(Box<Show>),
     Transaction(Transaction),
     LockTables(Vec<TableLock>),
@@ -50,6 +60,7 @@ pub(crate) enum Statement {
     /// The statement is a query, an INSERT, an UPDATE or a DELETE; for `Cascade`, one of the last two.
     Explain {
         kind: ExplainKind,
+        options: ExplainOptions,
         statement: Box<Statement>,
     },
     /// `operation` is `analyze`, `optimize`, `check` or `repair`, as the result's `Op` column has it.
@@ -171,6 +182,7 @@ pub(crate) enum ShowSubject {
         if_not_exists: bool,
     },
     Variables(VariableScope),
+    Server(ServerSubject),
     /// CockroachDB's `SHOW name`.
     Variable(String),
     /// SHOW WARNINGS, or SHOW ERRORS if `errors_only`. `SHOW COUNT(*) …` arrives as a SELECT of the variable.

@@ -69,7 +69,9 @@ impl<'a> Walk<'a> {
             Statement::Query(query) | Statement::Do(query) | Statement::SelectInto { query, .. } => {
                 self.query(query)
             }
-            Statement::Explain { statement, .. } => self.statement(statement),
+            Statement::Explain { statement, .. } | Statement::SetStatement { statement, .. } => {
+                self.statement(statement)
+            }
             Statement::Load(load) => self.target(&load.table),
             Statement::Insert(insert) => {
                 self.target(&insert.table);

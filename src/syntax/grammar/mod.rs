@@ -1,6 +1,7 @@
 //! The grammar, a file to each kind of statement or clause. All of it is methods of [`Grammar`].
 
 mod account;
+mod administration;
 mod cursor;
 mod ddl;
 mod expr;

@@ -11,7 +11,6 @@ const MYSQL_STATEMENTS: &[&str] = &[
     "CALL",
     "CHANGE MASTER",
     "CHANGE REPLICATION",
-    "CHECKSUM TABLE",
     "CLONE",
     "GET DIAGNOSTICS",
     "HANDLER",
@@ -38,7 +37,6 @@ const MYSQL_STATEMENTS: &[&str] = &[
     "SET ROLE",
     "SET DEFAULT ROLE",
     "SET RESOURCE GROUP",
-    "SET STATEMENT",
 ];
 
 const POSTGRES_STATEMENTS: &[&str] = &[

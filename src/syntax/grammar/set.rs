@@ -8,6 +8,9 @@ use crate::syntax::ast::{ColumnRef, Expr, Literal, SetItem, Statement, SystemVar
 
 impl Grammar<'_, '_> {
     pub fn set(&mut self) -> Result<Statement> {
+        if let Some(statement) = self.set_statement()? {
+            return Ok(statement);
+        }
         let mut scope = self.variable_scope();
         if self.eat_any(&["TRANSACTION", "CHARACTERISTICS AS TRANSACTION"]).is_some() {
             return Ok(Statement::Set(vec![self.transaction_settings(scope)?]));
@@ -49,6 +52,10 @@ impl Grammar<'_, '_> {
             self.equals_sign()?;
             return Ok(SetItem::User { name, value: self.expr()? });
         }
+        self.system_assignment(scope)
+    }
+
+    pub fn system_assignment(&mut self, scope: Option<VariableScope>) -> Result<SetItem> {
         let variable = match self.token() {
             Token::AtAt => self.system_variable()?,
             _ => SystemVariable { scope, name: self.name()?.to_ascii_lowercase() },

@@ -10,33 +10,20 @@ use crate::syntax::ast::*;
 /// The first word of each SHOW that a server has and we lack.
 const REFUSED: &[&str] = &[
     "ALL",
-    "BINARY",
-    "BINLOG",
     "CLUSTER",
-    "ENGINE",
     "EXTENDED",
     "GRANTS",
     "JOBS",
-    "MASTER",
-    "OPEN",
     "PARTITIONS",
-    "PLUGINS",
     "PRIVILEGES",
     "PROCESSLIST",
-    "PROFILE",
-    "PROFILES",
     "QUERIES",
     "RANGES",
-    "RELAYLOG",
-    "REPLICA",
-    "REPLICAS",
     "ROLES",
     "SCHEMAS",
     "SEQUENCES",
     "SESSIONS",
-    "SLAVE",
     "STATISTICS",
-    "STATUS",
     "USERS",
     "ZONE",
 ];
@@ -91,12 +78,12 @@ impl Grammar<'_, '_> {
                     ShowSubject::Violations(if self.at_end() { None } else { Some(self.shown_table()?) })
                 }
                 Some(_) => ShowSubject::Engines,
-                None => return Ok(None),
+                None => return Ok(self.server_subject()?.map(ShowSubject::Server)),
             },
         ))
     }
 
-    fn show_limit(&mut self) -> Result<(u64, Option<u64>)> {
+    pub fn show_limit(&mut self) -> Result<(u64, Option<u64>)> {
         let first = self.number()?;
         if self.eat_token(Token::Comma) {
             return Ok((first, Some(self.number()?)));
@@ -131,6 +118,14 @@ impl Grammar<'_, '_> {
             "VARIABLES" => {
                 return Ok(self.then(ShowSubject::Variables(scope.unwrap_or(VariableScope::Session))));
             }
+            "STATUS" if !self.is_postgres() => {
+                let status = ServerSubject::Status(scope.unwrap_or(VariableScope::Session));
+                return Ok(self.then(ShowSubject::Server(status)));
+            }
+            "OPEN" => |g, _| {
+                g.expect("TABLES")?;
+                Ok(ShowSubject::Server(ServerSubject::OpenTables(g.shown_database()?)))
+            },
             "SCHEMAS" if !self.is_postgres() => |_, _| Ok(ShowSubject::Databases),
             "DATABASES" => |_, _| Ok(ShowSubject::Databases),
             "COLLATION" => |_, _| Ok(ShowSubject::Collations),

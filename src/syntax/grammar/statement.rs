@@ -19,7 +19,7 @@ impl Grammar<'_, '_> {
         if self.at_end() { Ok(statement) } else { Err(self.unexpected()) }
     }
 
-    fn statement(&mut self) -> Result<Statement> {
+    pub fn statement(&mut self) -> Result<Statement> {
         if let Some(statement) = self.data_statement()? {
             return Ok(statement);
         }
@@ -55,6 +55,7 @@ impl Grammar<'_, '_> {
             "UNLOCK" => |g| g.expect_any(&["TABLES", "TABLE"]).map(|_| Statement::UnlockTables),
             "DO" => Self::evaluate,
             "FLUSH" => Self::flush,
+            "CHECKSUM" => Self::checksum,
             "ANALYZE" => Self::analyze,
             "OPTIMIZE" => |g| g.maintain("optimize"),
             "CHECK" => |g| g.maintain("check"),
@@ -141,6 +142,7 @@ impl Grammar<'_, '_> {
                 Statement::Ddl(ddl) if matches!(*ddl, Ddl::AlterTable(_)) && !self.is_postgres() => {
                     Ok(Statement::Explain {
                         kind: ExplainKind::Plan,
+                        options: ExplainOptions::default(),
                         statement: Box::new(Statement::Ddl(ddl)),
                     })
                 }
@@ -160,31 +162,15 @@ impl Grammar<'_, '_> {
                 None => {}
             }
         }
-        if self.allows(Form::AnalyzeStatement) {
-            self.eat("EXTENDED");
-        }
-        self.explain_format()?;
+        let options = self.explain_options()?;
         if kind == ExplainKind::Cascade && !matches!(self.word(), "UPDATE" | "DELETE" | "WITH") {
             return Err(self.expected("UPDATE or DELETE"));
         }
         match self.data_statement()? {
-            Some(statement) => Ok(Statement::Explain { kind, statement: Box::new(statement) }),
+            Some(statement) => Ok(Statement::Explain { kind, options, statement: Box::new(statement) }),
             None if kind == ExplainKind::Plan && !self.is_postgres() => self.describe(),
             None => Err(self.unexpected()),
         }
-    }
-
-    /// Our plan is always a tree.
-    fn explain_format(&mut self) -> Result<()> {
-        if self.at("FORMAT") && *self.token_at(1) == Token::Eq {
-            self.advance();
-            self.advance();
-            let format = self.name_or_text()?.to_ascii_uppercase();
-            if format != "TREE" {
-                return Err(Error::unsupported(format_args!("EXPLAIN FORMAT={format}")));
-            }
-        }
-        Ok(())
     }
 
     fn prepare(&mut self) -> Result<Statement> {
@@ -257,25 +243,17 @@ impl Grammar<'_, '_> {
         Ok(Statement::DropAbsentProgram { kind, name: self.table_name()? })
     }
 
-    fn flush(&mut self) -> Result<Statement> {
-        const TARGETS: &[&str] =
-            &["PRIVILEGES", "STATUS", "LOGS", "BINARY LOGS", "ERROR LOGS", "TABLES", "TABLE"];
-        self.eat_any(&["NO_WRITE_TO_BINLOG", "LOCAL"]);
-        let is_known = self.list(|g| Ok(g.eat_any(TARGETS)))?.iter().all(Option::is_some);
-        let read_lock = self.eat("WITH READ LOCK");
-        if is_known && self.at_end() {
-            Ok(Statement::Flush { read_lock })
-        } else {
-            Err(Error::unsupported("this form of FLUSH"))
-        }
-    }
-
     fn analyze(&mut self) -> Result<Statement> {
         // MariaDB's spelling of EXPLAIN ANALYZE.
         if self.allows(Form::AnalyzeStatement)
+            && let options = self.explain_options()?
             && let Some(statement) = self.data_statement()?
         {
-            return Ok(Statement::Explain { kind: ExplainKind::Analyze, statement: Box::new(statement) });
+            return Ok(Statement::Explain {
+                kind: ExplainKind::Analyze,
+                options,
+                statement: Box::new(statement),
+            });
         }
         self.maintain("analyze")
     }

@@ -14,5 +14,5 @@ pub(super) use scanner::{Kind, Scanner, starts_stored_program};
 pub(crate) use strings::{Quoting, escaped_byte, is_name_byte, string_end, unescape};
 pub(super) use strings::{has_escape_prefix, packed, unescape_postgres};
 pub(super) use tokens::{bare_word, bytes_of, tokenize};
-pub(crate) use words::is_reserved;
+pub(crate) use words::{is_reserved, reserved_words};
 pub(super) use words::{is_reserved_upper, is_space_sensitive};

@@ -64,15 +64,20 @@ pub(crate) fn is_reserved(word: &str, rules: &Rules) -> bool {
 }
 
 pub(in crate::syntax) fn is_reserved_upper(word: &str, rules: &Rules) -> bool {
+    reserved_words(rules).contains(word)
+}
+
+/// In capitals.
+pub(crate) fn reserved_words(rules: &Rules) -> &'static HashSet<&'static str> {
     static IN_MYSQL_8_0: Words = LazyLock::new(|| words(&[MYSQL_FAMILY, MYSQL]));
     static IN_MYSQL_8_4: Words = LazyLock::new(|| words(&[MYSQL_FAMILY, MYSQL, MYSQL_8_4]));
     static IN_MARIADB: Words = LazyLock::new(|| words(&[MYSQL_FAMILY, MARIADB]));
     static IN_COCKROACH: Words = LazyLock::new(|| words(&[COCKROACH]));
     match rules.syntax.reserved_words {
-        ReservedWords::MySql8_0 => IN_MYSQL_8_0.contains(word),
-        ReservedWords::MySql8_4 => IN_MYSQL_8_4.contains(word),
-        ReservedWords::MariaDb => IN_MARIADB.contains(word),
-        ReservedWords::Cockroach => IN_COCKROACH.contains(word),
+        ReservedWords::MySql8_0 => &IN_MYSQL_8_0,
+        ReservedWords::MySql8_4 => &IN_MYSQL_8_4,
+        ReservedWords::MariaDb => &IN_MARIADB,
+        ReservedWords::Cockroach => &IN_COCKROACH,
     }
 }
 
