@@ -118,12 +118,15 @@ impl Client {
     #[cold]
     fn report_misread_file(&self, sql: &[u8], place: Place<'_>) -> io::Result<()> {
         const OUR_OWN: Option<u16> = Some(1105);
+        if !starts_with(sql, &["LOAD"]) {
+            return Ok(());
+        }
         let warnings = self.session.warnings().iter().filter(|warning| warning.level() == Level::Warning);
         let mut misread = warnings
             .map(Warning::cause)
             .filter(|cause| cause.number() == OUR_OWN && !cause.explanation().is_empty());
         match misread.next() {
-            Some(cause) if starts_with(sql, &["LOAD"]) => self
+            Some(cause) => self
                 .console
                 .aside(format!("Notice{place}: {cause}\n{}", messages::indented(cause.explanation(), 2))),
             _ => Ok(()),

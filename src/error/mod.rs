@@ -19,6 +19,8 @@ mod violation;
 mod warning;
 
 use std::fmt;
+use std::panic::{AssertUnwindSafe, UnwindSafe};
+use std::sync::{Arc, LazyLock};
 
 pub(crate) use codes::Code;
 pub(crate) use detail::{Cause, Reference, ViolationDetail};
@@ -32,10 +34,18 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a statement was refused: the server's own number, SQLSTATE and text, and our explanation.
 #[derive(Clone, thiserror::Error)]
-#[error("{}", .0.message)]
-pub struct Error(Box<Details>);
+#[error("{}", self.message())]
+pub struct Error(Box<Held>);
 
 /// Boxed, so that a `Result` stays as small as its value.
+#[derive(Clone)]
+enum Held {
+    Ready(Details),
+    Deferred(Arc<LazyLock<Error, Describe>>),
+}
+
+type Describe = Box<dyn FnOnce() -> Error + Send + UnwindSafe>;
+
 #[derive(Clone, Debug)]
 struct Details {
     code: Code,
@@ -47,33 +57,58 @@ struct Details {
 impl Error {
     /// The server's error number, such as 1062. CockroachDB has none.
     pub fn number(&self) -> Option<u16> {
-        self.0.code.number()
+        self.details().code.number()
     }
 
     /// The five-character SQLSTATE.
     pub fn sqlstate(&self) -> &str {
-        self.0.code.sqlstate()
+        self.details().code.sqlstate()
     }
 
     /// The message, as the server words it.
     pub fn message(&self) -> &str {
-        &self.0.message
+        &self.details().message
     }
 
     /// Lines that say why, for people to read; their wording may change. Often there are none.
     pub fn explanation(&self) -> &[String] {
-        &self.0.explanation
+        &self.details().explanation
     }
 
     /// The constraint and the row at fault, if a row was refused.
     pub fn violation(&self) -> Option<&Violation> {
-        self.0.violation.as_ref()
+        self.details().violation.as_ref()
     }
 
     #[cold]
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details { code, message, explanation: Vec::new(), violation: None }))
+        Self(Box::new(Held::Ready(Details { code, message, explanation: Vec::new(), violation: None })))
+    }
+
+    /// A violation that IGNORE can skip. `describe` is called when anything is first asked of it.
+    pub(crate) fn deferred(describe: impl FnOnce() -> Self + Send + 'static) -> Self {
+        let describe: Describe = Box::new(AssertUnwindSafe(describe));
+        Self(Box::new(Held::Deferred(Arc::new(LazyLock::new(describe)))))
+    }
+
+    pub(crate) fn is_deferred(&self) -> bool {
+        matches!(*self.0, Held::Deferred(_))
+    }
+
+    fn details(&self) -> &Details {
+        match &*self.0 {
+            Held::Ready(details) => details,
+            Held::Deferred(error) => error.details(),
+        }
+    }
+
+    fn details_mut(&mut self) -> &mut Details {
+        if self.is_deferred() {
+            *self.0 = Held::Ready(self.details().clone());
+        }
+        let Held::Ready(details) = &mut *self.0 else { unreachable!("it was just made ready") };
+        details
     }
 
     /// Valid SQL that we don't implement; `feature` names it.
@@ -83,11 +118,11 @@ impl Error {
     }
 
     pub(crate) fn code(&self) -> Code {
-        self.0.code
+        self.details().code
     }
 
     pub(crate) fn is(&self, code: Code) -> bool {
-        self.0.code == code
+        self.details().code == code
     }
 
     /// Stops a statement that must wait. What it waits for is noted in the store, or in its `StatementState`.
@@ -99,34 +134,35 @@ impl Error {
     /// Whether the statement has not failed, but must wait for another session and then run again. Nothing may
     /// handle this but `Session::statement`.
     pub(crate) fn is_lock_wait(&self) -> bool {
-        self.is(Code::LOCK_ABORTED)
+        !self.is_deferred() && self.is(Code::LOCK_ABORTED)
     }
 
     /// Adds a line to the explanation.
     pub(crate) fn explain(mut self, line: impl Into<String>) -> Self {
-        self.0.explanation.push(line.into());
+        self.details_mut().explanation.push(line.into());
         self
     }
 
     pub(crate) fn with_message(mut self, message: String) -> Self {
-        self.0.message = message;
+        self.details_mut().message = message;
         self
     }
 
     /// Replaces the code and the message, and keeps the explanation and the violation.
     pub(crate) fn reword(mut self, code: Code, message: impl Into<String>) -> Self {
-        (self.0.code, self.0.message) = (code, message.into());
+        let details = self.details_mut();
+        (details.code, details.message) = (code, message.into());
         self
     }
 
     pub(crate) fn with_violation(mut self, violation: Violation) -> Self {
-        self.0.violation = Some(violation);
+        self.details_mut().violation = Some(violation);
         self
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.details().fmt(f)
     }
 }

@@ -12,8 +12,11 @@ use crate::error::{Code, Error};
 /// in the client's character set. The statement should then fail with it, even if it was only a warning.
 #[cold]
 pub(crate) fn misencoded(cause: &Error, sql: &[u8], options: &ParseOptions) -> Option<Error> {
+    if str::from_utf8(sql).is_ok() {
+        return None;
+    }
     let quoted = cause.message().strip_prefix("Incorrect string value: '");
-    if quoted.is_none() && !cause.is(Code::INVALID_DEFAULT) || str::from_utf8(sql).is_ok() {
+    if quoted.is_none() && !cause.is(Code::INVALID_DEFAULT) {
         return None;
     }
     let source = Source::new(sql, options);

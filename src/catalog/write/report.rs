@@ -144,6 +144,16 @@ impl<'r> Report<'r, '_> {
         key: &'r ForeignKey,
         detail: impl FnOnce(Reference<'r>) -> ViolationDetail<'r>,
     ) -> Error {
+        self.orphan_under(parent_index_name(schema, self.table, key), key, detail)
+    }
+
+    /// As `orphan`, given the name of the parent's index.
+    pub fn orphan_under(
+        &self,
+        parent_index: &'r str,
+        key: &'r ForeignKey,
+        detail: impl FnOnce(Reference<'r>) -> ViolationDetail<'r>,
+    ) -> Error {
         let violation = self.violation(ViolationKind::ForeignKey, &key.name, key.columns.iter().copied());
         let wanted = as_parent_key(key, &violation.values);
         let line = if key.link.is_none() {
@@ -153,7 +163,7 @@ impl<'r> Report<'r, '_> {
         } else {
             format!("{} has no row with {wanted}", key.parent_table)
         };
-        self.to_error(violation, detail(self.reference(schema, key))).explain(line)
+        self.to_error(violation, detail(self.reference(parent_index, key))).explain(line)
     }
 
     /// The error for this row as a child that blocks a change to its parent (1451).
@@ -167,18 +177,17 @@ impl<'r> Report<'r, '_> {
         violation.conflicting_row = std::mem::take(&mut violation.row);
         let line =
             format!("The parent row: {} with {}", key.parent_table, as_parent_key(key, &violation.values));
-        self.to_error(violation, detail(self.reference(schema, key))).explain(line)
+        self.to_error(violation, detail(self.reference(parent_index_name(schema, self.table, key), key)))
+            .explain(line)
     }
 
-    fn reference(&self, schema: &'r Schema, key: &'r ForeignKey) -> Reference<'r> {
-        let parent = |id| if id == self.table.id { self.table } else { schema.table(id) };
-        let parent_index = key.link.as_ref().and_then(|link| parent(link.table).index_stored_at(link.index));
+    fn reference(&self, parent_index: &'r str, key: &'r ForeignKey) -> Reference<'r> {
         Reference {
             columns: key.columns.iter().map(|&column| self.table.columns[column].name.as_str()).collect(),
             parent_database: &key.parent_database,
             parent_table: &key.parent_table,
             parent_columns: &key.parent_columns,
-            parent_index: parent_index.map_or("", |index| &index.name),
+            parent_index,
             on_delete: key.on_delete.keyword(),
             on_update: key.on_update.keyword(),
         }
@@ -260,6 +269,13 @@ impl<'r> Report<'r, '_> {
             _ => Cow::Borrowed(value),
         }
     }
+}
+
+/// `child` may be a new definition, which the schema doesn't hold yet.
+pub(super) fn parent_index_name<'r>(schema: &'r Schema, child: &'r TableDef, key: &ForeignKey) -> &'r str {
+    let parent = |id| if id == child.id { child } else { schema.table(id) };
+    let index = key.link.as_ref().and_then(|link| parent(link.table).index_stored_at(link.index));
+    index.map_or("", |index| &index.name)
 }
 
 fn as_parent_key(key: &ForeignKey, values: &Fields) -> String {

@@ -4,6 +4,7 @@
 //! gets, and what a row that refers to itself can do.
 
 mod locks;
+mod skipped;
 
 use std::collections::VecDeque;
 
@@ -199,9 +200,9 @@ impl Writer {
     pub fn skip_row(&mut self, error: Error, mark: Mark, catalog: &mut Catalog, env: &mut Env) -> Result<()> {
         // The server can't go on after a cascade has met a duplicate (1761) or its depth limit (3008).
         let is_fatal =
-            error.is(Code::FOREIGN_DUPLICATE_KEY_WITH_CHILD_INFO) || error.is(Code::FK_DEPTH_EXCEEDED);
-        if !self.ignore || is_fatal || (error.violation().is_none() && !error.is(Code::HA_ERR_AUTOINC_ERANGE))
-        {
+            || error.is(Code::FOREIGN_DUPLICATE_KEY_WITH_CHILD_INFO) || error.is(Code::FK_DEPTH_EXCEEDED);
+        let is_of_row = || error.violation().is_some() || error.is(Code::HA_ERR_AUTOINC_ERANGE);
+        if !self.ignore || !error.is_deferred() && (is_fatal() || !is_of_row()) {
             return Err(error);
         }
         catalog.rollback_to(mark);
@@ -439,7 +440,7 @@ impl RowWriter<'_> {
             Some(&(cascading, _)) if cascading == reference => Ok(()),
             _ => {
                 self.writer.orphan_in = Some(table.foreign_keys[key].index);
-                Err(self.orphan(table, key, row))
+                Err(self.skipped_orphan(table, key, row).unwrap_or_else(|| self.orphan(table, key, row)))
             }
         }
     }
@@ -457,6 +458,7 @@ impl RowWriter<'_> {
     #[cold]
     fn refuse_duplicate(&mut self, table: &TableDef, conflict: Conflict) -> Result<()> {
         self.writer.duplicate_in = Some(conflict.index);
+        self.skipped_duplicate(table, conflict).map_or(Ok(()), Err)?;
         let stored = self.store.table(table.storage);
         let index = table.index_stored_at(conflict.index).expect("only a declared key can have a duplicate");
         let existing = self.store.last_record(table.storage, conflict.existing);

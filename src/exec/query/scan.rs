@@ -3,7 +3,7 @@
 use super::executor::Executor;
 use super::flow::{Flow, Sink, go_on};
 use super::rows::set_integer;
-use super::seek::{Found, Seek};
+use super::seek::{Found, Listed, Seek};
 use super::word_filter::WordFilter;
 use crate::error::Result;
 use crate::expr::Frame;
@@ -42,8 +42,16 @@ impl<'a> Executor<'a> {
                 Found::Rows(rows) => read(scan, table, rows, frame, sink),
             };
         }
-        let cursors = seek.ranges(frame)?;
-        if path.index != 0 && !path.ordered && !path.correlated && is_wide(&cursors, table) {
+        let may_scan = path.index != 0 && !path.ordered && !path.correlated;
+        let cursors = match seek.listed(frame.params) {
+            Some(Listed::Rows(rows)) if may_scan && is_large_share(rows.len(), table) => {
+                return read(scan, table, table.rows(), frame, sink);
+            }
+            Some(Listed::Rows(rows)) => return read(scan, table, rows.into_iter(), frame, sink),
+            Some(Listed::Ranges(cursors)) => cursors,
+            None => seek.ranges(frame)?,
+        };
+        if may_scan && is_wide(&cursors, table) {
             return read(scan, table, table.rows(), frame, sink);
         }
         for rows in cursors {
@@ -80,7 +88,10 @@ impl<'a> Executor<'a> {
 
 /// Whether the ranges hold so much of the table that a full scan is faster.
 fn is_wide(cursors: &[Cursor], table: &Table) -> bool {
-    let rows: usize = cursors.iter().map(|rows| rows.clone().count()).sum();
+    is_large_share(cursors.iter().map(|rows| rows.clone().count()).sum(), table)
+}
+
+fn is_large_share(rows: usize, table: &Table) -> bool {
     rows as f64 > table.len() as f64 * WIDEST_SECONDARY_RANGE
 }
 

@@ -2,7 +2,7 @@
 //! has no exact key, the range is widened. That is safe because the scan tests its whole filter on every row.
 
 use crate::error::Result;
-use crate::expr::{Expr, Frame};
+use crate::expr::{Expr, Frame, ValueList};
 use crate::plan::tree::{EqualPart, IndexAccess, IndexRange, Span, SpanEnd};
 use crate::store::{Cursor, Index, KeyRange, PartSpec, RowId, Table};
 use crate::value::{Class, DataType, Datum, Decimal, Rounding, key};
@@ -21,6 +21,12 @@ pub(super) enum Found<'a> {
     Nothing,
     Row(RowId),
     Rows(Cursor<'a>),
+}
+
+/// What the values of an IN list find, in the order of the index.
+pub(super) enum Listed<'a> {
+    Rows(Vec<RowId>),
+    Ranges(Vec<Cursor<'a>>),
 }
 
 /// What became of a value that a key part must equal.
@@ -86,6 +92,35 @@ impl<'a> Seek<'a> {
         };
         self.index().encode_part(part, &value, key);
         encoded
+    }
+
+    /// Looks up each value of a long IN list on the first key part, with less work than `ranges` does for each.
+    /// `None` for any other path, or if the list's order isn't that of the index.
+    pub fn listed(self, params: &'a [Datum<'a>]) -> Option<Listed<'a>> {
+        let ([range], false) = (&self.path.ranges[..], self.path.reverse) else { return None };
+        let ([EqualPart { values: ValueList::Sorted(list), .. }], None) = (&range.equal[..], &range.rest)
+        else {
+            return None;
+        };
+        let (index, values) = (self.index(), list.values_in(params));
+        let (key, mut previous) = (&mut Vec::new(), Vec::new());
+        let mut found = match index.spec().unique && index.spec().parts.len() == 1 {
+            true => Listed::Rows(Vec::with_capacity(values.len())),
+            false => Listed::Ranges(Vec::with_capacity(values.len())),
+        };
+        for value in values {
+            key.clear();
+            match (self.encode(0, value.borrowed(), false, key), &mut found) {
+                (Encoded::Impossible, _) => continue,
+                (Encoded::Value, Listed::Rows(rows)) if *key > previous => rows.extend(index.get(key)),
+                (Encoded::Value, Listed::Ranges(ranges)) if *key > previous => {
+                    ranges.push(index.starting_with(key))
+                }
+                _ => return None,
+            }
+            std::mem::swap(key, &mut previous);
+        }
+        Some(found)
     }
 
     /// A cursor for each range, in scan order. Overlapping ranges are merged, so that no row is found twice.
