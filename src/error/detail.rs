@@ -5,9 +5,9 @@ pub(crate) enum ViolationDetail<'a> {
     Null,
     /// A NULL field in a loaded file.
     NullInFile,
-    /// A NULL met by an ALTER; `retyped` if the column's type changes too.
+    /// A NULL met by an ALTER; `copied` if the server copies the table.
     StoredNull {
-        retyped: bool,
+        copied: bool,
     },
     NoDefault {
         in_primary_key: bool,

@@ -52,6 +52,33 @@ pub(super) fn not_for_geometry(operation: &str, [left, right]: [&DataType; 2], e
     incorrect_arguments(operation)
 }
 
+pub(super) fn geometry_operand(operation: &str, ty: &DataType, env: &Env) -> Error {
+    let rules = env.rules();
+    if !rules.has(Quirk::NAMES_ILLEGAL_TYPES) {
+        return incorrect_arguments(operation).explain("A geometry is no number, and has no order.");
+    }
+    let message = format!("Illegal parameter data type {} for operation '{operation}'", ty.keyword(rules));
+    Error::new(Code::MARIADB_ILLEGAL_PARAMETER_DATA_TYPE_FOR_OPERATION, message)
+}
+
+pub(super) fn internal_function(name: &str) -> Error {
+    Error::new(
+        Code::NO_ACCESS_TO_NATIVE_FCT,
+        format!("Access to native function '{}' is rejected.", name.to_uppercase()),
+    )
+}
+
+pub(super) fn cast_too_long() -> Error {
+    Error::new(
+        Code::TOO_BIG_DISPLAYWIDTH,
+        "Display width out of range for column 'cast as char' (max = 4294967295)",
+    )
+}
+
+pub(super) fn cast_bytes_too_many() -> Error {
+    Error::new(Code::DATA_OUT_OF_RANGE, "char(n) value is out of range in 'cast_as_char'")
+}
+
 pub(super) fn unknown_function(name: &str, env: &Env) -> Error {
     match &env.database {
         _ if env.rules().values.strict_types => {
@@ -104,6 +131,7 @@ pub(super) fn out_of_range(node: &Expr, params: &[Datum], env: &Env) -> Error {
     let (name, strict_name) = match node.ty.class() {
         Class::Int => ("BIGINT", "integer"),
         Class::UInt => ("BIGINT UNSIGNED", "integer"),
+        Class::Decimal if node.ty.is_unsigned() => ("DECIMAL UNSIGNED", "decimal"),
         Class::Decimal => ("DECIMAL", "decimal"),
         _ => ("DOUBLE", "float"),
     };

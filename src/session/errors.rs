@@ -44,8 +44,11 @@ pub(super) fn analyzed_write() -> Error {
     Error::unsupported("EXPLAIN ANALYZE of a statement that writes")
 }
 
-pub(super) fn unsafe_update() -> Error {
-    let message = "You are using safe update mode and you tried to update a table without a WHERE that uses a KEY column";
+pub(super) fn unsafe_update(rules: &Rules) -> Error {
+    let stop = if rules.speaks_mariadb() { "" } else { ". " };
+    let message = format!(
+        "You are using safe update mode and you tried to update a table without a WHERE that uses a KEY column{stop}"
+    );
     Error::new(Code::UPDATE_WITHOUT_KEY_IN_SAFE_MODE, message)
         .explain("Add a condition on a key, or any condition and a LIMIT; or SET sql_safe_updates = 0.")
 }

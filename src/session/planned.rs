@@ -79,7 +79,7 @@ impl Session {
             self.check_writable(self.engine.catalog.schema.table(table), verb(statement))
         })?;
         if self.variables.safe_updates && !plan.is_safe() {
-            return Err(errors::unsafe_update());
+            return Err(errors::unsafe_update(self.env.rules()));
         }
         Ok(Plan::Write(Box::new(plan)))
     }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::planned::Params;
 use super::{Outcome, RowSink, Session, Summary, Value, errors};
+use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error, Result};
-use crate::syntax::ast::{Expr, Statement};
+use crate::syntax::ast::{Ddl, Expr, ShowSubject, Statement, Transaction};
 use crate::syntax::{self, Parsed};
 use crate::value::{self, Charset, DataType, Datum};
 
@@ -74,10 +75,7 @@ impl Session {
     pub(super) fn prepare_bytes(&self, sql: &[u8], charset: Charset) -> Result<Prepared> {
         let parsed = syntax::parse(sql, &self.parse_options(charset))?;
         match &parsed.statement {
-            Statement::Prepare { .. }
-            | Statement::Execute { .. }
-            | Statement::ExecuteImmediate { .. }
-            | Statement::Deallocate(_) => return Err(errors::not_preparable()),
+            statement if !is_preparable(statement, self.env.rules()) => return Err(errors::not_preparable()),
             Statement::Query(_) | Statement::Insert(_) | Statement::Update(_) | Statement::Delete(_) => {
                 self.check_names(&parsed)?;
             }
@@ -210,6 +208,12 @@ fn is_fault_of_the_text(error: &Error) -> bool {
             | Code::NON_UNIQ_ERROR
             | Code::BAD_FIELD_ERROR
             | Code::NONUNIQ_TABLE
+            | Code::FIELD_SPECIFIED_TWICE
+            | Code::AGGREGATE_ORDER_FOR_UNION
+            | Code::UPDATE_TABLE_USED
+            | Code::INVALID_GROUP_FUNC_USE
+            | Code::WRONG_NUMBER_OF_COLUMNS_IN_SELECT
+            | Code::KEY_DOES_NOT_EXITS
             | Code::UNKNOWN_TABLE
             | Code::WRONG_VALUE_COUNT_ON_ROW
             | Code::NO_SUCH_TABLE
@@ -226,4 +230,33 @@ fn is_fault_of_the_text(error: &Error) -> bool {
             | Code::PG_AMBIGUOUS_COLUMN
             | Code::PG_UNDEFINED_COLUMN
     )
+}
+
+/// MySQL prepares only the kinds of statement that it lists. So a guarded migration, which prepares text such as
+/// `IF(@missing, 'ALTER TABLE …', 'SELECT 1')`, fails there with `LOCK TABLES`, `USE` or `ALTER VIEW`.
+fn is_preparable(statement: &Statement, rules: &Rules) -> bool {
+    let is_listed = match statement {
+        Statement::Prepare { .. }
+        | Statement::Execute { .. }
+        | Statement::ExecuteImmediate { .. }
+        | Statement::Deallocate(_) => return false,
+        Statement::Empty
+        | Statement::Use(_)
+        | Statement::Load(_)
+        | Statement::LockTables(_)
+        | Statement::UnlockTables
+        | Statement::DropAbsentProgram { .. } => false,
+        Statement::Transaction(control) => {
+            matches!(control, Transaction::Commit { .. } | Transaction::Rollback { .. })
+        }
+        Statement::Show(show) => !matches!(show.subject, ShowSubject::Warnings { .. }),
+        Statement::Maintain { operation, .. } => *operation != "check",
+        Statement::Ddl(ddl) => match &**ddl {
+            Ddl::AlterDatabase { .. } => false,
+            Ddl::CreateView(view) => !view.alter,
+            _ => true,
+        },
+        _ => true,
+    };
+    is_listed || rules.has(Quirk::PREPARES_ANY_STATEMENT)
 }

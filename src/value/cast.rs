@@ -234,6 +234,17 @@ fn to_year(value: &Datum, from: &DataType, cx: &mut Context) -> Result<Datum<'st
     }
 }
 
+/// A constant that meets a YEAR column: the year that the column would store for it, or else its own number.
+pub(crate) fn compared_year(value: &Datum, from: &DataType, cx: &mut Context) -> Result<i64> {
+    let year = match (value, Number::of(value, from)) {
+        (Datum::Date(date), _) => Some(date.year().into()),
+        (Datum::DateTime(moment), _) => Some(moment.date().year().into()),
+        (_, Number::Text(text)) if NumberText::scan(text).extent() == Extent::Nothing => None,
+        (_, number) => year_of(&number),
+    };
+    year.map_or_else(|| Ok(to_int(value, from, cx)?.min(i64::MAX.into()) as i64), Ok)
+}
+
 fn to_fixed(
     value: &Datum,
     from: &DataType,

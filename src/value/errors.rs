@@ -120,6 +120,13 @@ impl Place<'_> {
         Error::new(Code::INVALID_JSON_TEXT, message)
     }
 
+    /// The server names the expression that gave the value, which is nearly always a JSON_EXTRACT.
+    pub(super) fn invalid_json_cast(&self, kind: &str) -> Error {
+        let message =
+            format!("Invalid JSON value for CAST to {kind} from column json_extract at row {}", self.row);
+        Error::new(Code::INVALID_JSON_VALUE_FOR_CAST, message)
+    }
+
     pub(super) fn deprecated_delimiter(
         &self,
         text: &str,

@@ -37,7 +37,9 @@ pub(crate) mod uuid;
 
 pub(crate) use crate::dialect::SqlMode;
 pub(crate) use assign::{Place, assign, cut, fits_as_it_is};
-pub(crate) use cast::{cast, to_bytes, to_datetime, to_decimal, to_double, to_int, to_text, to_time};
+pub(crate) use cast::{
+    cast, compared_year, to_bytes, to_datetime, to_decimal, to_double, to_int, to_text, to_time,
+};
 pub(crate) use charset::Charset;
 pub(crate) use collation::Collation;
 pub(crate) use compare::compare;

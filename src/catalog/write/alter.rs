@@ -9,7 +9,7 @@ use super::report::Report;
 use super::retype::convert_row;
 use super::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
 use crate::catalog::{Catalog, Check, ForeignKey, Index, ParentLink, Schema, TableDef};
-use crate::dialect::Quirk;
+use crate::dialect::schema::OnlineDdl;
 use crate::error::{Error, Result, ViolationDetail};
 use crate::expr::Env;
 use crate::store::{IndexSpec, Mark, Packed, Record, RowId, TableMode};
@@ -85,7 +85,7 @@ pub(crate) fn copy_rows(
     rebuild: Rebuild,
 ) -> Result<RowCounts> {
     let (ignore, copies) = (rebuild == Rebuild::CopyIgnoring, rebuild != Rebuild::InPlace);
-    let rechecked = (copies || !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS))
+    let rechecked = (copies || env.rules().changes.online == OnlineDdl::Always)
         .then(|| Vec::from_iter(0..to.columns.len()));
     let checks = tests.checks.iter().map(|&position| &to.checks[position]);
     let checks = match env.audit {
@@ -219,7 +219,7 @@ impl RowCopy<'_> {
         match &self.rechecked {
             Some(columns) => builder.generate(&mut values, columns, env)?,
             None => {
-                with_strictness(env, false, |env| builder.generate(&mut values, &[], env))?;
+                builder.generate_before(to.columns.len(), &mut values, env)?;
                 RowBuilder { number: 0, ..builder }.generate_again(
                     &self.tests.generated,
                     &mut values,
@@ -228,6 +228,7 @@ impl RowCopy<'_> {
             }
         }
         self.checks.iter().try_for_each(|check| builder.check_one(check, &mut values, true, env))?;
+        builder.check_storable(&values, env)?;
         let Some(counter) = counter else {
             catalog.store.table(to.storage).pack(&values, None, packed);
             return Ok(());

@@ -6,8 +6,9 @@
 use std::mem;
 
 use super::{RowBuilder, decode};
+use crate::catalog::Index;
 use crate::dialect::Quirk;
-use crate::error::{Code, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::Env;
 use crate::store::Record;
 use crate::value::{Datum, with_strictness};
@@ -43,22 +44,84 @@ impl<'t> RowBuilder<'t> {
             if !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS) || self.is_written(position, named) {
                 self.compute(position, &generated.expr, values, env)?;
             } else {
-                // The server computes it only when it is read.
-                let warnings = mem::take(&mut env.values.warnings);
-                let unaudited = Self { audits: false, ..*self };
-                let outcome = with_strictness(env, false, |env| {
-                    unaudited.compute(position, &generated.expr, values, env)
-                });
-                env.values.warnings = warnings;
-                match outcome {
-                    Err(error) if error.is(Code::DATA_OUT_OF_RANGE) => {
-                        values[position] = column.ty.zero_value()
-                    }
-                    outcome => outcome?,
-                }
+                self.generate_unread(position, values, env)?;
             }
         }
         Ok(())
+    }
+
+    /// Computes a column as the server would on reading it: no value fails, and nobody is warned yet.
+    fn generate_unread(&self, position: usize, values: &mut Vec<Datum<'t>>, env: &mut Env) -> Result<()> {
+        let column = &self.table.columns[position];
+        let Some(generated) = &column.generated else { return Ok(()) };
+        let (warnings, lenient) = (mem::take(&mut env.values.warnings), Self { audits: false, ..*self });
+        let outcome =
+            with_strictness(env, false, |env| lenient.compute(position, &generated.expr, values, env));
+        env.values.warnings = warnings;
+        if outcome.is_err() {
+            env.guard.tick()?;
+            values[position] = column.ty.zero_value();
+        }
+        Ok(())
+    }
+
+    /// Computes the generated columns before `end` without judging them: for a default that reads one, or for an
+    /// ALTER TABLE in place.
+    pub(super) fn generate_before(
+        &self,
+        end: usize,
+        values: &mut Vec<Datum<'t>>,
+        env: &mut Env,
+    ) -> Result<()> {
+        (0..end).try_for_each(|position| self.generate_unread(position, values, env))
+    }
+
+    /// Called when a generated column has failed an UPDATE with `error`. MySQL computes only those that follow from
+    /// the columns that change, so a value that never fitted stands in the way of no other change.
+    #[cold]
+    pub(super) fn generate_assigned(
+        &self,
+        assigned: &[usize],
+        values: &mut Vec<Datum<'t>>,
+        error: Error,
+        env: &mut Env,
+    ) -> Result<()> {
+        if env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS) {
+            return Err(error);
+        }
+        let stamped = (0..self.table.columns.len()).filter(|&at| self.table.columns[at].on_update_now);
+        self.generate_from(&Vec::from_iter(assigned.iter().copied().chain(stamped)), values, env)
+    }
+
+    /// Rewords an error about the hidden column of a functional key part, to name its index.
+    #[cold]
+    pub(super) fn of_functional_key(&self, column: usize, error: Error) -> Error {
+        let index = self.table.indexes.iter().find(|index| index.columns().any(|part| part == column));
+        let Some(Index { name, .. }) = index.filter(|_| self.table.columns[column].functional) else {
+            return error;
+        };
+        let row = self.number;
+        let (code, message) = match error.code() {
+            Code::WARN_DATA_OUT_OF_RANGE => (
+                Code::WARN_DATA_OUT_OF_RANGE_FUNCTIONAL_INDEX,
+                format!("Value is out of range for functional index '{name}' at row {row}"),
+            ),
+            Code::TRUNCATED_WRONG_VALUE | Code::WARN_DATA_TRUNCATED => (
+                Code::WARN_DATA_TRUNCATED_FUNCTIONAL_INDEX,
+                format!("Data truncated for functional index '{name}' at row {row}"),
+            ),
+            Code::DATA_TOO_LONG => (
+                Code::FUNCTIONAL_INDEX_DATA_IS_TOO_LONG,
+                format!("Data too long for functional index '{name}'."),
+            ),
+            Code::INVALID_JSON_VALUE_FOR_CAST => (
+                Code::INVALID_JSON_VALUE_FOR_FUNC_INDEX,
+                format!("Invalid JSON value for CAST for functional index '{name}'."),
+            ),
+            _ => return error,
+        };
+        let cause = format!("{error}.");
+        error.reword(code, message).explain(cause)
     }
 
     /// Computes these generated columns and requires their values to fit, even if no key or check reads them.

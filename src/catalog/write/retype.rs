@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::mem;
 
 use super::report::Report;
+use super::row::now;
 use super::{RowBuilder, decode};
 use crate::catalog::{ColumnDefault, TableDef};
 use crate::dialect::Quirk;
@@ -34,6 +35,12 @@ pub(super) fn convert_row<'a>(
             matches!(column.ty, DataType::Timestamp { .. }) && env.rules().has(Quirk::NULL_TIMESTAMP_IS_NOW);
         if value.is_null() && is_stamped {
             builder.assign(position, &mut value, old_type, env)?;
+        } else if value.is_null()
+            && !column.nullable
+            && copies
+            && matches!(column.ty, DataType::Timestamp { .. })
+        {
+            value = now(&column.ty, env);
         } else if value.is_null() && !column.nullable && !column.auto_increment {
             let old_values = decode(from, old);
             let mut renamed = Cow::Borrowed(from);
@@ -41,7 +48,7 @@ pub(super) fn convert_row<'a>(
                 renamed.to_mut().columns[source].name.clone_from(&column.name);
             }
             let report = Report { table: &renamed, values: &old_values, ..builder.report(&[], env) };
-            let error = report.null(source, ViolationDetail::StoredNull { retyped: *old_type != column.ty });
+            let error = report.null(source, ViolationDetail::StoredNull { copied: copies });
             value = builder.substitute_zero(position, error, env)?;
             // In place, InnoDB takes the default that the column had before.
             if let ColumnDefault::Value(former) = &from.columns[source].default
@@ -152,6 +159,9 @@ fn check_added_column(builder: &RowBuilder, position: usize, env: &mut Env) -> R
     }
     if !rules.writes.adds_column_with_zero {
         return Err(builder.report(&[], env).null(position, ViolationDetail::Null));
+    }
+    if matches!(column.ty, DataType::Geometry(_)) && !rules.has(Quirk::GEOMETRIES_HAVE_AN_ORDER) {
+        return Err(builder.report(&[], env).null(position, ViolationDetail::StoredNull { copied: false }));
     }
     if matches!(column.ty, DataType::Date | DataType::DateTime { .. }) {
         let mut zero = Datum::text(value::display(&column.ty.zero_value(), &column.ty));

@@ -5,10 +5,10 @@ use std::mem;
 use super::report::Report;
 use crate::catalog::{Column, ColumnDefault, StoredExpr, TableDef};
 use crate::dialect::Quirk;
-use crate::error::{Error, Result, ViolationDetail};
+use crate::error::{Code, Error, Result, ViolationDetail};
 use crate::expr::{AuditLog, Env, Frame};
 use crate::store::{Packed, Record, Table};
-use crate::value::{self, DataType, DateTime, Datum, Members, Place, with_strictness};
+use crate::value::{self, DataType, DateTime, Datum, Members, Place, SqlMode, with_strictness};
 
 /// What a NULL for a NOT NULL column does. Where it only warns, the column gets its type's zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -132,7 +132,10 @@ impl<'t> RowBuilder<'t> {
         if self.nulls == NullPolicy::Fail && self.audit(env).is_none() {
             return Err(error);
         }
-        let zero = self.substitute_zero(column, error, env)?;
+        let is_repeated = !env.rules().has(Quirk::WARNS_OF_EVERY_NULL)
+            && !env.values.is_strict()
+            && env.values.warnings.kept().iter().any(|warning| warning.cause().message() == error.message());
+        let zero = if is_repeated { ty.zero_value() } else { self.substitute_zero(column, error, env)? };
         Ok(match ty {
             DataType::Enum(members) if env.rules().has(Quirk::NULL_ENUM_IS_FIRST_MEMBER) => {
                 first_member(members).into_owned()
@@ -188,8 +191,42 @@ impl<'t> RowBuilder<'t> {
     #[inline]
     pub fn evaluate_default(&self, column: usize, values: &mut Vec<Datum<'t>>, env: &mut Env) -> Result<()> {
         match &self.table.columns[column].default {
-            ColumnDefault::Expr(default) => self.compute(column, default, values, env),
+            ColumnDefault::Expr(default) => {
+                if default.columns.iter().any(|&read| self.table.columns[read].generated.is_some()) {
+                    self.generate_before(column, values, env)?;
+                }
+                self.compute(column, default, values, env)
+            }
+            ColumnDefault::Value(date) if date.is_forbidden_date(env.values.sql_mode) => {
+                self.refuse_default_date(column, date, env)
+            }
             _ => Ok(()),
+        }
+    }
+
+    /// A default such as `'0000-00-00'` that an earlier `sql_mode` allowed is judged like a given value.
+    #[cold]
+    fn refuse_default_date(&self, column: usize, date: &Datum, env: &mut Env) -> Result<()> {
+        let Column { name, ty, .. } = &self.table.columns[column];
+        let outcome = if env.rules().speaks_mariadb() {
+            let message =
+                format!("Incorrect default value '{}' for column '{name}'", value::display(date, ty));
+            env.values.warn(Error::new(Code::MARIADB_INVALID_DEFAULT_VALUE_FOR_FIELD, message))
+        } else {
+            self.convert(column, &mut date.borrowed(), ty, env)
+        };
+        outcome.map_err(|error| {
+            error.explain(format!("It is the default of `{name}`, from an earlier sql_mode."))
+        })
+    }
+
+    /// Whether [`Self::evaluate_default`] may have anything to do for the column.
+    pub fn evaluates_default(column: &Column) -> bool {
+        match &column.default {
+            ColumnDefault::Value(value) => {
+                value.is_forbidden_date(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE)
+            }
+            default => matches!(default, ColumnDefault::Expr(_)),
         }
     }
 
@@ -212,9 +249,9 @@ impl<'t> RowBuilder<'t> {
         values: &mut Vec<Datum<'t>>,
         env: &mut Env,
     ) -> Result<()> {
-        let mut value = on_row(values, env, |frame| expr.bound.eval(frame))?;
-        self.assign(column, &mut value, &expr.bound.ty, env)?;
-        values[column] = value;
+        let computed = on_row(values, env, |frame| expr.bound.eval(frame))
+            .and_then(|mut value| self.assign(column, &mut value, &expr.bound.ty, env).map(|()| value));
+        values[column] = computed.map_err(|error| self.of_functional_key(column, error))?;
         Ok(())
     }
 
@@ -229,7 +266,8 @@ impl<'t> RowBuilder<'t> {
         packed: &mut Packed,
         env: &mut Env,
     ) -> Result<bool> {
-        self.generate(values, generated, env)?;
+        self.generate(values, generated, env)
+            .or_else(|error| self.generate_assigned(assigned, values, error, env))?;
         stored.pack(&values[..self.table.columns.len()], Some(old), packed);
         let is_same = stored.unpack(packed).same_as(old) && !env.rules().has(Quirk::COUNTS_UNCHANGED_ROWS);
         if is_same && !self.seems_changed(values, assigned, env) {
@@ -246,7 +284,8 @@ impl<'t> RowBuilder<'t> {
             }
         }
         if stamped {
-            self.generate(values, generated, env)?;
+            self.generate(values, generated, env)
+                .or_else(|error| self.generate_assigned(assigned, values, error, env))?;
             stored.pack(&values[..self.table.columns.len()], Some(old), packed);
         }
         self.check(values, Some(old), env)?;
@@ -275,7 +314,7 @@ fn first_member(members: &Members) -> Datum<'_> {
 }
 
 /// The statement's time as a DATETIME or TIMESTAMP column holds it.
-fn now(ty: &DataType, env: &mut Env) -> Datum<'static> {
+pub(super) fn now(ty: &DataType, env: &mut Env) -> Datum<'static> {
     let utc = DateTime::from_unix_micros(env.statement_time()).unwrap_or(DateTime::ZERO);
     let moment =
         if matches!(ty, DataType::Timestamp { .. }) { utc } else { env.values.time_zone.to_local(utc) };

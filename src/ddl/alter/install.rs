@@ -7,11 +7,11 @@ use super::new_keys::check_generated_key_names;
 use super::row_migration::RowMigration;
 use super::statement::ExistingRows;
 use crate::catalog::write::{self, Rebuild, RowChecks, RowCounts};
-use crate::catalog::{ForeignKey, Index, IndexKind, TableDef};
-use crate::ddl::DdlExecutor;
+use crate::catalog::{Column, ForeignKey, Index, IndexKind, TableDef};
 use crate::ddl::build::{Built, DOCUMENT_ID};
 use crate::ddl::storage::{renumber_indexes, spec_of};
-use crate::dialect::Quirk;
+use crate::ddl::{DdlExecutor, errors};
+use crate::dialect::schema::OnlineDdl;
 use crate::error::{Code, Error, Level, Result};
 use crate::store::Counter;
 use crate::syntax::ast::AlterAction;
@@ -108,7 +108,9 @@ impl Alteration<'_> {
         table.checks[check].expr.columns.iter().any(|&at| {
             let (new, old) =
                 (&table.columns[at], self.built.origins[at].map(|origin| &self.old.columns[origin]));
-            new.generated.is_some() || old.is_none_or(|old| old.ty != new.ty || old.nullable != new.nullable)
+            let differs =
+                |old: &Column| (&old.ty, old.nullable, &old.default) != (&new.ty, new.nullable, &new.default);
+            new.generated.is_some() || old.is_none_or(differs)
         })
     }
 }
@@ -255,6 +257,7 @@ impl DdlExecutor<'_> {
         };
         outcome.map_err(|error| match loss {
             Some(loss) if error.is(Code::DUP_ENTRY) => loss.explain(format!("{}.", error.message())),
+            _ if matches!(rebuild, Some(Rebuild::Copy)) => errors::after_resequencing(error, &new),
             _ => error,
         })
     }
@@ -263,7 +266,7 @@ impl DdlExecutor<'_> {
     /// fit: virtual columns in an index that it builds, and those that they are computed from.
     fn newly_computed(&self, change: &Alteration, choice: &AlgorithmChoice) -> Vec<usize> {
         let table = &change.built.table;
-        if choice.copies() || !self.env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS) {
+        if choice.copies() || self.rules.changes.online == OnlineDdl::Always {
             return Vec::new();
         }
         let built = table

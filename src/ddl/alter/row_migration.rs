@@ -5,6 +5,7 @@ use crate::catalog::write::RowBuilder;
 use crate::catalog::{Column, ColumnDefault};
 use crate::expr::Env;
 use crate::store::{PartSpec, Source, TableSpec};
+use crate::value::DataType;
 
 pub(super) enum RowMigration<'c> {
     /// Every record stays as it is, and in the same order.
@@ -48,6 +49,7 @@ fn keeps_values(before: &Column, after: &Column) -> bool {
     (&before.ty, before.nullable) == (&after.ty, after.nullable)
         && (new.is_none() || old == new)
         && before.auto_increment >= after.auto_increment
+        && after.srid.is_none_or(|srid| before.srid == Some(srid))
 }
 
 /// Whether a new column gets one value in every row, which nothing refuses.
@@ -55,7 +57,8 @@ fn is_constant(column: &Column, env: &Env) -> bool {
     let has_value = match column.default {
         ColumnDefault::Value(_) => true,
         ColumnDefault::None => {
-            column.nullable || env.rules().writes.adds_column_with_zero && !column.ty.is_temporal()
+            let has_zero = !column.ty.is_temporal() && !matches!(column.ty, DataType::Geometry(_));
+            column.nullable || env.rules().writes.adds_column_with_zero && has_zero
         }
         ColumnDefault::Expr(_) => false,
     };

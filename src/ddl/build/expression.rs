@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::expr::analysis::{self, Hazard};
 use crate::expr::{self, Env, Expr, Label, Scope};
 use crate::syntax::ast::{self, ColumnRef};
-use crate::value::Datum;
+use crate::value::{Charset, Datum};
 
 /// MySQL allows the clock and random values in a default, but none of these.
 const NEVER_IN_DEFAULTS: &[&str] = &[
@@ -39,6 +39,17 @@ pub(crate) fn for_each_column(expr: &mut ast::Expr, visit: &mut impl FnMut(&mut 
     match expr {
         ast::Expr::Column(column) | ast::Expr::DefaultOf(column) => visit(column),
         _ => expr.children_mut().into_iter().for_each(|child| for_each_column(child, visit)),
+    }
+}
+
+/// A stored string keeps the character set of the connection that wrote it. One without any prints as utf8mb4.
+fn introduce_strings(expr: &mut ast::Expr, connection: Charset) {
+    match expr {
+        _ if connection == Charset::Utf8mb4 => {}
+        ast::Expr::Literal { value: ast::Literal::Text { charset, .. }, .. } => {
+            charset.get_or_insert_with(|| connection.name().to_owned());
+        }
+        _ => expr.children_mut().into_iter().for_each(|child| introduce_strings(child, connection)),
     }
 }
 
@@ -82,6 +93,9 @@ impl Builder<'_> {
         let mut source = source.clone();
         let mut columns = Vec::new();
         let mut failure = None;
+        if self.draft.base.is_none() && self.rules.exprs.notation.introducers {
+            introduce_strings(&mut source, self.env.connection_collation.charset());
+        }
         for_each_column(&mut source, &mut |reference| match self.resolve(reference, role) {
             Ok(position) => {
                 (reference.database, reference.table) = (None, None);

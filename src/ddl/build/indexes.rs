@@ -5,6 +5,7 @@ use crate::catalog::{Index, IndexKind, IndexOrigin, TableDef};
 use crate::ddl::draft::{DraftIndex, fit_comment};
 use crate::ddl::errors::{self, Commented};
 use crate::dialect::Quirk;
+use crate::dialect::syntax::Form;
 use crate::error::{Code, Error, Result};
 use crate::value::DataType;
 
@@ -69,7 +70,9 @@ impl Builder<'_> {
 
     fn index_without_parts(&mut self, name: String, draft: &DraftIndex) -> Result<Index> {
         let options = &draft.options;
-        if options.clustering == Some(true) {
+        if options.clustering.is_some()
+            && (options.clustering == Some(true) || self.rules.syntax.allows(Form::EngineDefinedOptions))
+        {
             return Err(Error::new(Code::MARIADB_UNKNOWN_OPTION, "Unknown option 'CLUSTERING'")
                 .explain("Only the TokuDB engine has clustering keys."));
         }

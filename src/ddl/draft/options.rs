@@ -9,7 +9,7 @@ use crate::syntax::ast::TableOption;
 use crate::value::{Charset, Collation, SqlMode};
 
 /// Engines that exist, but that don't keep rows as a table does.
-const UNSUPPORTED_ENGINES: &[&str] = &["ARCHIVE", "BLACKHOLE", "MERGE", "MRG_MYISAM"];
+const UNSUPPORTED_ENGINES: &[&str] = &["ARCHIVE", "BLACKHOLE", "MERGE", "MRG_MYISAM", "PERFORMANCE_SCHEMA"];
 
 /// In printed order, each with the value that resets it as DEFAULT does.
 const HINTS: &[(&str, &str)] = &[

@@ -1,5 +1,6 @@
 //! Refusals that only an ALTER TABLE meets.
 
+use crate::catalog::TableDef;
 use crate::dialect::Rules;
 use crate::dialect::Wording::{self, *};
 use crate::error::{Code, Error};
@@ -25,6 +26,7 @@ pub(crate) const NULL_IN_KEY: &str =
     "All parts of a PRIMARY KEY must be NOT NULL; if you need NULL in a key, use UNIQUE instead";
 pub(crate) const LOSES_DOCUMENT_ID: &str = "Cannot drop or rename FTS_DOC_ID";
 pub(crate) const INDEXES_NEW_VIRTUAL_COLUMN: &str = "ADD COLUMN col...VIRTUAL, ADD INDEX(col)";
+pub(crate) const INDEXED_VIRTUAL_COLUMNS: &str = "online rebuild with indexed virtual columns";
 pub(crate) const COPY_NEEDS_LOCK: &str = "COPY algorithm requires a lock";
 
 impl Wording {
@@ -197,4 +199,18 @@ pub(crate) fn schema_change_aborted(cause: Error) -> Error {
 
 fn unimplemented(what: &str) -> Error {
     Error::new(Code::PG_FEATURE_NOT_SUPPORTED, format!("unimplemented: {what}"))
+}
+
+/// The server blames a duplicate in a copy's first key on AUTO_INCREMENT, if the key starts with that column.
+pub(crate) fn after_resequencing(error: Error, table: &TableDef) -> Error {
+    let key = table.indexes.first().filter(|key| key.columns().next() == table.auto_increment_column());
+    let is_of_key = key.zip(error.violation()).is_some_and(|(key, met)| met.constraint == key.name);
+    match error.message().strip_prefix("Duplicate entry").filter(|_| is_of_key) {
+        Some(rest) => {
+            let message =
+                format!("ALTER TABLE causes auto_increment resequencing, resulting in duplicate entry{rest}");
+            error.with_message(message)
+        }
+        None => error,
+    }
 }

@@ -9,7 +9,7 @@ pub(in crate::dialect) fn word(violation: &Violation, detail: ViolationDetail) -
     let describe = |key| mysql::describe(violation, &key, "RESTRICT");
     match detail {
         ViolationDetail::StoredNull { .. } => {
-            mysql::word(violation, ViolationDetail::StoredNull { retyped: true })
+            mysql::word(violation, ViolationDetail::StoredNull { copied: true })
         }
         ViolationDetail::Check { of_column: true, .. } => check_failed(
             Code::MARIADB_CONSTRAINT_FAILED,

@@ -19,10 +19,10 @@ pub(in crate::dialect) fn word(violation: &Violation, detail: ViolationDetail) -
             Code::WARN_NULL_TO_NOTNULL,
             format!("Column set to default value; NULL supplied to NOT NULL column '{name}' at row {row}"),
         ),
-        ViolationDetail::StoredNull { retyped: false } => {
+        ViolationDetail::StoredNull { copied: false } => {
             Error::new(Code::INVALID_USE_OF_NULL, "Invalid use of NULL value")
         }
-        ViolationDetail::StoredNull { retyped: true } => {
+        ViolationDetail::StoredNull { copied: true } => {
             Error::new(Code::WARN_DATA_TRUNCATED, format!("Data truncated for column '{name}' at row {row}"))
         }
         ViolationDetail::NoDefault { .. } => {

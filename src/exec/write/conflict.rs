@@ -4,7 +4,7 @@ use super::assignments::Assignments;
 use super::{Target, errors};
 use crate::catalog::TableDef;
 use crate::dialect::Quirk;
-use crate::error::Result;
+use crate::error::{Code, Error, Result};
 use crate::expr::Expr;
 use crate::plan::{PlanContext, SourceBuilder, SourcePlan};
 use crate::syntax::ast;
@@ -100,6 +100,15 @@ fn add_proposed_row(
         let names: Vec<&String> = if renamed.is_empty() { own.collect() } else { renamed.iter().collect() };
         if names.len() != target.columns.len() {
             return Err(errors::value_count(context.env.rules(), 1, names.len(), target.columns.len()));
+        }
+        let case = context.env.rules().schema.name_case;
+        if let Some(at) =
+            (0..names.len()).find(|&at| names[..at].iter().any(|other| case.same(other, names[at])))
+        {
+            return Err(Error::new(Code::DUP_FIELDNAME, format!("Duplicate column name '{}'", names[at])));
+        }
+        if name == target.table.name {
+            return Err(errors::repeated_delete_target(name));
         }
         source.rename_row(
             &target.columns.iter().copied().zip(names.into_iter().map(String::as_str)).collect::<Vec<_>>(),

@@ -109,7 +109,11 @@ impl SelectColumnRewriter<'_, '_> {
             return Ok(());
         }
         let mut widened = self.query.clone();
-        let ast::QueryBody::Select(select) = &mut widened.body else { return Ok(()) };
+        let mut body = &mut widened.body;
+        while let ast::QueryBody::Nested(inner) = body {
+            body = &mut inner.body;
+        }
+        let ast::QueryBody::Select(select) = body else { return Ok(()) };
         if !select.group_by.is_empty() {
             return Ok(());
         }

@@ -73,7 +73,7 @@ impl<'s> Inserter<'s> {
         options: InsertOptions,
     ) -> Result<Self> {
         env.values.warnings_are_errors = env.values.sql_mode.is_strict() && !options.ignore;
-        if !target.missing.is_empty() {
+        if !target.missing.is_empty() && !waits_for_first_row(options, env) {
             report_missing_values(target, env, options)
                 .inspect_err(|_| env.values.warnings_are_errors = false)?;
         }
@@ -191,7 +191,10 @@ impl<'s> Inserter<'s> {
     {
         let target: &'s Target = self.target;
         let builder = builder(&target.table, &self.writer, self.options);
-        if !target.missing.is_empty() && !reports_missing_first(&builder, self.env) {
+        if !target.missing.is_empty()
+            && (!reports_missing_first(&builder, self.env)
+                || builder.number == 1 && waits_for_first_row(self.options, self.env))
+        {
             target.missing.iter().try_for_each(|&column| builder.report_missing_value(column, self.env))?;
         }
         for &column in target.computed.iter().chain(defaulted) {
@@ -355,6 +358,11 @@ pub(super) fn builder<'t>(table: &'t TableDef, writer: &Writer, options: InsertO
 /// Whether a column with no value and no default is reported once, before any row. An audit lists each row.
 fn reports_missing_first(builder: &RowBuilder, env: &Env) -> bool {
     !env.rules().has(Quirk::CHECKS_ONLY_WRITTEN_ROWS) && builder.audit(env).is_none()
+}
+
+/// Whether such a column is reported only once the query has given a row.
+fn waits_for_first_row(options: InsertOptions, env: &Env) -> bool {
+    options.origin == RowOrigin::Query && !env.rules().has(Quirk::REPORTS_MISSING_VALUES_WITHOUT_ROWS)
 }
 
 #[cold]

@@ -52,7 +52,7 @@ impl Target {
             missing: those(|column| {
                 RowBuilder::needs_value(column) && !column.auto_increment && column.generated.is_none()
             }),
-            computed: those(|column| matches!(column.default, ColumnDefault::Expr(_))),
+            computed: those(RowBuilder::evaluates_default),
             auto_increment,
             generated_reads_auto_increment: auto_increment
                 .is_some_and(|counter| generated.any(|column| column.expr.columns.contains(&counter))),

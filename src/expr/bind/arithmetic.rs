@@ -1,6 +1,7 @@
 //! The result types of `+`, `-`, `*`, `/`, DIV and `%`.
 
 use super::{call, convert, fold, strict};
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::expr::errors;
 use crate::expr::{ArithmeticOp, Env, Expr, ExprKind};
@@ -44,7 +45,17 @@ fn result_type(op: ArithmeticOp, left: &Expr, right: &Expr, env: &Env) -> DataTy
     } else if either(Class::Double) || either(Class::Null) {
         double_type(op, left, right, env)
     } else if either(Class::Decimal) || op == ArithmeticOp::Divide {
-        decimal_type(whole, scale, env)
+        let stays_unsigned = op == ArithmeticOp::Subtract
+            && is_unsigned(left)
+            && is_unsigned(right)
+            && !env.values.sql_mode.contains(SqlMode::NO_UNSIGNED_SUBTRACTION)
+            && !env.rules().has(Quirk::SIGNED_YEARS_AND_DECIMALS);
+        match decimal_type(whole, scale, env) {
+            DataType::Decimal { precision, scale, zerofill, .. } if stays_unsigned => {
+                DataType::Decimal { precision, scale, unsigned: true, zerofill }
+            }
+            signed => signed,
+        }
     } else {
         let unsigned = match op {
             ArithmeticOp::Modulo => is_unsigned(left),

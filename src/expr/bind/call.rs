@@ -11,6 +11,9 @@ use crate::expr::{Coercibility, Env, Expr, ExprKind, analysis, errors};
 use crate::syntax::ast::{self, TimeUnit};
 use crate::value::{Class, Collation, DataType};
 
+/// The functions of numbers that convert their arguments themselves.
+const TAKE_NUMBERS: &[&str] = &["conv", "format", "rand", "&", "|", "^", "~", "<<", ">>"];
+
 pub(super) fn bind_call(call: &ast::Function, scope: &mut dyn Scope) -> Result<Expr> {
     let name = call.name.as_str();
     if call.over.is_some() {
@@ -32,6 +35,7 @@ pub(super) fn bind_call(call: &ast::Function, scope: &mut dyn Scope) -> Result<E
     }
     match scope.env().functions.get(name).cloned() {
         Some(function) => registered(function, bind_all(&call.args, scope)?, scope.env()),
+        None if functions::is_internal(name, rules) => Err(errors::internal_function(name)),
         None if functions::is_missing(name, rules) => {
             Err(Error::unsupported(format_args!("the function {}", name.to_uppercase())))
         }
@@ -101,7 +105,18 @@ fn apply(function: &'static Function, written: &str, args: Vec<Expr>, env: &Env)
 fn check_arguments(function: &Function, written: &str, args: &[Expr], env: &Env) -> Result<()> {
     let right_count = function.accepts(args.len());
     if !env.rules().values.strict_types {
-        return if right_count { Ok(()) } else { Err(errors::parameter_count(written)) };
+        if !right_count {
+            return Err(errors::parameter_count(written));
+        }
+        let is_number = |index: usize| {
+            matches!(function.param(index), Arg::Int | Arg::Double | Arg::Number)
+                || TAKE_NUMBERS.contains(&function.name)
+        };
+        if matches!(function.name, "least" | "greatest") {
+            return convert::check_ordered(args, function.name, env);
+        }
+        let mut numbers = args.iter().enumerate().filter(|(index, _)| is_number(*index));
+        return numbers.try_for_each(|(_, arg)| convert::check_numeric(arg, function.name, env));
     }
     if right_count
         && args.iter().enumerate().all(|(index, arg)| strict::fits_parameter(arg, function.param(index)))

@@ -18,8 +18,26 @@ pub(super) fn bind_cast(node: &ast::Expr, to: &TypeName, scope: &mut dyn Scope) 
     let collation = match to.kind {
         TypeKind::Binary | TypeKind::VarBinary | TypeKind::Blob(_) => Collation::BINARY,
         _ if is_string => target_collation(to, env)?,
-        _ => return Ok(convert::cast(operand, target_type(to, node, env)?, CastKind::Explicit, env)),
+        _ => {
+            let ty = target_type(to, node, env)?;
+            match ty {
+                DataType::Year => convert::check_numeric(&operand, "cast_as_year", env)?,
+                DataType::Int { unsigned: true, .. } => {
+                    convert::check_numeric(&operand, "cast_as_unsigned", env)?
+                }
+                DataType::Int { .. } => convert::check_numeric(&operand, "cast_as_signed", env)?,
+                _ => {}
+            }
+            return Ok(convert::cast(operand, ty, CastKind::Explicit, env));
+        }
     };
+    match to.length.unwrap_or(0) {
+        length if length > u32::MAX.into() => return Err(errors::cast_too_long()),
+        length if length * u64::from(collation.charset().max_bytes()) > u32::MAX.into() => {
+            return Err(errors::cast_bytes_too_many());
+        }
+        _ => {}
+    }
     let ty = match to.length.map(|length| u32::try_from(length).unwrap_or(u32::MAX)) {
         None => return Ok(recoded(operand, collation, Coercibility::Implicit, env)),
         Some(length) if collation == Collation::BINARY => DataType::Char { length, collation },
@@ -46,7 +64,7 @@ pub(super) fn collate(operand: Expr, name: &str, env: &Env) -> Result<Expr> {
 }
 
 fn recoded(operand: Expr, collation: Collation, coercibility: Coercibility, env: &Env) -> Expr {
-    Expr { coercibility, ..convert::recode(operand, collation, env) }
+    Expr { coercibility, nullable: true, ..convert::recode(operand, collation, env) }
 }
 
 fn target_collation(to: &TypeName, env: &Env) -> Result<Collation> {
@@ -72,6 +90,10 @@ fn target_type(to: &TypeName, operand: &ast::Expr, env: &Env) -> Result<DataType
         TypeKind::Decimal if strict && to.length.is_none() => DataType::AnyDecimal,
         TypeKind::Decimal => decimal_target(to, operand, env)?,
         TypeKind::Float if to.length.is_none_or(|bits| bits <= FLOAT_BITS) => DataType::FLOAT,
+        TypeKind::Float if !strict && to.length > Some(f64::MANTISSA_DIGITS.into()) => {
+            let most = f64::MANTISSA_DIGITS as u8;
+            return Err(errors::too_big_precision(to.length.unwrap_or(0), "CAST", most, env.rules()));
+        }
         TypeKind::Float | TypeKind::Double => {
             let digits = to
                 .length

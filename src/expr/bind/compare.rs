@@ -3,7 +3,9 @@
 use super::{call, collation, conditional, convert, fold, logic, strict};
 use crate::dialect::Quirk;
 use crate::error::{Error, Result};
-use crate::expr::{CastKind, CompareAs, CompareOp, Env, Expr, ExprKind, SortedList, ValueList, errors};
+use crate::expr::{
+    CastKind, CompareAs, CompareOp, Env, Expr, ExprKind, Label, SortedList, ValueList, errors,
+};
 use crate::syntax::literals::SHORTEST_SORTED_LIST;
 use crate::value::{Class, Collation, DataType, Decimal};
 
@@ -115,6 +117,9 @@ pub(crate) fn comparable(operands: &mut [Expr], operation: &'static str, env: &E
     if env.rules().values.strict_types {
         check_strictly(operands, operation, env)?;
     }
+    if matches!(operation, "<" | "<=" | ">" | ">=" | "between") {
+        convert::check_ordered(operands, operation, env)?;
+    }
     match domain(&operands.iter().collect::<Vec<_>>(), env) {
         Domain::Exact => Ok(as_exact(operands, env)),
         Domain::Double => Ok(as_double(operands, env)),
@@ -170,6 +175,11 @@ fn domain(operands: &[&Expr], env: &Env) -> Domain {
     if any(|ty| *ty == DataType::Uuid) {
         return Domain::Uuid;
     }
+    if meets_year(operands.iter().copied())
+        && operands.iter().all(|operand| operand.ty == DataType::Year || operand.is_constant())
+    {
+        return Domain::Exact;
+    }
     if any(DataType::is_temporal) {
         let constants_meet_column = || {
             of(DataType::is_numeric).all(|number| number.is_constant())
@@ -192,6 +202,11 @@ fn domain(operands: &[&Expr], env: &Env) -> Domain {
     if exact && !any(|ty| ty.class() == Class::Double) { Domain::Exact } else { Domain::Double }
 }
 
+/// A constant that is compared with a YEAR column is read as a year.
+fn meets_year<'e>(mut operands: impl Iterator<Item = &'e Expr>) -> bool {
+    operands.any(|operand| operand.ty == DataType::Year && !operand.is_constant())
+}
+
 fn cast_others(operands: &mut [Expr], fits: fn(&DataType) -> bool, to: &DataType, kind: CastKind, env: &Env) {
     for operand in operands.iter_mut().filter(|operand| !fits(&operand.ty) && operand.ty != DataType::Null) {
         *operand = convert::cast(operand.take(), to.clone(), kind, env);
@@ -200,13 +215,14 @@ fn cast_others(operands: &mut [Expr], fits: fn(&DataType) -> bool, to: &DataType
 
 fn as_exact(operands: &mut [Expr], env: &Env) -> CompareAs {
     let rules = env.rules();
-    let meets_year = operands.iter().any(|operand| operand.ty == DataType::Year && !operand.is_constant());
+    let meets_year = meets_year(operands.iter());
     let meets_decimal = operands.iter().any(|operand| operand.ty.class() == Class::Decimal);
     for slot in operands {
         let operand = convert::widen_variable(convert::hex_as_number(slot.take()), Class::Decimal);
         *slot = match operand.ty.class() {
-            Class::Int | Class::Text
-                if meets_year && operand.ty != DataType::Year && operand.is_constant() =>
+            _ if meets_year
+                && !matches!(operand.ty, DataType::Year | DataType::Null)
+                && operand.is_constant() =>
             {
                 convert::cast(operand, DataType::Year, CastKind::Comparison("YEAR"), env)
             }
@@ -244,11 +260,13 @@ fn as_double(operands: &mut [Expr], env: &Env) -> CompareAs {
     let all_fixed = operands.iter().all(|operand| operand.ty.scale().is_some());
     for slot in operands {
         let operand = convert::widen_variable(convert::number(slot.take(), env), Class::Double);
-        *slot = if all_fixed && matches!(operand.ty, DataType::Float { .. }) {
-            rounded(operand, env)
-        } else {
-            operand
+        let is_column = matches!(operand.label.as_deref(), Some(Label::Column { .. }));
+        let has_hidden_digits = match operand.ty {
+            DataType::Float { .. } => true,
+            DataType::Double { .. } => !is_column,
+            _ => false,
         };
+        *slot = if all_fixed && has_hidden_digits { rounded(operand, env) } else { operand };
     }
     CompareAs::Double
 }

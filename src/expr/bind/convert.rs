@@ -4,7 +4,7 @@ use super::{fold, strict};
 use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::functions::returns::string_of;
-use crate::expr::{CastKind, Coercibility, Env, Expr, ExprKind};
+use crate::expr::{CastKind, Coercibility, Env, Expr, ExprKind, Label, errors};
 use crate::value::{Charset, Class, Collation, DataType, Datum};
 
 /// An implicit conversion: the result has the type `to`.
@@ -20,10 +20,17 @@ pub(super) fn cast(operand: Expr, to: DataType, kind: CastKind, env: &Env) -> Ex
     let (from, class) = (operand.ty.class(), to.class());
     let may_fail = match class {
         Class::Date | Class::DateTime | Class::Time => from != class || kind == CastKind::Explicit,
-        Class::Text => from == Class::Bytes || to == DataType::Uuid,
+        Class::Text => from == Class::Bytes || to == DataType::Uuid || kind == CastKind::Explicit,
         _ => to == DataType::Year || (kind == CastKind::Explicit && to.is_string()),
     };
     let (nullable, coercibility) = (operand.nullable || may_fail, operand.coercibility);
+    let is_text_column = matches!(operand.ty, DataType::Text { .. })
+        && matches!(operand.label.as_deref(), Some(Label::Column { .. }));
+    let is_silent = kind == CastKind::Implicit
+        && is_text_column
+        && matches!(class, Class::Double | Class::Int)
+        && !env.rules().has(Quirk::TEXT_COLUMNS_WARN_AS_NUMBERS);
+    let kind = if is_silent { CastKind::Quiet } else { kind };
     let mut node = Expr::new(ExprKind::Cast { operand: Box::new(operand), kind }, to, nullable);
     if node.ty.is_string() && kind != CastKind::Explicit {
         node.coercibility = coercibility;
@@ -67,6 +74,20 @@ pub(crate) fn number(operand: Expr, env: &Env) -> Expr {
         None => DataType::DOUBLE,
     };
     convert(operand, &to, env)
+}
+
+/// Refuses a geometry where `operation` needs a number.
+pub(crate) fn check_numeric(operand: &Expr, operation: &str, env: &Env) -> Result<()> {
+    match operand.ty {
+        DataType::Geometry(_) => Err(errors::geometry_operand(operation, &operand.ty, env)),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses a geometry where `operation` needs an order.
+pub(crate) fn check_ordered(operands: &[Expr], operation: &str, env: &Env) -> Result<()> {
+    let mut refused = operands.iter().filter(|_| !env.rules().has(Quirk::GEOMETRIES_HAVE_AN_ORDER));
+    refused.try_for_each(|operand| check_numeric(operand, operation, env))
 }
 
 pub(super) fn integer(operand: Expr, env: &Env) -> Expr {

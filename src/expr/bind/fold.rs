@@ -2,7 +2,7 @@
 
 use crate::expr::functions::Volatility;
 use crate::expr::{CastKind, Constant, Env, Expr, ExprKind, Frame};
-use crate::value::{Context, Datum};
+use crate::value::{Class, Context, DataType, Datum};
 
 /// A longer string is not built while planning, where no memory limit is watching.
 const LONGEST_FOLDED: usize = 4096;
@@ -28,7 +28,8 @@ fn fold(node: &mut Expr, env: &Env) {
     };
     if let Some(constant) = folded {
         node.kind = ExprKind::Const(constant);
-        node.nullable = node.is_const_that(|value| value.is_null());
+        // A server types `1/3` as nullable whatever its value, and CREATE TABLE … SELECT shows it.
+        node.nullable |= node.is_const_that(|value| value.is_null());
     }
 }
 
@@ -39,7 +40,14 @@ pub(super) fn is_leaf(node: &Expr) -> bool {
 
 fn is_foldable(node: &Expr) -> bool {
     let reads_only_operands = match &node.kind {
+        _ if node.is_extracted_json_text() => false,
         ExprKind::Call { function, .. } => function.volatility == Volatility::Never,
+        // A TIME becomes a date by counting from today.
+        ExprKind::Cast { operand, .. }
+            if operand.ty.class() == Class::Time && node.ty.class() != Class::Time =>
+        {
+            !node.ty.is_temporal() && node.ty != DataType::Year
+        }
         ExprKind::Cast { kind, .. } => *kind != CastKind::ToSessionZone,
         ExprKind::CallRegistered { .. } | ExprKind::AssignVariable { .. } => false,
         _ => true,
@@ -68,6 +76,7 @@ impl Folder {
     pub fn new(env: &Env) -> Self {
         let mut values = Context::new(env.rules());
         values.sql_mode = env.values.sql_mode;
+        values.fixed_time = env.values.fixed_time;
         values.time_zone = env.values.time_zone.clone();
         let mut scratch = Env::new(values, env.connection_collation);
         scratch.div_precision_increment = env.div_precision_increment;

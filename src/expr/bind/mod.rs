@@ -24,7 +24,7 @@ pub(crate) mod build {
     pub(crate) use super::common_type::common_type;
     pub(crate) use super::compare::{comparable, compare};
     pub(crate) use super::conditional::coalesce;
-    pub(crate) use super::convert::{convert, for_column, number};
+    pub(crate) use super::convert::{check_numeric, check_ordered, convert, for_column, number};
     pub(crate) use super::logic::{and, boolean_type, is_null, not, or};
     pub(crate) use super::row::compare_rows;
     pub(in crate::expr) use super::{

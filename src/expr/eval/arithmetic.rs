@@ -90,7 +90,13 @@ fn apply(
     let result = match (class, left.as_integer().zip(right.as_integer())) {
         (Class::Double, _) => on_doubles(op, double_of(left), double_of(right), frame.env),
         (Class::Decimal, _) => {
-            on_decimals(op, &decimal_of(left), &decimal_of(right), frame.env).map(Datum::Decimal)
+            let result = on_decimals(op, &decimal_of(left), &decimal_of(right), frame.env);
+            result.filter(|result| !(node.ty.is_unsigned() && result.is_negative())).map(Datum::Decimal)
+        }
+        // A stored expression was typed under the `sql_mode` of its DDL, and follows that of the write.
+        (_, Some((minuend, subtrahend))) if minuend < subtrahend && subtracts_unsigned(op, left, right) => {
+            let is_signed = frame.env.values.sql_mode.contains(SqlMode::NO_UNSIGNED_SUBTRACTION);
+            fit_integer(minuend - subtrahend, Class::Int).filter(|_| is_signed)
         }
         (_, Some((left, right))) => {
             on_integers(op, left, right).and_then(|result| fit_integer(result, class))
@@ -98,6 +104,10 @@ fn apply(
         (_, None) => whole_quotient(left, right, class, frame.env)?,
     };
     result.ok_or_else(|| errors::out_of_range(node, frame.params, frame.env))
+}
+
+fn subtracts_unsigned(op: ArithmeticOp, left: &Datum, right: &Datum) -> bool {
+    op == ArithmeticOp::Subtract && (matches!(left, Datum::UInt(_)) || matches!(right, Datum::UInt(_)))
 }
 
 /// DIV of numbers that are not both integers. It goes through decimals, and each step can overflow.

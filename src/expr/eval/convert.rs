@@ -106,11 +106,7 @@ fn comparable<'a>(value: Datum<'a>, from: &DataType, to: &DataType, cx: &mut Con
         DataType::Decimal { scale, .. } => {
             Datum::Decimal(decimal_of(&value).round((*scale).into(), Rounding::HalfUp))
         }
-        DataType::Year => Datum::Int(match value::to_int(&value, from, cx)? {
-            short @ 1..70 => 2000 + short as i64,
-            short @ 70..100 => 1900 + short as i64,
-            other => other.clamp(i64::MIN.into(), i64::MAX.into()) as i64,
-        }),
+        DataType::Year => Datum::Int(value::compared_year(&value, from, cx)?),
         // A string that meets an integer keeps all its digits; one that is not a number warns as a double would.
         _ => Datum::Decimal(match value.as_str().and_then(Decimal::parse) {
             Some(exact) => exact,

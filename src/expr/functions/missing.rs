@@ -7,7 +7,7 @@ const VOLATILE: &str = "benchmark currval encrypt icu_version lastval load_file 
          ps_current_thread_id ps_thread_id roles_graphml setval source_pos_wait \
          wait_for_executed_gtid_set";
 
-const NAMES: [(Systems, &str); 4] = [
+const NAMES: [(Systems, &str); 5] = [
     (
         Systems::MYSQL_FAMILY,
         "aes_decrypt aes_encrypt compress extractvalue geomcollection geometrycollection match uncompress \
@@ -24,8 +24,20 @@ const NAMES: [(Systems, &str); 4] = [
         "area binlog_gtid_pos centroid column_add column_check column_create column_delete column_exists \
          column_get column_json column_list contains crc32c decode decode_histogram des_decrypt \
          des_encrypt distance encode envelope glength intersects json_detailed json_normalize json_pretty \
-         median natural_sort_key old_password password percentile_cont percentile_disc sformat to_char \
-         within",
+         median natural_sort_key old_password password percentile_cont percentile_disc rownum sformat to_char \
+         within wsrep_last_seen_gtid wsrep_last_written_gtid wsrep_sync_wait_upto_gtid",
+    ),
+    // The geometry functions under their names without ST_.
+    (
+        Systems::MARIADB,
+        "asbinary aswkb aswkt boundary buffer convexhull crosses dimension disjoint endpoint equals exteriorring \
+         geomcollfromtext geomcollfromwkb geometrycollectionfromtext geometrycollectionfromwkb geometryfromwkb \
+         geometryn geometrytype geomfromwkb interiorringn isclosed isempty isring issimple linefromtext \
+         linefromwkb linestringfromtext linestringfromwkb mlinefromtext mlinefromwkb mpointfromtext \
+         mpointfromwkb mpolyfromtext mpolyfromwkb multilinestringfromtext multilinestringfromwkb \
+         multipointfromtext multipointfromwkb multipolygonfromtext multipolygonfromwkb numgeometries \
+         numinteriorrings numpoints overlaps pointfromwkb pointn pointonsurface polyfromtext polyfromwkb \
+         polygonfromwkb srid startpoint touches x y",
     ),
     (
         Systems::COCKROACH,
@@ -50,6 +62,15 @@ pub(in crate::expr) fn is_missing(name: &str, rules: &Rules) -> bool {
 
 pub(in crate::expr) fn is_missing_and_volatile(name: &str) -> bool {
     lists(VOLATILE, name)
+}
+
+/// The functions that MySQL keeps for the views of its own information_schema, and lets nobody else call.
+pub(in crate::expr) fn is_internal(name: &str, rules: &Rules) -> bool {
+    const OTHERS: &str =
+        "convert_cpu_id_mask convert_interval_to_user_interval is_visible_dd_object remove_dd_property_key";
+    rules.exprs.functions == Systems::MYSQL
+        && (["can_access_", "get_dd_", "internal_"].iter().any(|prefix| name.starts_with(prefix))
+            || lists(OTHERS, name))
 }
 
 fn lists(names: &str, name: &str) -> bool {

@@ -28,7 +28,7 @@ pub(crate) use call::Call;
 pub(super) use lookup::{date_shift, find_for_syntax};
 pub(crate) use lookup::{find, is_builtin, names};
 pub(super) use math::Sequence;
-pub(super) use missing::{is_missing, is_missing_and_volatile};
+pub(super) use missing::{is_internal, is_missing, is_missing_and_volatile};
 pub(crate) use named_locks::NamedLocks;
 pub(super) use session::FunctionState;
 pub(crate) use table::{Arg, Function, Implementation, Nulls, Registered, Volatility};

@@ -1,6 +1,7 @@
 //! Literals, variables and type names: what never needs parentheses.
 
 use super::printer::Printer;
+use crate::dialect::syntax::Form;
 use crate::syntax::ast::{Expr, Literal, SystemVariable, TypeKind, TypeName, VariableScope};
 use crate::value::{self, Charset, DataType, Datum, Decimal};
 
@@ -105,6 +106,12 @@ impl Printer<'_> {
     fn bytes(&mut self, bytes: &[u8]) {
         if self.notation.postgres_syntax {
             return self.text(&value::literal(&Datum::Bytes(bytes.into()), &DataType::LONGBLOB, self.rules));
+        }
+        // MariaDB stores `_binary 0xFF` in a definition as the text `xFF`, and keeps only this form intact.
+        if self.rules.syntax.allows(Form::HexStrings) {
+            self.text("X'");
+            self.out.extend(bytes.iter().map(|byte| format!("{byte:02x}")));
+            return self.text("'");
         }
         self.text("_binary");
         match std::str::from_utf8(bytes) {

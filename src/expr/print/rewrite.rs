@@ -198,6 +198,8 @@ impl Rewriter<'_> {
             ("week", [_], _) if !self.rules.exprs.calls_that_read_settings.contains(&("week", 1)) => {
                 call.args.push(number(0))
             }
+            ("weekofyear", [date], _) => return Expr::call("week", vec![take(date), number(3)]),
+            ("yearweek", [_], _) => call.args.push(number(0)),
             ("datediff", [end, start], _) => {
                 let [end, start] = [end, start].map(|date| Expr::call("to_days", vec![take(date)]));
                 return binary(BinaryOp::Subtract, end, start);

@@ -172,7 +172,10 @@ impl Binder<'_> {
         let mut args = self.arguments(call, count)?;
         let result = match function {
             Count => result_of(counter(false), false),
-            Min | Max => Expr { nullable: true, ..slot_for(0, &args[0]) },
+            Min | Max => {
+                build::check_ordered(&args, &call.name, self.context.env)?;
+                Expr { nullable: true, ..slot_for(0, &args[0]) }
+            }
             _ => self.numeric_result(call, &function, &mut args)?,
         };
         let (name, distinct) = (call.name.clone(), call.distinct && !matches!(function, Min | Max));
@@ -194,6 +197,7 @@ impl Binder<'_> {
         {
             return Err(self.errors.unknown_signature(&call.name, &written.ty, env));
         }
+        build::check_numeric(&written, &call.name, env)?;
         let arg = build::number(written, env);
         let is_exact = matches!(arg.ty.class(), Class::Int | Class::UInt | Class::Decimal);
         let (precision, scale) = (arg.ty.precision(), arg.ty.scale().unwrap_or(0));

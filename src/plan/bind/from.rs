@@ -98,8 +98,7 @@ impl<'c> Binder<'c> {
             false => (schema.find_permanent(database, &name.name))
                 .ok_or_else(|| schema.not_found(written, database, &name.name))?,
         };
-        let is_index =
-            |hint: &&String| matches!(relation, Relation::Table(t) if t.find_index(hint).is_some());
+        let is_index = |hint: &&String| matches!(relation, Relation::Table(t) if t.find_index(hint).is_some_and(|index| index.visible));
         if let Some(unknown) = index_hints.iter().find(|hint| !is_index(hint)) {
             return Err(self.errors.unknown_index(unknown, alias));
         }

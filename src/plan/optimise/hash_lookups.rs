@@ -3,7 +3,7 @@
 
 use super::indexes::best_access;
 use super::rules::Optimiser;
-use crate::expr::{CompareAs, CompareOp, Expr, ExprKind};
+use crate::expr::{ArithmeticOp, CastKind, CompareAs, CompareOp, Expr, ExprKind};
 use crate::plan::tree::{
     Access, IndexAccess, JoinKind, Lookup, LookupKey, Node, Operator, SlotSet, bare_slot,
 };
@@ -71,13 +71,37 @@ pub(super) fn as_key<'e>(condition: &'e Expr, own: &SlotSet) -> Option<(&'e Expr
         .map(|(key, probe)| (key, probe, *mode))
 }
 
+/// Whether it reads a row's string as a number or a date, or divides by a row's value.
+fn may_warn(condition: &Expr) -> bool {
+    condition.any(&mut |node| match &node.kind {
+        ExprKind::Cast { operand, kind } => {
+            *kind != CastKind::Quiet
+                && operand.ty.is_string()
+                && !node.ty.is_string()
+                && !operand.is_constant()
+        }
+        ExprKind::Arithmetic {
+            op: ArithmeticOp::Divide | ArithmeticOp::IntegerDivide | ArithmeticOp::Modulo,
+            right,
+            ..
+        } => !right.is_constant(),
+        _ => false,
+    })
+}
+
 fn keep(node: Node, optimiser: &mut Optimiser) -> Node {
     let (conditions, mut input) = node.split_filter();
     let own = input.slots();
     let (mut local, mut equalities, mut rest) = (Vec::new(), Vec::new(), Vec::new());
     let (mut lookup, mut computed) = (Lookup::default(), Vec::new());
     for condition in conditions {
-        if !optimiser.stability.holds_for(&condition) {
+        // A condition that can fail a strict write must see the rows that those before it let through: no more,
+        // and no fewer.
+        let waits = match may_warn(&condition) {
+            true => !(rest.is_empty() && equalities.is_empty()),
+            false => own.covers(&condition) && equalities.iter().any(may_warn),
+        };
+        if waits || !optimiser.stability.holds_for(&condition) {
             rest.push(condition);
         } else if let Some((key, probe, mode)) = as_key(&condition, &own) {
             let slot = bare_slot(key).unwrap_or_else(|| {
@@ -92,7 +116,7 @@ fn keep(node: Node, optimiser: &mut Optimiser) -> Node {
         }
     }
     let direct =
-        input.as_scan().is_some().then(|| input.clone().filter(equalities.into_iter().chain(local.clone())));
+        input.as_scan().is_some().then(|| input.clone().filter(local.clone().into_iter().chain(equalities)));
     if let Operator::Scan(scan) = &mut input.operator {
         let is_clustered = scan.access.paths().iter().all(|path| path.index == 0);
         let rows_per_probe = if is_clustered { ROWS_PER_CLUSTERED_PROBE } else { ROWS_PER_INDEX_PROBE };

@@ -157,13 +157,25 @@ impl Grammar<'_, '_> {
                 Ok(ty)
             };
         }
-        ty.length = Some(self.number()?);
+        ty.length = Some(self.type_length()?);
         if sizes == Sizes::BothOrNeither || sizes == Sizes::UpToTwo && self.at_token(Token::Comma) {
             self.expect_token(Token::Comma)?;
             ty.scale = Some(self.number()?);
         }
         self.expect_token(Token::RParen)?;
         Ok(ty)
+    }
+
+    /// The servers' grammars take a fraction here, as in the mistyped `FLOAT(10.2)`, and drop it.
+    fn type_length(&mut self) -> Result<u64> {
+        let written = str::from_utf8(&self.source.sql()[self.bytes()]).unwrap_or_default();
+        let whole = written
+            .split_once('.')
+            .filter(|(_, fraction)| fraction.bytes().all(|byte| byte.is_ascii_digit()));
+        match whole.and_then(|(whole, _)| whole.parse().ok()).filter(|_| !self.is_postgres()) {
+            Some(length) => Ok(self.then(length)),
+            None => self.number(),
+        }
     }
 
     fn signedness(&mut self, ty: &mut TypeName) {

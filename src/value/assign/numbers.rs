@@ -5,6 +5,7 @@ use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::value::number::{Number, big_endian};
 use crate::value::number_text::{Extent, NumberText};
+use crate::value::temporal::read_datetime;
 use crate::value::{DataType, Date, Datum, Decimal, Rounding, to_bytes, to_int};
 
 impl Assignment<'_> {
@@ -48,7 +49,9 @@ impl Assignment<'_> {
             })?;
             return Ok(Datum::Decimal(Decimal::extreme(precision, scale, exact.is_negative())));
         }
-        if exact.scale() > scale && rounded != exact {
+        // A number as small as 1e-100 is lost before it is rounded.
+        let underflows = exact.is_zero() && !matches!(number, Number::Decimal(_)) && number.to_f64() != 0.0;
+        if exact.scale() > scale && rounded != exact || underflows {
             self.cx.note(self.place.truncated());
         }
         Ok(Datum::Decimal(rounded))
@@ -106,6 +109,9 @@ impl Assignment<'_> {
         let takes_dates = !self.cx.rules.has(Quirk::STRICT_DATE_LITERALS);
         let number = match value {
             Datum::Time(_) if !takes_dates => Number::Integer(0),
+            Datum::Time(_) => Number::Integer(
+                read_datetime(value, self.cx).map_or(0, |today| today.value.date().year().into()),
+            ),
             Datum::Date(date) => Number::Integer(date.year().into()),
             Datum::DateTime(moment) => Number::Integer(moment.date().year().into()),
             _ => Number::of(value, self.from),
@@ -135,6 +141,10 @@ impl Assignment<'_> {
     }
 
     fn check_extent(&mut self, extent: Extent, value: &Datum, kind: &str) -> Result<()> {
+        if matches!(value, Datum::Json(_)) && extent != Extent::All {
+            let cause = self.place.invalid_json_cast(&kind.to_uppercase());
+            return self.warn(cause, value, || "is not a number".to_owned());
+        }
         let is_uniform = self.cx.rules.has(Quirk::UNIFORM_NUMBER_STRINGS);
         let is_incorrect = match (extent, if is_uniform { "integer" } else { kind }) {
             (Extent::All, _) => return Ok(()),

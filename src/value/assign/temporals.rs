@@ -51,7 +51,10 @@ impl Assignment<'_> {
         }
         if clamped != fitted {
             self.refuse(self.place.out_of_range(), value, "is outside -838:59:59 to 838:59:59")?;
-        } else if reading.has_both_parts && !reading.has_junk {
+        } else if reading.has_both_parts
+            && !reading.has_junk
+            && (value.as_bytes().is_some() || self.cx.rules.has(Quirk::NOTES_LOST_FRACTIONS))
+        {
             self.note_lost_part(value);
         }
         Ok(clamped.truncate(fsp))

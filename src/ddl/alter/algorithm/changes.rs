@@ -2,10 +2,11 @@
 
 use self::Kind::*;
 use super::converts;
-use crate::catalog::{Column, ColumnDefault, Index, IndexKind};
+use crate::catalog::{Column, ColumnDefault, Index, IndexKind, StoredExpr};
 use crate::ddl::alter::Alteration;
+use crate::dialect::schema::OnlineDdl;
 use crate::expr::Env;
-use crate::syntax::ast::{self, AlterAction, TableOption};
+use crate::syntax::ast::{self, AlterAction, PartitionCommand, TableOption};
 use crate::value::DataType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,12 @@ pub(super) enum Kind {
     SetFormat,
     Rebuild,
     ChangeEngine,
+    /// PARTITION BY or REMOVE PARTITIONING.
+    Repartition,
+    /// A partition comes or goes, and no row moves.
+    AddOrDropPartition,
+    /// Rows move between partitions.
+    ReorganizePartitions,
     OrderRows,
     SwitchKeys,
     Validate,
@@ -84,7 +91,9 @@ impl Change {
             DropForeignKey => "DROP FOREIGN KEY",
             AddCheck => "CHECK",
             SetOption | SetFormat | Rebuild | ChangeEngine | OrderRows | SwitchKeys | Validate | Request
-            | Describe => return self.subject.clone(),
+            | Repartition | AddOrDropPartition | ReorganizePartitions | Describe => {
+                return self.subject.clone();
+            }
         };
         format!("{verb} `{}`", self.subject)
     }
@@ -117,6 +126,8 @@ impl Change {
             SetFormat => "changes how the rows are stored",
             Rebuild => "rebuilds the table",
             ChangeEngine => "moves the table to another storage engine",
+            Repartition | ReorganizePartitions => "moves rows between partitions",
+            AddOrDropPartition => "changes the list of partitions",
             OrderRows => "sorts the rows",
             Request => "asks for it",
             SwitchKeys | Describe => "changes the table's definition",
@@ -179,7 +190,9 @@ impl Changes {
                 [before, after].map(|column| column.generated.as_ref().map(|own| &own.expr));
             let is_recomputed = expr.zip(new_expr).is_some_and(|(expr, new_expr)| {
                 let reads = new_expr.columns.iter().map(|&at| origins[at]);
-                expr.source != new_expr.source || !reads.eq(expr.columns.iter().copied().map(Some))
+                expr.source != new_expr.source
+                    || !reads.eq(expr.columns.iter().copied().map(Some))
+                    || alteration.changes_default_read_by(new_expr)
             });
             self.note(is_retyped, ChangeType, name);
             self.note(!is_retyped && is_string && before.ty != after.ty, Redescribe, name);
@@ -233,7 +246,9 @@ impl Changes {
         let (old, new) = (alteration.old, &alteration.built.table);
         for (position, check) in new.checks.iter().enumerate() {
             let is_tested = check.enforced && env.rules().checks.tests_stored_rows;
-            self.note(is_tested && alteration.adds_or_enforces_check(position), AddCheck, &check.name);
+            let is_new = alteration.adds_or_enforces_check(position)
+                || alteration.changes_default_read_by(&check.expr);
+            self.note(is_tested && is_new, AddCheck, &check.name);
         }
         for action in alteration.actions {
             let (kind, clause) = match action {
@@ -242,13 +257,35 @@ impl Changes {
                 }
                 AlterAction::Option(TableOption::Engine(_)) => (Rebuild, "ENGINE"),
                 AlterAction::Option(TableOption::Hint { name, .. }) => match name.as_str() {
-                    "ROW_FORMAT" | "KEY_BLOCK_SIZE" | "TABLESPACE" => (SetFormat, name.as_str()),
+                    "ROW_FORMAT" | "KEY_BLOCK_SIZE" | "TABLESPACE" | "PAGE_COMPRESSED" => {
+                        (SetFormat, name.as_str())
+                    }
                     _ => (SetOption, name.as_str()),
                 },
                 AlterAction::Option(TableOption::AutoIncrement(_)) => (SetOption, "AUTO_INCREMENT"),
                 AlterAction::Option(TableOption::Comment(_)) => (SetOption, "COMMENT"),
                 AlterAction::Option(_) => (SetOption, "CHARACTER SET"),
+                AlterAction::Convert { .. } if env.rules().changes.online == OnlineDdl::MySql => {
+                    (SetFormat, "CONVERT TO CHARACTER SET")
+                }
                 AlterAction::Convert { .. } => (SetOption, "CONVERT TO CHARACTER SET"),
+                AlterAction::Partition(command) => match command {
+                    PartitionCommand::PartitionBy(_) => (Repartition, "PARTITION BY"),
+                    PartitionCommand::RemovePartitioning => (Repartition, "REMOVE PARTITIONING"),
+                    PartitionCommand::Drop { .. } => (AddOrDropPartition, "DROP PARTITION"),
+                    PartitionCommand::Add { partitions, .. }
+                        if partitions.iter().any(|new| new.values != ast::PartitionValues::None) =>
+                    {
+                        (AddOrDropPartition, "ADD PARTITION")
+                    }
+                    PartitionCommand::Add { .. } | PartitionCommand::AddCount(_) => {
+                        (ReorganizePartitions, "ADD PARTITION")
+                    }
+                    PartitionCommand::Coalesce(_) => (ReorganizePartitions, "COALESCE PARTITION"),
+                    PartitionCommand::Reorganize { .. } => (ReorganizePartitions, "REORGANIZE PARTITION"),
+                    PartitionCommand::Rebuild(_) => (ReorganizePartitions, "REBUILD PARTITION"),
+                    _ => continue,
+                },
                 AlterAction::Force => (Rebuild, "FORCE"),
                 AlterAction::OrderBy(_) => (OrderRows, "ORDER BY"),
                 AlterAction::EnableKeys(true) => (SwitchKeys, "ENABLE KEYS"),
@@ -284,6 +321,22 @@ fn kind_of_addition(column: &Column) -> Kind {
 }
 
 impl Alteration<'_> {
+    /// Whether the expression holds `DEFAULT(column)`, and that column's default changes.
+    fn changes_default_read_by(&self, expr: &StoredExpr) -> bool {
+        let (table, mut pending) = (&self.built.table, vec![&expr.source]);
+        while let Some(node) = pending.pop() {
+            if let ast::Expr::DefaultOf(column) = node
+                && let Some(at) = table.find_column(&column.name)
+                && self.built.origins[at]
+                    .is_some_and(|old| self.old.columns[old].default != table.columns[at].default)
+            {
+                return true;
+            }
+            pending.extend(node.children());
+        }
+        false
+    }
+
     /// What an old index has become, unless it is dropped or has to be built again.
     fn successor(&self, old: &Index) -> Option<&Index> {
         let renamed = self.actions.iter().find_map(|action| match action {

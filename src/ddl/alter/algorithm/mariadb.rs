@@ -42,6 +42,13 @@ pub(super) fn apply(choice: &mut AlgorithmChoice, alteration: &Alteration, chang
     assessment.for_search_indexes();
 }
 
+/// utf8mb4 extends utf8mb3, so their collations of the same name put an index in the same order.
+fn orders_alike(old: &DataType, new: &DataType) -> bool {
+    let rules =
+        |ty: &DataType| ty.collation().and_then(|own| own.name().split_once('_')).map(|(_, rules)| rules);
+    rules(old) == rules(new)
+}
+
 impl Assessment<'_> {
     fn require_at_least(
         &mut self,
@@ -105,7 +112,7 @@ impl Assessment<'_> {
             Some(rules.wording.changes_column_type()),
         );
         self.require_at_least(
-            is_recollated && table.is_indexed(position),
+            is_recollated && table.is_indexed(position) && !orders_alike(&old.ty, &new.ty),
             NoCopy,
             change(Redescribe),
             Some("ADD INDEX"),
@@ -126,8 +133,9 @@ impl Assessment<'_> {
             let gets_time =
                 matches!(new.ty, DataType::Timestamp { .. }) && rules.has(Quirk::NULL_TIMESTAMP_IS_NOW);
             self.require_at_least(old.nullable && (needs_copy || gets_time), Copy, change(ForbidNull), None);
+            // A REDUNDANT record has a NULL flag for every column anyway.
             self.require_at_least(
-                true,
+                !(new.nullable && self.old.options.hint("ROW_FORMAT") == Some("REDUNDANT")),
                 InPlace,
                 change(if new.nullable { AllowNull } else { ForbidNull }),
                 None,
@@ -149,6 +157,8 @@ impl Assessment<'_> {
         let origins = &self.alteration.built.origins;
         before.is_unique() == after.is_unique()
             && before.columns().map(Some).eq(after.columns().map(|column| origins[column]))
+            && before.using == after.using
+            && before.parts.iter().zip(&after.parts).all(|(old, new)| old.descending == new.descending)
     }
 
     fn adds_index(&self) -> bool {
@@ -184,7 +194,15 @@ impl Assessment<'_> {
             self.blame(OF_STORED_COLUMNS),
             None,
         );
-        let reshapes = self.choice.algorithm > Instant || new.columns.len() != old.columns.len();
+        let rebuilds = self.choice.rebuilds() || self.changes.has(&[Rebuild, SetFormat]);
+        let rebuilding = self.blame(OF_STORED_COLUMNS);
+        self.choice.need_lock(
+            Lock::Shared,
+            (rebuilds && indexes_virtual).then_some(&rebuilding),
+            Some(errors::INDEXED_VIRTUAL_COLUMNS),
+        );
+        let reshapes = self.choice.algorithm > Instant
+            || self.changes.has(&[OF_STORED_COLUMNS, OF_VIRTUAL_COLUMNS, &[Redescribe, Rebuild]].concat());
         let unhashes = |index: &Index| {
             old.is_hashed(index)
                 && (new.find_index(&index.name).is_some() || new.columns.len() != old.columns.len())
@@ -235,7 +253,13 @@ impl Assessment<'_> {
         let unique_keys = |table: &TableDef| table.indexes.iter().filter(|index| index.is_unique()).count();
         let is_alone = self.alteration.actions.iter().all(is_harmless)
             && unique_keys(old) - hashed == unique_keys(new)
-            && !self.alteration.adds_unique_key();
+            && !self.alteration.adds_unique_key()
+            && new.partitioning.is_none();
+        let indexed = self.changes.iter().find(|change| {
+            change.kind == AddVirtualColumn
+                && new.find_column(&change.subject).is_some_and(|at| new.is_indexed(at))
+        });
+        self.choice.need_lock(Lock::Shared, indexed, Some(errors::VIRTUAL_COLUMNS_NOT_ALONE));
         self.require_at_least(
             !is_alone,
             Copy,
@@ -246,14 +270,14 @@ impl Assessment<'_> {
 
     fn for_table(&mut self) {
         let (old, new, changes) = (self.old, self.new, self.changes);
-        let copied = [AddCheck, ChangeEngine, OrderRows];
+        let copied = [AddCheck, ChangeEngine, OrderRows, Repartition, ReorganizePartitions];
         self.require_at_least(changes.has(&copied) || old.temporary, Copy, self.blame(&copied), None);
         if self.alteration.rows == ExistingRows::DroppedIfInvalid {
             let adds_key = self.alteration.adds_unique_key();
             self.require_at_least(adds_key, Copy, self.blame(ADDING_KEYS), Some(errors::IGNORE_NEEDS_COPY));
             self.require_at_least(changes.has(&[ForbidNull]), Copy, self.blame(&[ForbidNull]), None);
         }
-        let is_repacked = ["ROW_FORMAT", "KEY_BLOCK_SIZE"]
+        let is_repacked = ["ROW_FORMAT", "KEY_BLOCK_SIZE", "PAGE_COMPRESSED"]
             .iter()
             .any(|name| old.options.hint(name) != new.options.hint(name));
         self.require_at_least(
@@ -280,8 +304,7 @@ impl Assessment<'_> {
             new.indexes.iter().filter(is_new).count()
         };
         if old.count_indexes(IndexKind::Fulltext) > 0 {
-            let reshapes =
-                old.columns.len() != new.columns.len() || self.alteration.built.origins.contains(&None);
+            let reshapes = self.changes.has(OF_STORED_COLUMNS);
             self.require_at_least(reshapes, InPlace, self.blame(OF_STORED_COLUMNS), None);
         } else {
             self.require_at_least(

@@ -82,7 +82,7 @@ impl Assessment<'_> {
         };
         let retested =
             self.kept_columns().find(needs_test).map(|(.., after)| Change::new(ChangeType, &after.name));
-        self.changes.find(&[OrderRows, SwitchKeys, AddCheck, ChangeEngine]).cloned().or(retested)
+        self.changes.find(&[OrderRows, SwitchKeys, AddCheck, ChangeEngine, Repartition]).cloned().or(retested)
     }
 
     /// The changes that compute, convert or test values, which InnoDB leaves to a copy.
@@ -160,6 +160,7 @@ impl Assessment<'_> {
             let other = changes.find_other(&[OF_VIRTUAL_COLUMNS, &[AddIndex, DropIndex]].concat());
             let is_alone = other.is_none()
                 && self.keeps_virtual_order()
+                && !self.adds_before_functional_key()
                 && !(changes.has(&[DropVirtualColumn])
                     && self.indexed_new_column(Column::is_virtual).is_some());
             let blamed = other.filter(|_| change.kind == MoveVirtualColumn).unwrap_or(change);
@@ -187,6 +188,8 @@ impl Assessment<'_> {
         for (change, reason) in locks {
             choice.need_lock(Lock::Shared, change, Some(reason));
         }
+        choice.need_lock(Lock::Shared, changes.find(&[ReorganizePartitions]), None);
+        choice.need(InPlace, changes.find(&[ReorganizePartitions]), None);
         // The server gives the reason for the lock, if any, when it refuses INSTANT too.
         let reason = choice.lock_cause.reason;
         let slow = changes.find_other(INSTANT);
@@ -203,6 +206,13 @@ impl Assessment<'_> {
         let columns = self.new.columns.iter().zip(&self.alteration.built.origins);
         let virtuals = columns.filter(|(column, _)| column.is_virtual() && !column.functional);
         virtuals.map(|(_, origin)| origin.unwrap_or(usize::MAX)).is_sorted()
+    }
+
+    /// The hidden columns of functional key parts stay last, so in place no virtual column can come after them.
+    fn adds_before_functional_key(&self) -> bool {
+        let mut kept = self.kept_columns();
+        kept.any(|(.., after)| after.functional)
+            && self.added_columns().any(|column| column.is_virtual() && !column.functional)
     }
 
     /// The addition of such a column, if a key has it.

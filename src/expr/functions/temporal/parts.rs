@@ -12,14 +12,14 @@ use crate::expr::functions::table::{Body, Returns};
 use crate::expr::functions::{Arg, Binding, Call, Function, returns};
 use crate::syntax::ast::TimeUnit;
 use crate::value::temporal::{DAY, HOUR, MINUTE, SECOND};
-use crate::value::{DataType, Date, DateTime, Datum, Time};
+use crate::value::{DataType, Date, DateTime, Datum, IntSize, Time};
 
 const fn part(name: &'static str, returns: Returns, body: Body) -> Function {
     Function::new(name, &[Arg::Any], returns, body).nullable()
 }
 
 pub(super) const FUNCTIONS: &[Function] = &[
-    part("year", returns::int, |call| of_date(call, Date::year)),
+    part("year", year_type, year),
     part("quarter", returns::int, |call| of_date(call, quarter)),
     part("month", returns::int, |call| of_date(call, Date::month)),
     part("dayofmonth", returns::int, |call| of_date(call, Date::day)).aliases(&["day"]),
@@ -193,4 +193,16 @@ fn date_trunc<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
         _ => return Err(unsupported_timespan(call, call.text(0))),
     };
     Ok(start.map_or(Datum::Null, Datum::DateTime))
+}
+
+fn year<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
+    let year = call.moment(0)?.map(|moment| moment.date().year());
+    Ok(year.map_or(Datum::Null, |year| Datum::integer(year.into(), call.ty.is_unsigned())))
+}
+
+fn year_type(call: &mut Binding) -> Result<DataType> {
+    match call.env.rules().has(Quirk::SIGNED_YEARS_AND_DECIMALS) {
+        true => returns::int(call),
+        false => Ok(DataType::int(IntSize::Small, true)),
+    }
 }

@@ -41,6 +41,7 @@ const HINTS: &[(&str, HintValue)] = &[
     ("STATS_SAMPLE_PAGES", HintValue::Between(1, 65535)),
     ("STORAGE", HintValue::OneOf(&["DISK", "MEMORY"])),
     ("TABLESPACE", HintValue::Name),
+    ("TABLE_CHECKSUM", HintValue::Number),
 ];
 
 const MYSQL_HINTS: &[(&str, HintValue)] = &[
@@ -84,6 +85,7 @@ impl Grammar<'_, '_> {
             "AUTO_INCREMENT" => TableOption::AutoIncrement(self.option_value(Self::number)?),
             "COMMENT" => TableOption::Comment(self.option_value(Self::text)?),
             "UNION" => return Err(Error::unsupported("MERGE tables")),
+            "SEQUENCE" if self.allows(Form::Sequences) => return Err(Error::unsupported("sequences")),
             "DEFAULT" | "CHARACTER" | "CHAR" | "CHARSET" | "COLLATE" => {
                 self.eat("DEFAULT");
                 options.extend(self.text_option()?);
@@ -166,6 +168,7 @@ impl Grammar<'_, '_> {
             HintValue::OneOf(wording) => self.expect_any(wording)?.to_owned(),
             HintValue::Name => format!("`{}`", self.name()?.replace('`', "``")),
         };
+        let name = if name == "TABLE_CHECKSUM" { "CHECKSUM" } else { name };
         Ok(Some(TableOption::Hint { name: name.to_owned(), value }))
     }
 

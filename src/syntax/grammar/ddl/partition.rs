@@ -258,7 +258,11 @@ impl Grammar<'_, '_> {
             "OPTIMIZE",
             "REPAIR",
         ])?;
-        if !earlier.iter().all(|action| matches!(action, AlterAction::Algorithm(_) | AlterAction::Lock(_))) {
+        let is_modifier = |action: &AlterAction| {
+            matches!(action, AlterAction::Algorithm(_) | AlterAction::Lock(_) | AlterAction::Validation(_))
+                && self.allows(Form::ValidationClause)
+        };
+        if !earlier.iter().all(is_modifier) {
             return Err(self.unexpected().explain("A partition command needs an ALTER TABLE of its own."));
         }
         self.advance();
