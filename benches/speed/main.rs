@@ -1,6 +1,7 @@
 //! tenet beside the current SQLite library: `cargo bench --features bench`.
 
 mod engines;
+mod server;
 mod workloads;
 
 use std::time::Duration;
@@ -71,5 +72,5 @@ fn constraints(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, scripts, prepared, constraints);
+criterion_group!(benches, scripts, prepared, constraints, server::round_trips);
 criterion_main!(benches);

@@ -9,6 +9,8 @@ mod mysql_flags;
 mod saved_files;
 mod scripts;
 #[cfg(unix)]
+mod serve;
+#[cfg(unix)]
 mod shell;
 mod sql_tests;
 mod test_runner;

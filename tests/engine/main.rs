@@ -11,5 +11,7 @@ mod load;
 mod queries;
 mod reshaping;
 mod scripts;
+#[cfg(feature = "server")]
+mod server;
 mod support;
 mod violations;
