@@ -6,15 +6,15 @@
 //! COMMIT;                           -- adds the check, and validates the rows
 //! ```
 //!
-//! Only changes to constraints are deferred like this, and only for tables that existed before the transaction.
+//! New columns and changes to constraints are deferred like this, and only for tables that existed before the transaction.
 
 use super::{DdlExecutor, errors};
 use crate::catalog::schema::errors::primary_key_missing;
-use crate::catalog::{Catalog, Change, IndexKind, Pending, TableId};
+use crate::catalog::{Catalog, Change, IndexKind, Pending, TableDef, TableId};
 use crate::error::Result;
 use crate::expr::Env;
 use crate::store::Mark;
-use crate::syntax::ast::{AlterAction, ColumnChange, TableElement};
+use crate::syntax::ast::{AlterAction, ColumnChange, ColumnDef, ColumnOption, TableElement};
 
 /// Applies the deferred DDL and commits. If that DDL fails, the transaction's changes to rows are still
 /// committed.
@@ -76,6 +76,7 @@ impl DdlExecutor<'_> {
     pub(super) fn alter_or_defer(&mut self, id: TableId, action: &AlterAction) -> Result<()> {
         let pending = self.pending(id);
         let table = self.table(id);
+        let is_empty = self.catalog.store.table(table.storage).is_empty();
         let primary = table.primary_key().map(|index| index.name.as_str());
         let drops_key =
             matches!(action, AlterAction::DropConstraint { name, .. } if Some(name.as_str()) == primary);
@@ -90,9 +91,22 @@ impl DdlExecutor<'_> {
         }
         if drops_key {
             self.note_pending(id, |pending| pending.primary_key_dropped = true);
-        } else if self.in_transaction && !pending.created && !sets_key && waits_for_commit(action, &pending) {
+        } else if self.in_transaction
+            && !pending.created
+            && !sets_key
+            && waits_for_commit(action, &table, &pending, is_empty)
+        {
             self.dry_run(id, &pending.deferred, action)?;
+            if let AlterAction::DropConstraint { name, if_exists: false, .. }
+            | AlterAction::RenameConstraint { name, .. }
+            | AlterAction::ValidateConstraint(name) = action
+                && !has_constraint(&table, name)
+            {
+                return Err(errors::constraint_being_added(name));
+            }
             self.note_pending(id, |pending| {
+                pending.was_empty |=
+                    is_empty && matches!(action, AlterAction::Add(TableElement::ForeignKey(_)));
                 pending.altered = true;
                 pending.deferred.push(action.clone());
             });
@@ -117,18 +131,45 @@ impl DdlExecutor<'_> {
     }
 }
 
-fn waits_for_commit(action: &AlterAction, pending: &Pending) -> bool {
+fn waits_for_commit(action: &AlterAction, table: &TableDef, pending: &Pending, is_empty: bool) -> bool {
+    // A change to a column also waits if the column is still to come, or may be read by something that is.
+    let is_awaited = |name: &str| {
+        let is_plain_column = |action: &AlterAction| matches!(action, AlterAction::AddColumn { column, .. } if !column.options.iter().any(reads_columns));
+        table.find_column(name).is_none() || !pending.deferred.iter().all(is_plain_column)
+    };
     match action {
-        AlterAction::Add(TableElement::Index(index)) => index.kind == IndexKind::Unique,
-        AlterAction::Add(_) | AlterAction::DropConstraint { .. } => true,
-        AlterAction::AlterColumn { change, .. } => {
-            matches!(change, ColumnChange::SetNotNull | ColumnChange::DropNotNull)
+        // The server refuses this one at once, and so does running it.
+        AlterAction::AddColumn { column, .. } => is_empty || !lacks_value(column),
+        AlterAction::Add(TableElement::Index(index)) => {
+            index.kind == IndexKind::Unique || !pending.deferred.is_empty()
         }
-        // These may name a constraint that is still to come, or a column that it reads.
-        AlterAction::ValidateConstraint(_)
-        | AlterAction::RenameConstraint { .. }
-        | AlterAction::RenameColumn { .. }
-        | AlterAction::DropColumn { .. } => !pending.deferred.is_empty(),
+        AlterAction::Add(_)
+        | AlterAction::DropConstraint { .. }
+        | AlterAction::AlterColumn { change: ColumnChange::SetNotNull | ColumnChange::DropNotNull, .. } => {
+            true
+        }
+        AlterAction::AlterColumn { name, .. } => table.find_column(name).is_none(),
+        AlterAction::RenameColumn { name, .. } | AlterAction::DropColumn { name, .. } => is_awaited(name),
+        AlterAction::ValidateConstraint(_) | AlterAction::RenameConstraint { .. } => {
+            !pending.deferred.is_empty()
+        }
         _ => false,
     }
+}
+
+fn reads_columns(option: &ColumnOption) -> bool {
+    matches!(option, ColumnOption::Check(_) | ColumnOption::Generated { .. })
+}
+
+/// Whether a new column is NOT NULL and gives the stored rows nothing.
+fn lacks_value(column: &ColumnDef) -> bool {
+    let gives_value =
+        |option: &ColumnOption| matches!(option, ColumnOption::Default(_) | ColumnOption::Generated { .. });
+    column.options.contains(&ColumnOption::NotNull) && !column.options.iter().any(gives_value)
+}
+
+fn has_constraint(table: &TableDef, name: &str) -> bool {
+    table.find_index(name).is_some()
+        || table.checks.iter().any(|check| check.name == name)
+        || table.foreign_keys.iter().any(|key| key.name == name)
 }

@@ -44,6 +44,8 @@ impl Quirk {
     pub const NOW_TAKES_COLUMN_PRECISION: Self = Self(MARIADB | COCKROACH);
     /// A default that is too long or too large is an error only when a row takes it.
     pub const DEFAULTS_CHECKED_ON_USE: Self = Self(COCKROACH);
+    /// A new generated column can't read a column that a foreign key's action may write or delete by.
+    pub const GENERATED_COLUMNS_AVOID_ACTIONS: Self = Self(COCKROACH);
     /// A default can't read another column.
     pub const DEFAULTS_READ_NO_COLUMNS: Self = Self(COCKROACH);
     /// A default may read variables. A virtual column that nothing depends on may read variables and the
@@ -288,8 +290,6 @@ impl Quirk {
 
     /// `LOG(0)` warns of a division by zero.
     pub const BAD_LOGARITHM_IS_DIVISION_BY_ZERO: Self = Self(MARIADB);
-    /// A literal that the other side's character set can't hold is an illegal mix of collations.
-    pub const IMPOSSIBLE_CONVERSION_IS_ILLEGAL_MIX: Self = Self(MYSQL_8_0_16 | MARIADB);
     /// A row or a geometry where a plain value belongs gets an error that names the two types.
     pub const NAMES_ILLEGAL_TYPES: Self = Self(MARIADB);
     /// February 30th outside strict mode, and a time stored in a DATE, are both reported as "Data truncated".

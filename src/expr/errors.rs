@@ -157,24 +157,15 @@ pub(super) fn collation_mix(operands: &[(Collation, Coercibility)], operation: &
     )
 }
 
-pub(super) fn impossible_conversion(from: Collation, to: Collation, operation: &str, env: &Env) -> Error {
-    let error = if !env.rules().has(Quirk::IMPOSSIBLE_CONVERSION_IS_ILLEGAL_MIX) {
-        let (from, to) = (from.name(), to.name());
-        Error::new(
-            Code::IMPOSSIBLE_STRING_CONVERSION,
-            format!("Conversion from collation {from} into {to} impossible for parameter"),
-        )
-    } else {
-        let literal = (from, Coercibility::Literal);
-        let count = match operation {
-            "in" => 4,
-            "between" => 3,
-            _ => 2,
-        };
-        let mix =
-            collation_mix(&[(to, Coercibility::Implicit), literal, literal, literal][..count], operation);
-        Error::new(mix.code(), mix.message())
+pub(super) fn impossible_conversion(from: Collation, to: Collation, operation: &str) -> Error {
+    let literal = (from, Coercibility::Literal);
+    let count = match operation {
+        "in" => 4,
+        "between" => 3,
+        _ => 2,
     };
+    let mix = collation_mix(&[(to, Coercibility::Implicit), literal, literal, literal][..count], operation);
+    let error = Error::new(mix.code(), mix.message());
     error.explain(format!("The string has a character that {} lacks.", to.charset().name()))
 }
 

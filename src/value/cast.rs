@@ -47,7 +47,10 @@ pub(crate) fn cast<'a>(
         DataType::DateTime { fsp } | DataType::Timestamp { fsp } => {
             let moment =
                 to_datetime(&value, from, cx.sql_mode, cx)?.and_then(|moment| cx.fit_datetime(moment, *fsp));
-            moment.map_or(Datum::Null, Datum::DateTime)
+            let is_instant = matches!(to, DataType::Timestamp { .. });
+            moment.map_or(Datum::Null, |moment| {
+                Datum::DateTime(if is_instant { moment } else { moment.wall_clock() })
+            })
         }
         DataType::Time { fsp } => {
             let time = to_time(&value, from, cx)?.map(|time| cx.fit_time(time, *fsp).clamped(cx.rules));

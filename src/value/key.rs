@@ -91,8 +91,11 @@ pub(crate) fn write_any(value: &Datum, ty: &DataType, out: &mut Vec<u8>) {
         Datum::Int(value) => tagged(if *value < 0 { 1 } else { 2 }, *value as u64),
         Datum::UInt(value) => tagged(2, *value),
         Datum::Double(value) => tagged(1, ordered_bits(*value)),
-        Datum::Date(value) => tagged(1, value.midnight().packed()),
-        Datum::DateTime(value) => tagged(1, value.packed()),
+        Datum::Date(value) => tagged(1, value.midnight().sort_key().0),
+        Datum::DateTime(value) => {
+            let (first, second) = value.sort_key();
+            std::iter::once(first).chain(second).for_each(|number| tagged(1, number));
+        }
         Datum::Time(value) => tagged(1, value.packed() as u64 ^ SIGN_BIT),
         Datum::Decimal(value) => match ty {
             DataType::Decimal { scale, .. } if *scale < value.scale() => {

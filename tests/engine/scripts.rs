@@ -222,6 +222,36 @@ fn files_as_people_save_them_give_the_clean_result() {
     }
 }
 
+/// In sjis 表 is 95 5C and 〜 is 81 60: their second bytes are a backslash and a backtick.
+#[test]
+fn half_of_a_double_byte_character_is_no_escape_or_quote() {
+    let script = b"SET NAMES sjis; CREATE TABLE \x95\x5C (`\x81\x60` TEXT, b BLOB); -- it's
+        INSERT INTO \x95\x5C VALUES ('\x95\x5C', '\\\x95\\';\xFF'), ('a\\\\\x95\x5C;', _binary '\x95\x5C');";
+    for chunk in [1, 1000] {
+        let (mut session, mut splitter) = (session(Dialect::MySql, ""), tenetdb::Splitter::new());
+        for bytes in script.chunks(chunk) {
+            splitter.push(bytes);
+            while let Some(Piece::Statement { sql, .. }) = splitter.next_piece(&session) {
+                session.run(sql, &mut NoRows).unwrap();
+            }
+        }
+        let found = session.execute("SELECT GROUP_CONCAT(`〜`, ' ', HEX(b)) FROM 表").unwrap();
+        assert_eq!(found.rows()[0][0].to_string(), "表 95273BFF,a\\表; 955C");
+    }
+}
+
+struct NoRows;
+
+impl tenetdb::RowSink for NoRows {
+    fn columns(&mut self, _: &[tenetdb::Column]) -> std::io::Result<()> {
+        Ok(())
+    }
+
+    fn row(&mut self, _: &tenetdb::Row<'_>) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
 #[test]
 fn a_damaged_file_names_the_line_and_the_cause() {
     let fault = |bytes: &[u8]| pieces(&session(Dialect::MySql, ""), bytes, 100).unwrap_err().to_string();

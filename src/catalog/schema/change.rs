@@ -18,7 +18,9 @@ pub(crate) struct Pending {
     pub primary_key_changed: bool,
     /// The table can't be used, nor the transaction committed, until a new key is added.
     pub primary_key_dropped: bool,
-    /// Changes to constraints, which take effect at COMMIT.
+    /// It had no rows when a foreign key was added, so that key may make its own index at COMMIT.
+    pub was_empty: bool,
+    /// New columns and changes to constraints, which take effect at COMMIT.
     pub deferred: Vec<AlterAction>,
 }
 

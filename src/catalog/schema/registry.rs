@@ -228,6 +228,9 @@ impl Schema {
 
     #[cold]
     pub fn not_found(&self, written: Option<&str>, database: &str, name: &str) -> Error {
+        if self.rules.show.postgres_catalog && matches!(database, "pg_catalog" | "crdb_internal") {
+            return Error::unsupported(format_args!("the tables of {database}"));
+        }
         let error = self.rules.wording.no_such_table(written, database, name);
         match self.database(database) {
             Ok(found) => error.suggest(name, self.table_names(found)),

@@ -217,10 +217,10 @@ impl<'a> ColumnAt<'a> {
     /// The most characters and bytes of a string.
     fn lengths(&self) -> Option<(i64, i64)> {
         let (ty, postgres) = (&self.column.ty, self.rules().show.postgres_catalog);
-        let (length, width) = (i64::from(ty.max_length()), i64::from(ty.collation()?.charset().max_bytes()));
+        let (length, charset) = (i64::from(ty.max_length()), ty.collation()?.charset());
         match ty {
-            DataType::Text { .. } => (!postgres).then_some((length, length)),
-            _ => Some((length, length * width)),
+            DataType::Text { .. } => (!postgres).then_some((length / charset.min_bytes() as i64, length)),
+            _ => Some((length, length * i64::from(charset.max_bytes()))),
         }
     }
 

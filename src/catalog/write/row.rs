@@ -112,7 +112,7 @@ impl<'t> RowBuilder<'t> {
         env: &mut Env,
     ) -> Result<()> {
         if let (Datum::DateTime(moment), DataType::Timestamp { .. }) = (&mut *value, from) {
-            *moment = env.values.time_zone.to_local(*moment);
+            *moment = env.values.time_zone.to_local_instant(*moment);
         }
         self.convert(column, value, from, env)
     }

@@ -4,7 +4,7 @@ use super::Builder;
 use crate::catalog::{ColumnDefault, StoredExpr, TableDef};
 use crate::ddl::errors;
 use crate::dialect::Quirk;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::analysis::{self, Hazard};
 use crate::expr::{self, Env, Expr, Label, Scope};
 use crate::syntax::ast::{self, ColumnRef};
@@ -147,7 +147,8 @@ impl Builder<'_> {
         let found = stored.bound.ty.clone();
         let bound =
             expr::build::for_column(stored.bound, &column.ty, &column.name, self.env).map_err(|error| {
-                self.wording.mistyped(role, &stored.source, &found, &column.ty, self.env).unwrap_or(error)
+                let reworded = self.wording.mistyped(role, &stored.source, &found, &column.ty, self.env);
+                reworded.filter(|_| error.is(Code::PG_DATATYPE_MISMATCH)).unwrap_or(error)
             })?;
         Ok(StoredExpr { bound, ..stored })
     }

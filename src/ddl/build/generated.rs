@@ -3,9 +3,10 @@
 use super::mode_dependence::deciding_mode;
 use super::{Builder, Role};
 use crate::catalog::record_size::is_large;
-use crate::catalog::{Column, Generated, IndexKind};
+use crate::catalog::{Column, ForeignKey, Generated, IndexKind};
 use crate::ddl::errors;
 use crate::dialect::Quirk;
+use crate::dialect::schema::ReferentialAction::{Cascade, SetDefault, SetNull};
 use crate::error::Result;
 use crate::expr::print;
 use crate::syntax::ast;
@@ -58,6 +59,27 @@ impl Builder<'_> {
             self.table.columns[position].generated = Some(Generated { expr, stored: *stored });
         }
         Ok(())
+    }
+
+    pub(super) fn check_actions_under_new_generated_columns(&self) -> Result<()> {
+        if !self.rules.has(Quirk::GENERATED_COLUMNS_AVOID_ACTIONS) {
+            return Ok(());
+        }
+        let new_columns = self.table.columns.iter().zip(&self.origins).filter(|(_, origin)| origin.is_none());
+        let mut read = new_columns
+            .filter_map(|(column, _)| column.generated.as_ref())
+            .flat_map(|generated| &generated.expr.columns);
+        let acts = |key: &&ForeignKey| {
+            [key.on_delete, key.on_update]
+                .iter()
+                .any(|action| matches!(action, Cascade | SetNull | SetDefault))
+        };
+        match read.find_map(|column| {
+            self.table.foreign_keys.iter().filter(acts).find(|key| key.columns.contains(column))
+        }) {
+            Some(key) => Err(errors::generated_over_action(&key.name)),
+            None => Ok(()),
+        }
     }
 
     /// Adds the hidden column that a functional key part indexes, and returns its position.

@@ -57,6 +57,7 @@ pub(crate) fn build(draft: Draft, catalog: &Catalog, env: &mut Env) -> Result<Bu
     builder.check_engine_limits()?;
     builder.add_partitioning()?;
     let foreign_key_origins = builder.add_foreign_keys()?;
+    builder.check_actions_under_new_generated_columns()?;
     builder.check_constraint_names(&new_checks, &foreign_key_origins)?;
     Ok(Built { table: builder.table, origins: builder.origins, new_checks, foreign_key_origins })
 }
@@ -80,7 +81,10 @@ impl<'a> Builder<'a> {
             name_case: draft.rules.schema.name_case,
             may_refuse_rows: false,
         };
-        let has_rows = base.is_some_and(|base| !catalog.store.table(base.storage).is_empty());
+        let was_empty =
+            |base: &TableDef| catalog.schema.pending().get(&base.id).is_some_and(|pending| pending.was_empty);
+        let has_rows =
+            base.is_some_and(|base| !catalog.store.table(base.storage).is_empty() && !was_empty(base));
         let (rules, wording) = (draft.rules, draft.wording);
         Self {
             draft,

@@ -182,6 +182,21 @@ pub(crate) fn primary_key_change_not_alone(table: &str) -> Error {
     ))
 }
 
+pub(crate) fn generated_over_action(foreign_key: &str) -> Error {
+    Error::new(
+        Code::PG_INVALID_TABLE_DEFINITION,
+        "computed columns cannot reference non-restricted FK columns",
+    )
+    .explain(format!(
+        "It reads a column of {foreign_key}, which has a CASCADE, SET NULL or SET DEFAULT action."
+    ))
+}
+
+pub(crate) fn constraint_being_added(name: &str) -> Error {
+    let message = format!("constraint \"{name}\" in the middle of being added, try again later");
+    Error::new(Code::PG_OBJECT_NOT_IN_PREREQUISITE_STATE, message).explain("It takes effect only at COMMIT.")
+}
+
 pub(crate) fn schema_change_after_write() -> Error {
     unimplemented(
         "schema change statement cannot follow a statement that has written in the same transaction",

@@ -121,7 +121,7 @@ pub(super) fn word_of_type(value: &Datum, ty: &DataType) -> Option<i64> {
 fn temporal_word(value: &Datum) -> Option<i64> {
     match value {
         Datum::Date(date) => Some(date.midnight().packed() as i64),
-        Datum::DateTime(moment) => Some(moment.packed() as i64),
+        Datum::DateTime(moment) => (!moment.is_second_pass()).then_some(moment.packed() as i64),
         Datum::Time(time) => Some(time.packed()),
         _ => None,
     }

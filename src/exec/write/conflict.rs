@@ -27,6 +27,9 @@ pub(super) struct Upsert {
     pub proposed_slot: usize,
     pub assignments: Assignments,
     pub filter: Option<Expr>,
+    /// CockroachDB runs an UPSERT of whole rows into a table with only a primary key as a blind write, which doesn't
+    /// notice that it gives one key twice.
+    pub is_blind: bool,
 }
 
 impl OnConflict {
@@ -77,7 +80,20 @@ impl OnConflict {
         assignments.checks_unchanged = context.env.rules().has(Quirk::CHECKS_SOME_UNCHANGED_ROWS);
         let filter = filter.map(|filter| source.bind_condition(filter)).transpose()?;
         let source = source.finish(None, &[], None)?;
-        Ok(Self::Update(Box::new(Upsert { index, source, stored_slot, proposed_slot, assignments, filter })))
+        let is_given =
+            |column| target.columns.contains(&column) || table.indexes[0].columns().any(|key| key == column);
+        let is_blind = *clause == ast::OnDuplicate::Upsert
+            && table.indexes.len() == 1
+            && (insert.columns.is_none() || (0..table.columns.len()).all(is_given));
+        Ok(Self::Update(Box::new(Upsert {
+            index,
+            source,
+            stored_slot,
+            proposed_slot,
+            assignments,
+            filter,
+            is_blind,
+        })))
     }
 }
 

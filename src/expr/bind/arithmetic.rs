@@ -115,7 +115,7 @@ pub(in crate::expr) fn fixed_double(scale: Option<u8>) -> DataType {
 
 fn strict_arithmetic(op: ArithmeticOp, mut operands: [Expr; 2], env: &Env) -> Result<Expr> {
     use ArithmeticOp::{Add, Divide, Subtract};
-    strict::adapt_literals(&mut operands, env);
+    strict::adapt_literals(&mut operands, env)?;
     let [left, right] = operands;
     let ty = match (op, left.ty.family_name(), right.ty.family_name()) {
         (_, "unknown", _) | (_, _, "unknown") => return Ok(Expr::null()),

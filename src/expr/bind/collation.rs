@@ -78,7 +78,7 @@ fn includes(wide: Charset, narrow: Charset) -> bool {
     match (wide, narrow) {
         (_, Charset::Binary) => false,
         (Charset::Binary, _) | (_, Charset::Ascii) => true,
-        (Charset::Utf8mb4, Charset::Utf8mb3) | (Charset::Utf16 | Charset::Utf16le, Charset::Ucs2) => true,
+        (Charset::Utf8mb4, Charset::Utf8mb3) => true,
         _ => wide.is_unicode() && !narrow.is_unicode(),
     }
 }

@@ -128,6 +128,7 @@ pub(crate) fn comparable(operands: &mut [Expr], operation: &'static str, env: &E
             let has_time = operands.iter().any(|operand| operand.ty.class() == Class::DateTime);
             let kind = CastKind::Comparison(if has_time { "DATETIME" } else { "DATE" });
             let is_date = |ty: &DataType| matches!(ty.class(), Class::Date | Class::DateTime);
+            compare_by_wall_clock(operands, env);
             cast_others(operands, is_date, &DataType::DateTime { fsp: DataType::MAX_FSP }, kind, env);
             Ok(CompareAs::DateTime)
         }
@@ -154,7 +155,7 @@ pub(crate) fn comparable(operands: &mut [Expr], operation: &'static str, env: &E
 }
 
 fn check_strictly(operands: &mut [Expr], operation: &str, env: &Env) -> Result<()> {
-    strict::adapt_literals(operands, env);
+    strict::adapt_literals(operands, env)?;
     let Some(first) = operands.iter().find(|operand| operand.ty != DataType::Null) else { return Ok(()) };
     match operands.iter().find(|other| !strict::are_comparable(&first.ty, &other.ty)) {
         Some(other) => {
@@ -205,6 +206,22 @@ fn domain(operands: &[&Expr], env: &Env) -> Domain {
 /// A constant that is compared with a YEAR column is read as a year.
 fn meets_year<'e>(mut operands: impl Iterator<Item = &'e Expr>) -> bool {
     operands.any(|operand| operand.ty == DataType::Year && !operand.is_constant())
+}
+
+/// TIMESTAMPs compare with each other as instants, but with anything else by the time that the clocks show. The
+/// two differ only in the hour that a named time zone repeats.
+fn compare_by_wall_clock(operands: &mut [Expr], env: &Env) {
+    if operands.iter().all(|operand| matches!(operand.ty, DataType::Timestamp { .. } | DataType::Null)) {
+        return;
+    }
+    for operand in operands {
+        // A CHECK is bound once, and then runs in the zone of each session.
+        let is_zoned = matches!(operand.kind, ExprKind::Cast { kind: CastKind::ToSessionZone, .. });
+        if matches!(operand.ty, DataType::Timestamp { .. }) && (is_zoned || !env.values.time_zone.is_utc()) {
+            let to = DataType::DateTime { fsp: DataType::MAX_FSP };
+            *operand = convert::cast(operand.take(), to, CastKind::Quiet, env);
+        }
+    }
 }
 
 fn cast_others(operands: &mut [Expr], fits: fn(&DataType) -> bool, to: &DataType, kind: CastKind, env: &Env) {

@@ -149,7 +149,7 @@ pub(super) fn agreed_string(operand: Expr, to: Collation, operation: &'static st
 /// a string, and under strict typing refuses a value of another type.
 pub(crate) fn for_column(value: Expr, column: &DataType, name: &str, env: &Env) -> Result<Expr> {
     if env.rules().values.strict_types {
-        strict::check_assignable(&value, column, name)?;
+        strict::check_assignable(&value, column, name, env)?;
     }
     let wants_number = column.is_numeric() && !matches!(column, DataType::Bit { .. });
     Ok(if wants_number { hex_as_number(value) } else { value })

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::expr::errors;
 use crate::expr::functions::Arg;
 use crate::expr::{CastKind, Coercibility, Env, Expr, ExprKind};
-use crate::value::{Class, DataType};
+use crate::value::{self, Class, Context, DataType, Datum};
 
 /// A quoted literal, which can spell a value of any type.
 pub(super) fn is_string_literal(operand: &Expr) -> bool {
@@ -37,26 +37,46 @@ pub(super) fn anchor<'e>(operands: impl IntoIterator<Item = &'e Expr>) -> Option
 }
 
 /// Reads each quoted literal as a value of the other operands' type.
-pub(super) fn adapt_literals(operands: &mut [Expr], env: &Env) {
-    let Some(anchor) = anchor(&*operands) else { return };
-    let ty = match anchor.ty.class() {
-        Class::Text if anchor.ty != DataType::Uuid => return,
-        Class::Bytes => DataType::LONGBLOB,
-        Class::Decimal => DataType::AnyDecimal,
-        Class::Int if anchor.ty != DataType::Bool => DataType::BIGINT,
-        _ => anchor.ty.clone(),
-    };
+pub(super) fn adapt_literals(operands: &mut [Expr], env: &Env) -> Result<()> {
+    let Some(ty) = anchor(&*operands).map(|anchor| anchor.ty.clone()) else { return Ok(()) };
     for operand in operands.iter_mut().filter(|operand| is_string_literal(operand)) {
-        *operand = convert::cast(operand.take(), ty.clone(), CastKind::Explicit, env);
+        *operand = read_literal(operand.take(), &ty, env)?;
     }
+    Ok(())
 }
 
-pub(super) fn check_assignable(value: &Expr, column: &DataType, name: &str) -> Result<()> {
+/// A literal that spells no value of the type is an error in the statement, even if no row comes to use it.
+fn read_literal(literal: Expr, like: &DataType, env: &Env) -> Result<Expr> {
+    let ty = match like.class() {
+        Class::Text if *like != DataType::Uuid => return Ok(literal),
+        Class::Bytes => DataType::LONGBLOB,
+        Class::Decimal => DataType::AnyDecimal,
+        Class::Int if *like != DataType::Bool => DataType::BIGINT,
+        _ => like.clone(),
+    };
+    let read = convert::cast(literal, ty, CastKind::Explicit, env);
+    // The cast of a constant is left unfolded if it fails.
+    if let ExprKind::Cast { operand, .. } = &read.kind
+        && let Some(text) = operand.as_const()
+    {
+        value::cast(text.borrowed(), &operand.ty, &read.ty, &mut Context::new(env.rules()))?;
+    }
+    Ok(read)
+}
+
+pub(super) fn check_assignable(value: &Expr, column: &DataType, name: &str, env: &Env) -> Result<()> {
+    if is_string_literal(value) {
+        return read_literal(value.clone(), column, env).map(drop);
+    }
     let numbers = is_number(&value.ty) && is_number(column);
     let fits = if numbers && !value.is_constant() {
         value.ty.family_name() == column.family_name()
+    } else if numbers && column.is_integer() && value.ty.class() == Class::Decimal {
+        !value.is_const_that(
+            |number| matches!(number, Datum::Decimal(number) if number.mantissa_at(0).is_none()),
+        )
     } else {
-        are_comparable(&value.ty, column) || is_string_literal(value)
+        are_comparable(&value.ty, column)
     };
     if fits { Ok(()) } else { Err(errors::wrong_type_for_column(&value.ty, column, name)) }
 }

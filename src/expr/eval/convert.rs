@@ -50,12 +50,12 @@ pub(super) fn apply<'a>(
         (CastKind::Quiet, value) => implicit(value, from, to, &mut Context::new(env.rules())),
         (CastKind::Comparison(_), value) => comparable(value, from, to, &mut env.values),
         (CastKind::ToSessionZone, Datum::DateTime(utc)) => {
-            Ok(Datum::DateTime(env.values.time_zone.to_local(utc)))
+            Ok(Datum::DateTime(env.values.time_zone.to_local_instant(utc)))
         }
         (CastKind::Repertoire(operation), Datum::Text(text)) => {
             let [from, to] = [from, to].map(|ty| ty.collation().unwrap_or(Collation::BINARY));
             match to.charset().first_missing(&text) {
-                Some(_) => Err(errors::impossible_conversion(from, to, operation, env)),
+                Some(_) => Err(errors::impossible_conversion(from, to, operation)),
                 None => Ok(Datum::Text(text)),
             }
         }

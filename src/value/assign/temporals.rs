@@ -17,7 +17,7 @@ impl Assignment<'_> {
 
     pub(super) fn datetime(&mut self, value: &Datum, fsp: u8) -> Result<DateTime> {
         let reading = self.read_moment(value, fsp, self.cx.sql_mode)?;
-        Ok(reading.map_or(DateTime::ZERO, |reading| reading.value.truncate(fsp)))
+        Ok(reading.map_or(DateTime::ZERO, |reading| reading.value.wall_clock().truncate(fsp)))
     }
 
     pub(super) fn timestamp(&mut self, value: &Datum, fsp: u8) -> Result<DateTime> {

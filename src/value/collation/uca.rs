@@ -148,6 +148,10 @@ impl Table {
                 out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
             }
             Some(_) => out.extend_from_slice(&weight_by_code_point(c)),
+            // The old versions put these two right after the space, as `Scheme::departures` does.
+            None if matches!(c, '`' | '^') && matches!(self.version, Version::V400 | Version::V520) => {
+                out.extend([SPACE, NEXT_LETTER, if c == '`' { 1 } else { 2 }]);
+            }
             None if !self.has_weight_for(c) => out.extend_from_slice(&weight_by_code_point(c)),
             None => match self.simpler_form(c) {
                 Some(parts) => parts.into_iter().for_each(|part| self.write_weight(part, out)),

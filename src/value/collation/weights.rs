@@ -207,6 +207,8 @@ fn read_tailoring(definition: &Definition) -> Vec<Letter> {
                 spelling.char_indices().map(|(at, c)| if at == 0 { single_capital(c) } else { c });
             let forms =
                 [spelling.to_owned(), capitalised.collect(), spelling.chars().map(single_capital).collect()];
+            // The latin1 collations were made for ISO 8859-1, which has ÿ but not Ÿ.
+            let forms = forms.into_iter().filter(|form| definition.charset != Charset::Latin1 || form != "Ÿ");
             letters.extend(forms.map(|spelling| Letter { spelling, weight }));
         }
     }

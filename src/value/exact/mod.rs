@@ -131,6 +131,7 @@ fn fit<'a>(value: Datum<'a>, to: &DataType, column: Option<&str>, cx: &Context) 
             ));
         }
         (Datum::DateTime(moment), DataType::DateTime { fsp } | DataType::Timestamp { fsp }) => {
+            let moment = if matches!(to, DataType::DateTime { .. }) { moment.wall_clock() } else { moment };
             Datum::DateTime(cx.fit_datetime(moment, *fsp).unwrap_or(moment.truncate(*fsp)))
         }
         (Datum::Time(time), DataType::Time { fsp }) => Datum::Time(time.round(*fsp)),

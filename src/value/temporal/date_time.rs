@@ -1,15 +1,23 @@
 //! A date with a time of day.
+//!
+//! When the clocks go back, an hour's wall-clock times occur twice: in Berlin, 02:30 on 2021-10-31 was both 00:30
+//! and 01:30 UTC. A TIMESTAMP that is read in the second pass carries a mark, as Python's `datetime.fold` does. So it
+//! differs from the first 02:30, sorts after the first 02:45, and is stored again as the instant that it was.
 
+use std::cmp::Ordering;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::{DAY, Date, SECOND, Time};
+use super::{DAY, Date, MINUTE, SECOND, Time};
 use crate::value::{DataType, Decimal, SqlMode};
 
-/// The packed date, then the microseconds since midnight.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// From the top: the mark, the packed date, and the microseconds since midnight. The mark is 0, or for a time in
+/// its second pass the number of quarter hours that begin before the repeated stretch is over, counting its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DateTime(u64);
 
 const TIME_BITS: u32 = 37;
+const WALL_CLOCK_BITS: u32 = 60;
+const QUARTER_HOUR: i64 = 15 * MINUTE;
 /// The day number of 1970-01-01.
 const UNIX_EPOCH_DAY: i64 = 719_528;
 
@@ -17,6 +25,23 @@ impl Date {
     #[inline]
     pub fn midnight(self) -> DateTime {
         DateTime::new(self, Time::ZERO)
+    }
+}
+
+impl Ord for DateTime {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        if !self.is_second_pass() && !other.is_second_pass() {
+            return self.0.cmp(&other.0);
+        }
+        self.sort_key().cmp(&other.sort_key())
+    }
+}
+
+impl PartialOrd for DateTime {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
@@ -30,10 +55,44 @@ impl DateTime {
         Self(u64::from(date.packed()) << TIME_BITS | time.packed() as u64)
     }
 
-    /// Ordered; fits 60 bits.
+    /// The wall-clock time alone. Ordered; fits 60 bits.
     #[inline]
     pub fn packed(self) -> u64 {
-        self.0
+        self.0 & ((1 << WALL_CLOCK_BITS) - 1)
+    }
+
+    /// Orders by instant. A time in its second pass comes right after the last of the first pass, and only such a
+    /// time needs the second number.
+    #[inline]
+    pub fn sort_key(self) -> (u64, Option<u64>) {
+        if !self.is_second_pass() {
+            return (self.0 << 1, None);
+        }
+        let to_end = (self.0 >> WALL_CLOCK_BITS) as i64 * QUARTER_HOUR - self.time().packed() % QUARTER_HOUR;
+        (self.add_micros(to_end - 1).unwrap_or(self).packed() << 1 | 1, Some(self.packed()))
+    }
+
+    #[inline]
+    pub fn is_second_pass(self) -> bool {
+        self.0 >> WALL_CLOCK_BITS != 0
+    }
+
+    /// Marks it as in the second pass of a repeated stretch that lasts `remaining` microseconds more.
+    pub(super) fn in_second_pass(self, remaining: i64) -> Self {
+        let quarters = (self.time().packed() % QUARTER_HOUR + remaining + QUARTER_HOUR - 1) / QUARTER_HOUR;
+        Self(self.packed() | (quarters.clamp(1, 15) as u64) << WALL_CLOCK_BITS)
+    }
+
+    /// Without the mark, as a DATETIME has it.
+    #[inline]
+    pub fn wall_clock(self) -> Self {
+        Self(self.packed())
+    }
+
+    /// For a value that was made from `original` by rounding.
+    #[inline]
+    pub(super) fn with_mark_of(self, original: Self) -> Self {
+        Self(self.0 | (original.0 ^ original.packed()))
     }
 
     #[inline]
@@ -63,7 +122,7 @@ impl DateTime {
 
     #[inline]
     pub fn date(self) -> Date {
-        Date::from_packed((self.0 >> TIME_BITS) as u32)
+        Date::from_packed((self.packed() >> TIME_BITS) as u32)
     }
 
     #[inline]
@@ -99,7 +158,7 @@ impl DateTime {
     /// Drops fractional digits beyond `fsp`.
     #[inline]
     pub fn truncate(self, fsp: u8) -> Self {
-        Self::new(self.date(), self.time().truncate(fsp))
+        Self::new(self.date(), self.time().truncate(fsp)).with_mark_of(self)
     }
 
     /// YYYYMMDDHHMMSS.ffffff.

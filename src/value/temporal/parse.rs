@@ -92,7 +92,7 @@ fn lenient_datetime(text: &[u8], cx: &Context) -> Result<Reading<DateTime>, Faul
             let utc = Some(reading.value)
                 .filter(|value| value.date().is_real())
                 .and_then(|value| value.add_micros(-east));
-            reading.value = cx.time_zone.to_local(utc.ok_or(Fault::OutOfRange)?);
+            reading.value = cx.time_zone.to_local_instant(utc.ok_or(Fault::OutOfRange)?);
         }
         None => reading.has_junk = !trim_start(rest).is_empty(),
     }

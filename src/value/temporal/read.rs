@@ -178,6 +178,6 @@ impl Context {
     /// `None` if rounding leaves the calendar.
     #[inline]
     pub fn fit_datetime(&self, value: DateTime, fsp: u8) -> Option<DateTime> {
-        value.with_time(self.fit_time(value.time(), fsp))
+        value.with_time(self.fit_time(value.time(), fsp)).map(|fitted| fitted.with_mark_of(value))
     }
 }

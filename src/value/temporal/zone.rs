@@ -48,8 +48,20 @@ impl TimeZone {
         })
     }
 
-    /// A time that occurs twice is taken the first time; one that the clocks skip is taken as the end of
-    /// the gap.
+    /// As `to_local`, for a TIMESTAMP: the result is marked if this is the second time that the clocks show it.
+    #[inline]
+    pub fn to_local_instant(&self, utc: DateTime) -> DateTime {
+        let local = self.to_local(utc);
+        match self {
+            Self::Named(zone) => {
+                rest_of_second_pass(zone, utc, local).map_or(local, |rest| local.in_second_pass(rest))
+            }
+            _ => local,
+        }
+    }
+
+    /// A time that occurs twice is taken the first time, unless it is marked. One that the clocks skip is taken as
+    /// the end of the gap.
     pub fn to_utc(&self, local: DateTime) -> DateTime {
         if let Self::Named(zone) = self
             && let Some(AmbiguousOffset::Gap { after, .. }) = offset_at(zone, local)
@@ -60,6 +72,7 @@ impl TimeZone {
         }
         self.shift(local, -1, |zone| match offset_at(zone, local)? {
             AmbiguousOffset::Unambiguous { offset } => Some(offset),
+            AmbiguousOffset::Fold { after, .. } if local.is_second_pass() => Some(after),
             AmbiguousOffset::Gap { before, .. } | AmbiguousOffset::Fold { before, .. } => Some(before),
         })
     }
@@ -83,6 +96,19 @@ impl TimeZone {
         };
         value.add_micros(sign * east).unwrap_or(value)
     }
+}
+
+/// How many microseconds of the repeated stretch are left, if `utc` lies in its second pass.
+fn rest_of_second_pass(zone: &jiff::tz::TimeZone, utc: DateTime, local: DateTime) -> Option<i64> {
+    let AmbiguousOffset::Fold { before, after } =
+        offset_at(zone, Some(local).filter(|local| local.date().is_real())?)?
+    else {
+        return None;
+    };
+    let first_pass = jiff::Timestamp::from_microsecond(local.unix_micros() - micros(before)).ok()?;
+    let clocks_go_back = zone.following(first_pass).next()?.timestamp().as_microsecond();
+    (utc.unix_micros() == local.unix_micros() - micros(after))
+        .then(|| clocks_go_back - first_pass.as_microsecond())
 }
 
 fn micros(offset: Offset) -> i64 {

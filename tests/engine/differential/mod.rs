@@ -4,6 +4,7 @@
 //! docs/testing.md lists the environment variables that set the seed and the size.
 
 mod answer;
+mod collations;
 mod expressions;
 mod harness;
 mod queries;
