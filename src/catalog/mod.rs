@@ -22,7 +22,7 @@ pub(crate) mod write;
 use crate::dialect::Rules;
 use crate::error::Result;
 use crate::expr::Env;
-use crate::store::{Mark, Store};
+use crate::store::{Mark, StatementKind, Store};
 use crate::value::with_strictness;
 use connections::Connections;
 pub(crate) use schema::*;
@@ -93,9 +93,9 @@ impl Catalog {
         statement: impl FnOnce(&mut Self, &mut Env) -> Result<T>,
     ) -> Result<T> {
         let start = self.mark();
-        let reads_lock = self.store.set_reads_lock(false);
+        let outer = self.store.set_statement_kind(StatementKind::Query);
         let result = with_strictness(env, false, |env| statement(self, env));
-        self.store.set_reads_lock(reads_lock);
+        self.store.set_statement_kind(outer);
         if result.as_ref().is_err_and(|error| !error.is_lock_wait()) {
             self.rollback_to(start);
         }

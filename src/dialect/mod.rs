@@ -12,6 +12,7 @@
 
 pub(crate) mod accounts;
 pub(crate) mod exprs;
+mod locks;
 mod profiles;
 pub(crate) mod queries;
 mod quirks;

@@ -1,5 +1,7 @@
 //! Variables and transactions.
 
+use super::locks::LockRules;
+
 /// Whose system variables there are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SystemVariables {
@@ -19,4 +21,5 @@ pub(crate) struct SessionRules {
     /// PostgreSQL's transactions. After an error one takes nothing but a rollback; BEGIN inside one is an error, as is
     /// COMMIT outside; a savepoint hides an earlier one of its name rather than replacing it.
     pub postgres_transactions: bool,
+    pub locks: LockRules,
 }

@@ -164,7 +164,11 @@ impl Env {
                 (Datum::Text(value::to_text(value, ty)), DataType::longtext(collation))
             }
         };
-        self.user_variables.insert(name.to_lowercase(), UserVariable { value: value.into_owned(), ty });
+        let before =
+            self.user_variables.insert(name.to_lowercase(), UserVariable { value: value.into_owned(), ty });
+        if self.statement.retry.is_possible {
+            self.statement.retry.overwritten.entry(name.to_lowercase()).or_insert(before);
+        }
     }
 
     /// Microseconds since the epoch; the same throughout a statement.

@@ -53,7 +53,7 @@ impl Session {
     /// The password of the account that a client would log in to. `None` if there is no such account, or if its
     /// password is one that can't be checked.
     pub(crate) fn password_for(&mut self, user: &str, host: &str) -> Option<Password> {
-        let found = self.with_engine(|session| {
+        let found = self.with_outline(|session| {
             session
                 .engine
                 .catalog
@@ -68,7 +68,7 @@ impl Session {
     /// Makes it the session of a user whose password has been checked.
     pub(crate) fn log_in(&mut self, user: &str, host: &str) -> Result<()> {
         let client = AccountName::new(user, host);
-        self.env.identity = self.with_engine(|session| {
+        self.env.identity = self.with_outline(|session| {
             let denied = || Error::new(Code::ACCESS_DENIED_ERROR, format!("Access denied for user {client}"));
             let (name, account) =
                 session.engine.catalog.schema.accounts.for_login(user, host).ok_or_else(denied)?;
@@ -88,6 +88,7 @@ impl Session {
             }
         })?;
         self.env.client = client;
+        self.note_login(user);
         self.settings_version += 1;
         Ok(())
     }

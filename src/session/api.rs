@@ -11,7 +11,7 @@ use super::cache::Cache;
 use super::client::Client;
 use super::engine::{Engine, Globals};
 use super::locks::Locks;
-use super::shared::Sharing;
+use super::shared::{Request, Sharing};
 use super::transaction::Transaction;
 use super::variables::Variables;
 use super::{Database, Outcome, Prepared, RowSink, Splitter, Summary};
@@ -129,7 +129,7 @@ impl Session {
                 return self.run(sql, sink);
             }
             // A `str` is Unicode, whatever SET NAMES has said of the client's bytes.
-            self.client_statement(sink, |session, sink| {
+            self.client_statement(Request::Query(sql.as_bytes()), sink, |session, sink| {
                 session.parse_and_run(sql.as_bytes(), Charset::Utf8mb4, sink)
             })
         })
@@ -155,7 +155,7 @@ impl Session {
     }
 
     fn run_bytes(&mut self, sql: &[u8], sink: &mut dyn RowSink) -> Result<Summary> {
-        self.client_statement(sink, |session, sink| {
+        self.client_statement(Request::Query(sql), sink, |session, sink| {
             session
                 .run_cached(sql, sink)
                 .unwrap_or_else(|| session.parse_and_run(sql, session.client_charset, sink))
@@ -194,7 +194,7 @@ impl Session {
 
     /// Writes all databases as SQL in the current dialect, which loads back to the same tables, rows and views.
     ///
-    /// It shows what the session sees, so the changes of an open transaction too, but no temporary tables.
+    /// It has all that is committed and the changes of this session's open transaction, but no temporary tables.
     pub fn dump(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let zone = mem::take(&mut self.env.values.time_zone);
         let written = self.with_engine(|session| {

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::shared::Request;
 use super::{Session, errors};
 use crate::error::Result;
 use crate::syntax::ast::Statement;
@@ -68,8 +69,8 @@ impl Session {
         if name.is_empty() {
             return Err(errors::no_database_named());
         }
-        let parsed = Parsed { statement: Statement::Use(name.to_owned()), depth: 0, placeholders: 0 };
-        self.client_statement(&mut std::io::sink(), |session, sink| {
+        let parsed = Parsed::of(Statement::Use(name.to_owned()));
+        self.client_statement(Request::InitDatabase(name), &mut std::io::sink(), |session, sink| {
             session.dispatch(&parsed, Default::default(), sink)
         })
         .map(drop)

@@ -1,5 +1,6 @@
 //! Runs DDL: its implicit commit, the query of CREATE VIEW or CREATE TABLE … SELECT, and temporary tables.
 
+use super::locks::changed_tables;
 use super::planned::Params;
 use super::{Session, Summary, errors};
 use crate::catalog::TableDef;
@@ -8,7 +9,7 @@ use crate::ddl::{self, QueryColumn};
 use crate::error::Result;
 use crate::exec::write::{self, InsertOptions, RowOrigin, Target, WriteInfo};
 use crate::plan::QueryPlan;
-
+use crate::store::StatementKind;
 use crate::syntax::ast::{AlterAction, CreateTable, Ddl, Query, TableName, TableSource};
 
 impl Session {
@@ -29,6 +30,10 @@ impl Session {
             self.commit()?;
         }
         self.check_definable(ddl)?;
+        if !is_temporary(ddl) {
+            self.lock_for_definition(ddl, &changed_tables(ddl))?;
+        }
+        self.engine.catalog.store.set_statement_kind(StatementKind::Insert);
         let mark = self.engine.catalog.mark();
         let plan = query_of(ddl).map(|query| self.plan_query(query, params)).transpose()?;
         let query_columns = plan.as_ref().map_or_else(Vec::new, query_columns);
@@ -52,7 +57,7 @@ impl Session {
             _ => summary_of(ddl, ddl::execute(&mut self.engine.catalog, &mut self.env, ddl, in_transaction)?),
         };
         self.engine.stored_depth.note_table(depth);
-        self.follow_definition(ddl);
+        self.follow_definition(ddl)?;
         if !is_temporary(ddl) {
             self.redescribe_views(ddl)?;
         }

@@ -4,6 +4,7 @@
 
 use super::column::columns_of_listing;
 use super::planned::Params;
+use super::shared::Request;
 use super::{Column, Prepared, RowSink, Session, Summary};
 use crate::error::Result;
 use crate::syntax::ast::Statement;
@@ -13,7 +14,7 @@ impl Session {
     /// Prepares a statement that is given in the client's character set, and tells the columns of its result.
     pub(crate) fn prepare_and_describe(&mut self, sql: &[u8]) -> Result<(Prepared, Vec<Column>)> {
         let mut described = None;
-        self.client_statement(&mut std::io::sink(), |session, _| {
+        self.client_statement(Request::Prepare(sql), &mut std::io::sink(), |session, _| {
             let statement = session.prepare_bytes(sql, session.client_charset)?;
             let columns = session.describe(&statement);
             described = Some((statement, columns));
@@ -64,7 +65,7 @@ impl Session {
         let has_moved = database != self.env.database.as_deref()
             && !matches!(statement.parsed().statement, Statement::Use(_));
         let current = has_moved.then(|| self.switch_database(database.map(str::to_owned)));
-        let result = self.client_statement(sink, |session, sink| {
+        let result = self.client_statement(statement.request(), sink, |session, sink| {
             session.run_with_params(statement, Params { values, types }, sink)
         });
         if let Some(current) = current {

@@ -6,6 +6,7 @@ use super::{RowSink, Session, Summary, errors};
 use crate::catalog::show;
 use crate::error::{Error, Level, Result};
 use crate::exec::load;
+use crate::store::StatementKind;
 use crate::syntax::ast::{self, Statement};
 use crate::syntax::{self, ParseOptions, Parsed};
 use crate::value::Charset;
@@ -56,6 +57,9 @@ impl Session {
             self.check_not_aborted()?;
         }
         self.rights().check_statement(statement)?;
+        if let Some(sharing) = &mut self.sharing {
+            sharing.lock_timeout = parsed.lock_timeout;
+        }
         match statement {
             Statement::Query(_) | Statement::Insert(_) | Statement::Update(_) | Statement::Delete(_) => {
                 let planned = self.plan_statement(statement, parsed.depth, params)?;
@@ -85,6 +89,9 @@ impl Session {
                 self.change_state(|session| session.control_transaction(control))
             }
             Statement::LockTables(tables) => self.lock_tables(tables).map(|()| Summary::default()),
+            Statement::Kill { id, whole_connection } => {
+                self.change_state(|session| session.kill(id, *whole_connection, params))
+            }
             Statement::UnlockTables => self.change_state(Self::unlock_tables),
             Statement::DropAbsentProgram { kind, name } => {
                 self.change_state(|session| session.drop_absent_program(kind, name))
@@ -100,6 +107,7 @@ impl Session {
     /// Runs a statement that has neither rows nor counts, and uses no table unless it holds a query.
     fn change_state(&mut self, change: impl FnOnce(&mut Self) -> Result<()>) -> Result<Summary> {
         self.note_no_tables();
+        self.engine.catalog.store.set_statement_kind(StatementKind::Other);
         change(self).map(|()| Summary::default())
     }
 

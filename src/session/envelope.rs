@@ -3,6 +3,7 @@
 use std::mem;
 use std::sync::atomic::Ordering;
 
+use super::shared::Request;
 use super::{RowSink, Session, Summary};
 use crate::dialect::Quirk;
 use crate::error::{Error, Level, Result, Warnings};
@@ -12,9 +13,13 @@ impl Session {
     #[inline]
     pub(super) fn client_statement(
         &mut self,
+        request: Request,
         sink: &mut dyn RowSink,
-        body: impl FnMut(&mut Self, &mut dyn RowSink) -> Result<Summary>,
+        mut body: impl FnMut(&mut Self, &mut dyn RowSink) -> Result<Summary>,
     ) -> Result<Summary> {
+        if self.sharing.is_some() {
+            return self.shared_client_statement(request, sink, &mut body);
+        }
         self.env.guard.interrupt.store(false, Ordering::Relaxed);
         self.statement(sink, body)
     }
@@ -58,6 +63,11 @@ impl Session {
         self.keeps_diagnostics = false;
         self.transaction.statement_start = self.engine.catalog.mark();
         self.env.statement.reset();
+        self.begin_memory_account();
+    }
+
+    #[inline]
+    pub(super) fn begin_memory_account(&mut self) {
         let stored = if self.options.max_memory.is_some() { self.engine.catalog.store.memory() } else { 0 };
         self.env.guard.begin(stored);
     }

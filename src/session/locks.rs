@@ -1,11 +1,12 @@
-//! What LOCK TABLES and READ ONLY forbid. There is nobody else to lock out, but a session that holds
-//! table locks may use nothing but those tables, and a script that forgets so fails on a real server.
+//! What LOCK TABLES and READ ONLY forbid. A session that holds table locks may use nothing but those
+//! tables, and a script that forgets so fails on a real server. Other sessions are kept out by the store.
 
 use super::definitions::is_temporary;
 use super::{Session, errors};
 use crate::catalog::{ReferentialAction, Relation, TableDef, show};
 use crate::dialect::Quirk;
 use crate::error::Result;
+use crate::store::{ALL_TABLES, TableMode, Until};
 use crate::syntax::ast::{AlterAction, Ddl, PartitionCommand, TableLock, TableName, TableSource, TableUse};
 
 #[derive(Default)]
@@ -25,6 +26,10 @@ struct Lock {
 }
 
 impl Lock {
+    fn described(&self) -> (&str, &str, bool) {
+        (&self.database, &self.name, self.write)
+    }
+
     fn is_on(&self, database: &str, name: &str) -> bool {
         self.database == database && self.name == name
     }
@@ -54,6 +59,7 @@ impl Session {
             });
         }
         self.add_implied_locks(&mut locks);
+        self.hold_table_locks(locks.iter().map(Lock::described).collect())?;
         self.locks.tables = Some(locks);
         self.settings_version += 1;
         Ok(())
@@ -107,12 +113,14 @@ impl Session {
             self.commit()?;
         }
         self.locks = Locks::default();
+        self.engine.catalog.store.unlock_tables(|_| true);
         self.settings_version += 1;
         Ok(())
     }
 
     pub(super) fn release_table_locks(&mut self) {
         if self.locks.tables.take().is_some() {
+            self.engine.catalog.store.unlock_tables(|table| table != ALL_TABLES);
             self.settings_version += 1;
         }
     }
@@ -121,6 +129,7 @@ impl Session {
         self.commit()?;
         if read_lock {
             self.check_no_table_locks()?;
+            self.engine.catalog.store.lock_table(ALL_TABLES, TableMode::ReadOnly, Until::Unlocked)?;
             self.locks.global_read = true;
             self.settings_version += 1;
         }
@@ -241,8 +250,8 @@ impl Session {
     }
 
     /// After DDL has succeeded, a renamed table takes its lock along and a dropped one loses it.
-    pub(super) fn follow_definition(&mut self, ddl: &Ddl) {
-        let Some(mut locks) = self.locks.tables.take() else { return };
+    pub(super) fn follow_definition(&mut self, ddl: &Ddl) -> Result<()> {
+        let Some(mut locks) = self.locks.tables.take() else { return Ok(()) };
         let renames: Vec<(&TableName, &TableName)> = match ddl {
             _ if self.env.rules().has(Quirk::NO_RENAME_UNDER_LOCK_TABLES) => Vec::new(),
             Ddl::RenameTable { renames, .. } => renames.iter().map(|(from, to)| (from, to)).collect(),
@@ -262,12 +271,18 @@ impl Session {
             }
         }
         locks.retain(|lock| self.engine.catalog.schema.find(&lock.database, &lock.name).is_some());
+        // A table that was rebuilt has new storage, which nobody else can have locked yet.
+        let held = self.hold_table_locks(locks.iter().map(Lock::described).collect());
         // Dropping the last locked table ends LOCK TABLES.
         self.locks.tables = (!locks.is_empty()).then_some(locks);
+        if self.locks.tables.is_none() {
+            self.engine.catalog.store.unlock_tables(|table| table != ALL_TABLES);
+        }
+        held
     }
 }
 
-fn changed_tables(ddl: &Ddl) -> Vec<&TableName> {
+pub(super) fn changed_tables(ddl: &Ddl) -> Vec<&TableName> {
     match ddl {
         Ddl::CreateTable(table) => vec![&table.name],
         Ddl::AlterTable(alter) => match alter.actions.last() {

@@ -7,7 +7,6 @@
 mod accounts;
 mod api;
 mod audit;
-mod buffer;
 mod cache;
 mod checksum;
 mod client;
@@ -17,7 +16,6 @@ mod definitions;
 mod describe;
 mod dispatch;
 mod engine;
-mod engine_mutex;
 mod envelope;
 mod errors;
 mod explain;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::planned::Params;
+use super::shared::Request;
 use super::{Outcome, RowSink, Session, Summary, Value, errors};
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error, Result};
@@ -16,12 +17,16 @@ pub(super) const MOST_PREPARED: usize = 16_382;
 
 /// A statement with `?` (or `$1`) placeholders, from [`Session::prepare`].
 #[derive(Clone)]
-pub struct Prepared(Arc<Parsed>);
+pub struct Prepared(Arc<Parsed>, Arc<[u8]>);
 
 impl Prepared {
     /// How many values each execution takes.
     pub fn parameter_count(&self) -> usize {
         self.0.placeholders
+    }
+
+    pub(super) fn request(&self) -> Request<'_> {
+        Request::Execute(&self.1)
     }
 
     pub(super) fn parsed(&self) -> &Parsed {
@@ -60,7 +65,7 @@ impl Session {
         values: &[Value],
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
-        self.client_statement(sink, |session, sink| {
+        self.client_statement(statement.request(), sink, |session, sink| {
             let (collation, rules) = (session.env.connection_collation, session.env.rules());
             let typed =
                 values.iter().map(|value| value.to_datum(collation, rules).ok_or_else(errors::not_a_number));
@@ -81,7 +86,7 @@ impl Session {
             }
             _ => {}
         }
-        Ok(Prepared(Arc::new(parsed)))
+        Ok(Prepared(Arc::new(parsed), sql.into()))
     }
 
     /// Plans with NULL for each placeholder, to find at once what a server would.

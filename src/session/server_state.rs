@@ -18,6 +18,7 @@ impl Session {
             ServerSubject::Status(scope) => Ok(self.show_status(*scope)),
             ServerSubject::OpenTables(database) => Ok(self.show_open_tables(database.as_deref())),
             ServerSubject::Engine { name, has_status } => self.show_engine(name, *has_status),
+            ServerSubject::Processes { full } => Ok(self.show_processes(*full)),
             ServerSubject::Plugins => no_rows("Name Status Type Library License"),
             ServerSubject::Profiles => no_rows("Query_ID:int Duration:real Query"),
             ServerSubject::Profile => no_rows("Status Duration:real"),

@@ -33,6 +33,7 @@ impl Session {
             "user_variables_by_thread" => self.user_variables(|name, value, _| {
                 vec![Datum::Int(self.env.connection_id as i64), name, value]
             }),
+            "PROCESSLIST" | "processlist" => self.process_rows(),
             name => return Err(Error::unsupported(format_args!("{}.{name}", table.database()))),
         })
     }

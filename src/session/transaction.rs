@@ -3,7 +3,7 @@
 use super::{Session, errors};
 use crate::ddl;
 use crate::error::Result;
-use crate::store::Mark;
+use crate::store::{IsolationLevel, Mark};
 use crate::syntax::ast;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -25,6 +25,9 @@ pub(super) struct Transaction {
     read_only: bool,
     /// What `read_only` goes back to when a transaction ends.
     read_only_by_default: bool,
+    /// Likewise a pair.
+    level: IsolationLevel,
+    level_by_default: IsolationLevel,
     savepoints: Vec<(String, Mark)>,
     /// Where a failure of the running statement rolls back to.
     pub statement_start: Mark,
@@ -40,8 +43,33 @@ impl Transaction {
         !self.opens_implicitly
     }
 
+    pub fn isolation_level(&self) -> IsolationLevel {
+        self.level
+    }
+
+    /// For the next transaction only. `name` is like `READ-COMMITTED`.
+    pub fn set_isolation_level(&mut self, name: &str) {
+        self.level = level_named(name);
+    }
+
+    pub fn set_isolation_level_by_default(&mut self, name: &str) {
+        self.level_by_default = level_named(name);
+        if !self.is_open() {
+            self.level = self.level_by_default;
+        }
+    }
+
     pub fn is_read_only(&self) -> bool {
         self.read_only
+    }
+}
+
+fn level_named(name: &str) -> IsolationLevel {
+    match name {
+        "READ-UNCOMMITTED" => IsolationLevel::ReadUncommitted,
+        "READ-COMMITTED" => IsolationLevel::ReadCommitted,
+        "SERIALIZABLE" => IsolationLevel::Serializable,
+        _ => IsolationLevel::RepeatableRead,
     }
 }
 
@@ -53,7 +81,7 @@ impl Session {
         match self.transaction.state {
             State::Idle if self.transaction.opens_implicitly => self.transaction.state = State::Open,
             // The statement is a transaction of its own, and uses up a SET TRANSACTION.
-            State::Idle => self.set_read_only(self.transaction.read_only_by_default),
+            State::Idle => self.reset_characteristics(),
             State::Open | State::Aborted => {}
         }
     }
@@ -96,13 +124,18 @@ impl Session {
 
     pub(super) fn control_transaction(&mut self, control: &ast::Transaction) -> Result<()> {
         self.check_placement(control)?;
-        let was_read_only = self.transaction.read_only;
+        let (was_read_only, level) = (self.transaction.read_only, self.transaction.level);
         match control {
-            ast::Transaction::Begin { read_only } => {
+            ast::Transaction::Begin { read_only, takes_snapshot } => {
                 let pending = (!self.transaction.is_open()).then_some(was_read_only);
                 self.commit()?;
                 self.release_table_locks();
-                self.begin(read_only.or(pending).unwrap_or(self.transaction.read_only));
+                let level = if pending.is_some() { level } else { self.transaction.level };
+                self.begin(read_only.or(pending).unwrap_or(self.transaction.read_only), level);
+                if *takes_snapshot && self.sharing.is_some() && level == IsolationLevel::RepeatableRead {
+                    self.announce_transaction();
+                    self.engine.catalog.store.snapshot();
+                }
             }
             ast::Transaction::Commit { .. } if self.transaction.state == State::Open => self.commit()?,
             ast::Transaction::Commit { .. } | ast::Transaction::Rollback { .. } => self.rollback(),
@@ -120,7 +153,7 @@ impl Session {
         }
         if let ast::Transaction::Commit { chain: true } | ast::Transaction::Rollback { chain: true } = control
         {
-            self.begin(was_read_only);
+            self.begin(was_read_only, level);
         }
         Ok(())
     }
@@ -137,13 +170,16 @@ impl Session {
         Ok(())
     }
 
-    fn begin(&mut self, read_only: bool) {
-        self.transaction.state = State::Open;
+    fn begin(&mut self, read_only: bool, level: IsolationLevel) {
+        (self.transaction.state, self.transaction.level) = (State::Open, level);
         self.set_read_only(read_only);
     }
 
     /// The transaction is over even if this fails, which only CockroachDB's deferred constraints can make it.
     pub(super) fn commit(&mut self) -> Result<()> {
+        if self.engine.catalog.store.has_changes() {
+            self.engine.catalog.store.check_global_read_lock()?;
+        }
         let committed = ddl::commit(&mut self.engine.catalog, &mut self.env);
         self.end_transaction();
         committed
@@ -166,6 +202,12 @@ impl Session {
         transaction.state = State::Idle;
         transaction.statement_start = Mark::default();
         transaction.savepoints.clear();
+        self.reset_characteristics();
+    }
+
+    #[inline]
+    fn reset_characteristics(&mut self) {
+        self.transaction.level = self.transaction.level_by_default;
         self.set_read_only(self.transaction.read_only_by_default);
     }
 

@@ -22,7 +22,7 @@ pub(crate) use counter::Counter;
 pub(crate) use index::{Index, KeyRange};
 pub(crate) use isolation::{
     ALL_TABLES, Actor, IsolationLevel, Lock, LockMode, LockScope, OnLocked, Place, ReferenceCheck,
-    RowVisitor, RowWait, Search, SearchKind, Snapshot, TableLock, TableMode, TableWait, Until, Wait,
+    RowVisitor, RowWait, Search, SearchKind, StatementKind, TableLock, TableMode, TableWait, Until, Wait,
     WaitOutcome,
 };
 pub(crate) use log::{Mark, Store, StoreId};

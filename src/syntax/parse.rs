@@ -39,6 +39,15 @@ pub(crate) struct Parsed {
     pub depth: usize,
     /// How many values its placeholders take.
     pub placeholders: usize,
+    /// In seconds: MariaDB's `WAIT n` or NOWAIT in DDL and LOCK TABLES.
+    pub lock_timeout: Option<u64>,
+}
+
+impl Parsed {
+    /// For a statement that has no expressions.
+    pub fn of(statement: Statement) -> Self {
+        Self { statement, depth: 0, placeholders: 0, lock_timeout: None }
+    }
 }
 
 /// Reads one statement; semicolons at its end are ignored.
@@ -56,7 +65,12 @@ pub(crate) fn parse(sql: &[u8], options: &ParseOptions) -> Result<Parsed> {
             Parser::new(&hooks).with_recursion_limit(limits::DEPTH).with_tokens_with_locations(tokens);
         Grammar::new(&mut parser, &hooks).whole_statement()
     })?;
-    Ok(Parsed { statement, depth: hooks.depth(), placeholders: hooks.placeholder_count() })
+    Ok(Parsed {
+        statement,
+        depth: hooks.depth(),
+        placeholders: hooks.placeholder_count(),
+        lock_timeout: hooks.lock_timeout.get(),
+    })
 }
 
 /// The error for a statement that has placeholders, but is run without being prepared.

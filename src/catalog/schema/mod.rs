@@ -6,6 +6,7 @@ mod column;
 mod constraint;
 pub(crate) mod errors;
 mod name_index;
+mod outline;
 mod partition;
 pub(crate) mod record_size;
 mod registry;
@@ -18,6 +19,7 @@ pub(crate) use constraint::{
     Check, ChildRef, ForeignKey, Index, IndexKind, IndexOrigin, KeyPart, ParentLink, ReferentialAction,
 };
 pub(crate) use name_index::{NameIndex, NameRole};
+pub(crate) use outline::Outline;
 pub(crate) use partition::{
     Partition, PartitionBounds, PartitionFunction, Partitioning, same_partition_name,
 };

@@ -130,14 +130,13 @@ impl Writer {
     ) -> Result<Result<RowId, Duplicate>> {
         self.overwrites_duplicates = true;
         let mut rows = self.on(catalog, env);
-        if let Some(duplicate) = rows.hashed_duplicate(table, row, None)? {
+        rows.lock_hashed_duplicates(table, row)?;
+        if let Some(duplicate) = rows.hashed_duplicate(table, row, None) {
             return Ok(Err(duplicate));
         }
         let (mark, row) = rows.add(table, row)?;
         for index in 0..rows.store.table(table.storage).index_count() {
-            if let Some(Conflict { index, existing, .. }) =
-                rows.insert_index_entry(table, index, row, None)?
-            {
+            if let Some(Conflict { index, existing, .. }) = rows.insert_new_entry(table, index, row, mark)? {
                 rows.writer.pending_children.retain(|&(key, child, _)| (key.table, child) != (table.id, row));
                 rows.store.rollback_to(mark, drop);
                 return Ok(Err(Duplicate { index, existing }));
@@ -261,12 +260,13 @@ impl RowWriter<'_> {
 
     #[inline]
     fn insert(&mut self, table: &TableDef, packed: &Packed) -> Result<RowId> {
+        self.lock_hashed_duplicates(table, packed)?;
         let (mark, row) = self.add(table, packed)?;
-        if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, None)? {
+        if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, None) {
             self.refuse_duplicate(table, Conflict { index, row, existing })?;
         }
         for index in 0..self.store.table(table.storage).index_count() {
-            if let Some(conflict) = self.insert_index_entry(table, index, row, None)? {
+            if let Some(conflict) = self.insert_new_entry(table, index, row, mark)? {
                 self.refuse_duplicate(table, conflict)?;
                 if index == 0 {
                     return self.discard_row(table, row, mark).map(|()| row);
@@ -295,17 +295,14 @@ impl RowWriter<'_> {
         table: &TableDef,
         packed: &Packed,
         own: Option<RowId>,
-    ) -> Result<Option<Duplicate>> {
-        if self.store.isolates(table.storage) {
-            self.lock_hashed_duplicates(table, packed)?;
-        }
+    ) -> Option<Duplicate> {
         let is_audited = self.audit().is_some();
         let hashed = table.indexes.iter().filter(|index| table.is_hashed(index) && !is_audited);
-        Ok(hashed.filter_map(|index| index.stored_at).find_map(|index| {
+        hashed.filter_map(|index| index.stored_at).find_map(|index| {
             let stored = self.store.table(table.storage);
             let existing = stored.duplicate_of(stored.unpack(packed), index, &mut self.writer.key)?;
             (Some(existing) != own).then_some(Duplicate { index, existing })
-        }))
+        })
     }
 
     /// In an audit, undoes a row whose primary key is a duplicate, after recording its duplicates in other
@@ -333,10 +330,11 @@ impl RowWriter<'_> {
         let isolates = self.store.isolates(table.storage);
         if isolates {
             self.lock_row(table, row)?;
+            self.lock_hashed_duplicates(table, packed)?;
         }
         let mark = self.store.mark();
         let (old, new) = self.store.replace_row(table.storage, row, packed);
-        if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, Some(row))? {
+        if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, Some(row)) {
             self.refuse_duplicate(table, Conflict { index, row, existing })?;
         }
         for index in 0..self.store.table(table.storage).index_count() {
@@ -376,6 +374,23 @@ impl RowWriter<'_> {
             self.apply_referential_actions(table, index, old, None)?;
         }
         Ok(())
+    }
+
+    /// For a row that was added at `mark`. While a statement waits, others may find its last row in only some
+    /// indexes, as in InnoDB, but not in none.
+    #[inline]
+    fn insert_new_entry(
+        &mut self,
+        table: &TableDef,
+        index: usize,
+        row: RowId,
+        mark: Mark,
+    ) -> Result<Option<Conflict>> {
+        self.insert_index_entry(table, index, row, None).inspect_err(|error| {
+            if index == 0 && error.is_lock_wait() {
+                self.store.rollback_to(mark, drop);
+            }
+        })
     }
 
     /// Checks the foreign keys that use this index, and then adds the row to it. Returns the duplicate, if

@@ -13,7 +13,7 @@ use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, TypeNames, ValueRules};
 use crate::dialect::writes::{ErrorInCheck, WriteRules};
-use crate::dialect::{Dialect, Rules, SqlMode, Wording, wording};
+use crate::dialect::{Dialect, Rules, SqlMode, Wording, locks, wording};
 
 pub(in crate::dialect) const RULES: Rules = Rules {
     dialect: Dialect::Cockroach,
@@ -107,6 +107,7 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         isolation_variable: None,
         read_only_variable: "default_transaction_read_only",
         postgres_transactions: true,
+        locks: locks::MYSQL,
     },
 };
 

@@ -13,7 +13,7 @@ use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, STRICT, TypeNames, ValueRules};
 use crate::dialect::writes::{ErrorInCheck, WriteRules};
-use crate::dialect::{Dialect, Rules, SqlMode, Wording, wording};
+use crate::dialect::{Dialect, Rules, SqlMode, Wording, locks, wording};
 use crate::error::Code;
 
 pub(in crate::dialect) const RULES: Rules = Rules {
@@ -145,6 +145,7 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         variables: SystemVariables::MariaDb,
         isolation_variable: Some("tx_isolation"),
         read_only_variable: "tx_read_only",
+        locks: locks::MARIADB,
         ..mysql::RULES.sessions
     },
 };

@@ -12,7 +12,7 @@ use crate::dialect::show::ShowRules;
 use crate::dialect::syntax::{Form, ReservedWords, SyntaxRules, set_of};
 use crate::dialect::values::{DefaultCollation, STRICT, TypeNames, ValueRules};
 use crate::dialect::writes::{ErrorInCheck, WriteRules};
-use crate::dialect::{Dialect, Rules, SqlMode, Wording, wording};
+use crate::dialect::{Dialect, Rules, SqlMode, Wording, locks, wording};
 use crate::error::Code;
 
 pub(in crate::dialect) const RULES: Rules = Rules {
@@ -145,6 +145,7 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         isolation_variable: Some("transaction_isolation"),
         read_only_variable: "transaction_read_only",
         postgres_transactions: false,
+        locks: locks::MYSQL,
     },
 };
 

@@ -5,7 +5,7 @@ use crate::dialect::schema::{BarredActions, CheckRules, NameCase, SchemaRules};
 use crate::dialect::sessions::SessionRules;
 use crate::dialect::syntax::{ReservedWords, SyntaxRules};
 use crate::dialect::values::{TypeNames, ValueRules};
-use crate::dialect::{Dialect, Rules, Wording};
+use crate::dialect::{Dialect, Rules, Wording, locks};
 
 pub(in crate::dialect) const RULES: Rules = Rules {
     dialect: Dialect::MySql8_0_16,
@@ -20,6 +20,6 @@ pub(in crate::dialect) const RULES: Rules = Rules {
     },
     schema: SchemaRules { check_name_case: NameCase::IgnoreAccents, ..mysql::RULES.schema },
     checks: CheckRules { barred_actions: BarredActions::All, ..mysql::RULES.checks },
-    sessions: SessionRules { version: "8.0.16-tenet", ..mysql::RULES.sessions },
+    sessions: SessionRules { version: "8.0.16-tenet", locks: locks::MYSQL_8_0_16, ..mysql::RULES.sessions },
     ..mysql::RULES
 };

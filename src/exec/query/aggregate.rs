@@ -67,7 +67,8 @@ impl<'a> Executor<'a> {
         let only_counts = plan.keys.is_empty()
             && node.kept.is_empty()
             && plan.calls.iter().all(|(_, call)| call.args.is_empty());
-        only_counts.then(|| self.catalog.store.table(scan.storage).len())
+        (only_counts && self.may_count_without_scan(scan))
+            .then(|| self.catalog.store.table(scan.storage).len())
     }
 }
 

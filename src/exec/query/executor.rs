@@ -65,6 +65,9 @@ impl<'a> Executor<'a> {
 
     #[inline]
     pub fn run_program<'e>(&self, frame: &mut Frame<'a, 'e>, sink: &mut Sink<'_, 'a, 'e>) -> Result<()> {
+        if self.catalog.store.is_isolating() {
+            self.open_tables()?;
+        }
         if !self.program.typed_literals.is_empty() {
             self.check_typed_literals(frame)?;
         }

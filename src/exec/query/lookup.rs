@@ -45,6 +45,10 @@ impl<'a> Executor<'a> {
     /// Counts a probe. Returns true while there have been too few to make building a hash table worthwhile.
     fn prefers_direct_probe(&self, node: &Node, lookup: &Lookup) -> bool {
         let Some(scan) = node.inputs.get(1).and_then(Node::as_scan) else { return false };
+        // Reading the whole table would lock it all.
+        if lookup.rows_per_direct_probe.is_some() && self.locking_of(scan).is_some() {
+            return true;
+        }
         let rows = self.catalog.store.table(scan.storage).len();
         let probes = &self.lookups[node.id].direct_probes;
         probes.replace(probes.get() + 1)

@@ -20,6 +20,7 @@ mod rows;
 mod scan;
 mod seek;
 mod set_operations;
+mod shared_scan;
 mod sort;
 mod subqueries;
 mod system_tables;

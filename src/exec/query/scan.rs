@@ -23,6 +23,11 @@ impl<'a> Executor<'a> {
         frame: &mut Frame<'a, 'e>,
         sink: &mut Sink<'_, 'a, 'e>,
     ) -> Result<Flow> {
+        if self.catalog.store.isolates(scan.storage)
+            && let Some(flow) = self.scan_shared(scan, frame, sink)?
+        {
+            return Ok(flow);
+        }
         let table = self.catalog.store.table(scan.storage);
         let path = match &scan.access {
             Access::Index(path) => path,
@@ -87,7 +92,7 @@ impl<'a> Executor<'a> {
 }
 
 /// Whether the ranges hold so much of the table that a full scan is faster.
-fn is_wide(cursors: &[Cursor], table: &Table) -> bool {
+pub(super) fn is_wide(cursors: &[Cursor], table: &Table) -> bool {
     is_large_share(cursors.iter().map(|rows| rows.clone().count()).sum(), table)
 }
 
@@ -162,7 +167,7 @@ fn read_row<'a, 'e>(
 }
 
 #[inline(always)]
-fn decode<'a>(record: Record<'a>, columns: &Decoded, slots: &mut [Datum<'a>]) {
+pub(super) fn decode<'a>(record: Record<'a>, columns: &Decoded, slots: &mut [Datum<'a>]) {
     for &column in &columns.integers {
         match record.integer(column) {
             Some(number) => set_integer(&mut slots[column], number),

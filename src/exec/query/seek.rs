@@ -4,7 +4,7 @@
 use crate::error::Result;
 use crate::expr::{Expr, Frame, ValueList};
 use crate::plan::tree::{EqualPart, IndexAccess, IndexRange, Span, SpanEnd};
-use crate::store::{Cursor, Index, KeyRange, PartSpec, RowId, Table};
+use crate::store::{Cursor, Index, KeyRange, PartSpec, RowId, SearchKind, Table};
 use crate::value::{Class, DataType, Datum, Decimal, Rounding, key};
 
 /// A double this large can equal several integers or decimals, so it has no single key.
@@ -141,6 +141,60 @@ impl<'a> Seek<'a> {
             ranges.reverse();
         }
         Ok(ranges.iter().map(|range| self.table.scan(self.path.index, range, self.path.reverse)).collect())
+    }
+
+    /// The key ranges in scan order, each with the kind of search that a server would make of it. Unlike
+    /// [`ranges`](Self::ranges) it keeps neighbours apart: `id IN (1, 2)` locks less than `id BETWEEN 1 AND 2`.
+    pub fn searches(self, frame: &mut Frame<'a, '_>) -> Result<Vec<(KeyRange, SearchKind)>> {
+        let (mut searches, mut found) = (Vec::new(), Vec::new());
+        for range in &self.path.ranges {
+            self.add_ranges(range, &range.equal, &mut Vec::new(), &mut found, frame)?;
+            for keys in found.drain(..) {
+                let kind = self.search_kind(range, &keys);
+                searches.push((keys, kind));
+            }
+        }
+        searches.sort_by(|(a, _), (b, _)| a.low.cmp(&b.low));
+        searches.dedup_by(|(later, _), (earlier, kind)| {
+            let overlaps = earlier.high.is_empty() || later.low < earlier.high;
+            if overlaps && !earlier.high.is_empty() && (later.high.is_empty() || later.high > earlier.high) {
+                earlier.high = std::mem::take(&mut later.high);
+                *kind = SearchKind::Range { starts_at_key: false, ends_at_key: false };
+            }
+            overlaps
+        });
+        if self.path.reverse {
+            searches.reverse();
+        }
+        Ok(searches)
+    }
+
+    fn search_kind(self, range: &IndexRange, keys: &KeyRange) -> SearchKind {
+        let spec = self.index().spec();
+        let is_whole_key = range.equal.len() + usize::from(range.rest.is_some()) == spec.parts.len();
+        let [mut starts, mut ends] = match &range.rest {
+            None => [true, true],
+            Some(Span::Between { low, high }) => {
+                [low, high].map(|end| end.as_ref().is_some_and(|end| end.inclusive))
+            }
+            Some(Span::Like { .. }) => [false, false],
+        };
+        if spec.parts.get(range.equal.len()).is_some_and(|part| part.descending) {
+            (starts, ends) = (ends, starts);
+        }
+        let is_one_value =
+            range.rest.is_none() || starts && ends && starting_with(keys.low.clone()).high == keys.high;
+        // A value that has no exact key leaves the range wider than it was written.
+        let is_exact = |equal: &EqualPart| {
+            !equal.null_matches && equal.values.exprs().iter().all(|value| value.ty.class() != Class::Double)
+        };
+        match is_one_value {
+            true if spec.unique && is_whole_key && range.equal.iter().all(is_exact) => SearchKind::Unique,
+            true => SearchKind::Equal,
+            false => {
+                SearchKind::Range { starts_at_key: starts && is_whole_key, ends_at_key: ends && is_whole_key }
+            }
+        }
     }
 
     /// Adds a key range for each combination of values: `a IN (1, 2) AND b IN (3, 4)` gives four. `prefix`

@@ -12,7 +12,7 @@ use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::Env;
-use crate::store::{Packed, RowId};
+use crate::store::{Packed, RowId, TableMode};
 use crate::value::{DataType, Datum, with_strictness};
 
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +72,7 @@ impl<'s> Inserter<'s> {
         env: &'s mut Env,
         options: InsertOptions,
     ) -> Result<Self> {
+        catalog.store.use_table(target.table.storage, TableMode::Write)?;
         env.values.warnings_are_errors = env.values.sql_mode.is_strict() && !options.ignore;
         if !target.missing.is_empty() && !waits_for_first_row(options, env) {
             report_missing_values(target, env, options)

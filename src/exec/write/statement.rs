@@ -15,6 +15,7 @@ use crate::exec::query;
 use crate::expr::Env;
 use crate::plan::tree::Program;
 use crate::plan::{OutputColumn, PlanContext, SourcePlan};
+use crate::store::StatementKind;
 use crate::syntax::ast;
 use crate::value::Datum;
 
@@ -178,12 +179,18 @@ impl WritePlan {
         sink: &mut Sink,
     ) -> Result<WriteSummary> {
         env.values.warnings_are_errors = env.values.sql_mode.is_strict() && !self.ignore;
+        let outer = catalog.store.set_statement_kind(match &self.kind {
+            Kind::Insert(_) => StatementKind::Insert,
+            Kind::Update(plan) if !plan.is_join => StatementKind::Update,
+            Kind::Update(_) | Kind::Delete(_) => StatementKind::Other,
+        });
         let summary = match &self.kind {
             Kind::Insert(plan) => plan.run(catalog, env, (params, rows), sink),
             Kind::Update(plan) => plan.run(writer, catalog, env, params, sink),
             Kind::Delete(plan) => plan.run(writer, catalog, env, params, sink),
         };
         env.values.warnings_are_errors = false;
+        catalog.store.set_statement_kind(outer);
         summary
     }
 }

@@ -28,7 +28,7 @@ pub(super) struct UpdatePlan {
     /// The SET list reads other rows, through a join or a subquery. So all new values are computed before any
     /// is written.
     reads_ahead: bool,
-    is_join: bool,
+    pub is_join: bool,
     /// A warning in WHERE or ORDER BY stays a warning in strict mode.
     search_only_warns: bool,
 }

@@ -151,6 +151,7 @@ impl<'c> Binder<'c> {
             steps: Vec::new(),
             columns: Decoded::default(),
             fills_row_slot: false,
+            locking: None,
         }))))
     }
 

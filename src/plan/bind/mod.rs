@@ -27,6 +27,7 @@ mod dependence;
 mod from;
 mod grouping;
 mod joins;
+mod locking;
 mod merged_views;
 mod ordering;
 mod partitions;

@@ -5,6 +5,7 @@ use std::mem;
 use super::binder::{Binder, Bound};
 use super::block::{Clause, ColumnId, Item, slot_for};
 use super::column_names::default_name;
+use super::locking::apply_locking_clauses;
 use crate::catalog::show::is_system_database;
 use crate::dialect::Quirk;
 use crate::error::{Error, Result};
@@ -30,7 +31,9 @@ impl<'q> OrderAndLimit<'q> {
 
 impl Binder<'_> {
     pub fn query(&mut self, query: &ast::Query) -> Result<Bound> {
-        self.with_ctes(query.with.as_ref(), |binder| binder.body(&query.body, OrderAndLimit::of(query)))
+        let bound =
+            self.with_ctes(query.with.as_ref(), |binder| binder.body(&query.body, OrderAndLimit::of(query)))?;
+        apply_locking_clauses(query, bound)
     }
 
     pub(super) fn body(&mut self, body: &QueryBody, tail: OrderAndLimit) -> Result<Bound> {
@@ -40,7 +43,8 @@ impl Binder<'_> {
             QueryBody::Nested(inner) if inner.limit.is_none() => {
                 let order_by = if tail.order_by.is_empty() { &inner.order_by } else { tail.order_by };
                 let tail = OrderAndLimit { order_by, ..tail };
-                return self.with_ctes(inner.with.as_ref(), |binder| binder.body(&inner.body, tail));
+                let bound = self.with_ctes(inner.with.as_ref(), |binder| binder.body(&inner.body, tail))?;
+                return apply_locking_clauses(inner, bound);
             }
             QueryBody::Nested(inner) => self.query(inner)?,
             QueryBody::Values(rows) => self.in_block(|binder| binder.values(rows))?,

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::catalog::TableId;
 use crate::expr::{Expr, ValueList};
 use crate::store::StoreId;
+use crate::syntax::ast::Locking;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scan {
@@ -21,7 +22,10 @@ pub(crate) struct Scan {
     pub steps: Vec<ScanStep>,
     /// What is decoded for a row that has passed every step.
     pub columns: Decoded,
+    /// Only the table that an UPDATE or a DELETE changes needs it.
     pub fills_row_slot: bool,
+    /// From FOR UPDATE or FOR SHARE.
+    pub locking: Option<Locking>,
 }
 
 impl Scan {

@@ -18,6 +18,8 @@ enum Change<'a> {
     System(VariableScope, &'static str, Setting),
     /// Of the open transaction, or else the next.
     ReadOnly(bool),
+    /// Of the next transaction.
+    Isolation(&'static str),
 }
 
 fn in_session(name: &'static str, setting: Setting) -> Change<'static> {
@@ -109,11 +111,11 @@ impl Session {
         Ok(connection(charset, collation))
     }
 
-    /// SET TRANSACTION. With one session, all isolation levels are alike.
+    /// SET TRANSACTION.
     fn characteristics(
         &self,
         scope: Option<VariableScope>,
-        isolation: Option<&str>,
+        isolation: Option<&'static str>,
         read_only: Option<bool>,
     ) -> Result<Vec<Change<'static>>> {
         let (rules, is_open) = (&self.env.rules().sessions, self.transaction.is_open());
@@ -121,7 +123,11 @@ impl Session {
             return match rules.postgres_transactions {
                 true => Ok(Vec::from_iter(read_only.filter(|_| is_open).map(Change::ReadOnly))),
                 _ if is_open => Err(session::errors::transaction_in_progress()),
-                _ => Ok(Vec::from_iter(read_only.map(Change::ReadOnly))),
+                _ => Ok(read_only
+                    .map(Change::ReadOnly)
+                    .into_iter()
+                    .chain(isolation.map(Change::Isolation))
+                    .collect()),
             };
         };
         let (isolation_name, read_only_name) = (rules.isolation_variable, rules.read_only_variable);
@@ -134,6 +140,7 @@ impl Session {
     fn apply(&mut self, change: Change) {
         match change {
             Change::User(name, value, ty) => self.env.set_user_variable(name, value, &ty),
+            Change::Isolation(level) => self.transaction.set_isolation_level(level),
             Change::ReadOnly(on) => self.set_read_only(on),
             Change::System(VariableScope::Global, name, setting) => {
                 drop(lock(&self.globals.variables).0.insert(name, setting))
@@ -158,6 +165,9 @@ impl Session {
                 Setting::Switch(on),
             ) => {
                 self.set_read_only_by_default(on);
+            }
+            ("transaction_isolation" | "tx_isolation", Setting::Text(level)) => {
+                self.transaction.set_isolation_level_by_default(&level)
             }
             ("collation_server", Setting::Collation(collation)) => env.server_collation = collation,
             ("innodb_strict_mode", Setting::Switch(on)) => env.innodb_strict_mode = on,

@@ -40,7 +40,7 @@ pub(super) use history::Step;
 use locks::LockTable;
 pub(crate) use locks::{Lock, LockMode, LockScope, OnLocked, Place};
 pub(crate) use search::{RowVisitor, Search, SearchKind};
-pub(crate) use snapshots::Snapshot;
+use snapshots::Snapshot;
 pub(crate) use table_locks::{ALL_TABLES, TableLock, TableMode, TableWait, Until};
 pub(crate) use writes::ReferenceCheck;
 
@@ -73,8 +73,31 @@ pub(crate) struct Actor {
     pub is_isolating: bool,
     /// Whether the transaction goes on after this statement.
     pub in_transaction: bool,
-    /// See [`Store::set_reads_lock`].
-    pub reads_lock: bool,
+    pub kind: StatementKind,
+}
+
+impl Actor {
+    /// Whether a read that names no lock takes shared ones, rather than using a snapshot.
+    pub fn locks_plain_reads(self) -> bool {
+        match self.kind {
+            StatementKind::Query => self.level == IsolationLevel::Serializable && self.in_transaction,
+            StatementKind::Insert | StatementKind::Update => self.level.locks_gaps(),
+            StatementKind::Other => true,
+        }
+    }
+}
+
+/// As far as it decides how a statement locks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum StatementKind {
+    #[default]
+    Query,
+    /// Also REPLACE and CREATE TABLE … SELECT.
+    Insert,
+    /// Of a single table.
+    Update,
+    /// DELETE, an UPDATE of a join, SET and DO.
+    Other,
 }
 
 #[derive(Default)]
@@ -151,11 +174,10 @@ impl<N> Store<N> {
         self.isolation.locks_mut().unlock_tables(closed.connection, |_, _| true);
     }
 
-    /// Says whether the running statement takes shared locks where it names no lock, as one that writes does.
-    /// Returns what held before.
+    /// Returns the kind that held before.
     #[inline]
-    pub fn set_reads_lock(&mut self, reads_lock: bool) -> bool {
-        mem::replace(&mut self.isolation.actor.reads_lock, reads_lock)
+    pub fn set_statement_kind(&mut self, kind: StatementKind) -> StatementKind {
+        mem::replace(&mut self.isolation.actor.kind, kind)
     }
 
     /// The connection must be the one that [`switch_to`](Self::switch_to) was last given.

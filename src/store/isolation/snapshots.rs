@@ -47,6 +47,12 @@ impl<N> Store<N> {
         self.isolation.history(id).range(0, range).next().is_none()
     }
 
+    /// Whether a snapshot of this transaction has as many rows as the table.
+    pub fn sees_all_rows(&self, id: StoreId) -> bool {
+        !self.isolation.has_history(id)
+            || self.isolation.unpurged.is_empty() && self.isolation.locks().transactions.len() == 1
+    }
+
     /// The rows that a snapshot has in a range of an index, in its order.
     pub fn visible_rows(
         &self,
@@ -104,18 +110,20 @@ impl<N> Store<N> {
         unseen.iter().find(is_made).map(|change| change.before)
     }
 
-    /// A row that has, or had, the entry at a place, to show the entry's key to people. It is slow.
+    /// A row that has, or had, the entry at a place, to show the entry's key to people.
     pub fn record_at(&self, place: &Place) -> Option<Record<'_>> {
         let (table, mut buffer) = (self.table(place.table), Vec::new());
-        let entry = self
-            .entries(place.table, place.index, &KeyRange::ALL, false)
-            .find(|entry| entry.key == place.key)?;
-        let changes = self.isolation.history(place.table).changes(0, entry.row_key());
-        let former = changes.iter().filter_map(|change| match change.before {
-            Before::Row(version) => Some(table.record_of(version)),
-            Before::Nothing | Before::Undone => None,
+        // Some end of the entry's key is the row's clustered key.
+        let row_keys = (0..place.key.len()).map(|start| KeyRange::starting_with(&place.key[start..]));
+        let rows = row_keys.filter_map(|key| self.entries(place.table, 0, &key, false).next());
+        let mut versions = rows.flat_map(|entry| {
+            let former = entry.changes.iter().filter_map(|change| match change.before {
+                Before::Row(version) => Some(table.record_of(version)),
+                Before::Nothing | Before::Undone => None,
+            });
+            entry.row.map(|row| table.record(row)).into_iter().chain(former)
         });
-        entry.row.map(|row| table.record(row)).into_iter().chain(former).find(|&record| {
+        versions.find(|&record| {
             entry_key(table, place.index, record, &mut buffer);
             buffer == *place.key
         })

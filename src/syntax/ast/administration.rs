@@ -43,6 +43,10 @@ pub(crate) enum ServerSubject {
         name: String,
         has_status: bool,
     },
+    /// SHOW PROCESSLIST
+    Processes {
+        full: bool,
+    },
     Plugins,
     Profiles,
     Profile,

@@ -27,14 +27,39 @@ pub(crate) struct Query {
     pub body: QueryBody,
     pub order_by: Vec<OrderItem>,
     pub limit: Option<Limit>,
-    /// FOR UPDATE. There is nobody to lock out, but it needs the right to write. Shared locks are dropped.
-    pub for_update: bool,
+    pub locks: Vec<LockingClause>,
+}
+
+/// `FOR UPDATE OF tables`, FOR SHARE or LOCK IN SHARE MODE.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LockingClause {
+    pub locking: Locking,
+    /// By alias; empty for all.
+    pub tables: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Locking {
+    pub is_exclusive: bool,
+    pub locked_rows: LockedRows,
+}
+
+/// What to do about a row that another transaction has locked.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LockedRows {
+    Wait,
+    /// `WAIT seconds`
+    WaitAtMost(u32),
+    /// NOWAIT
+    Fail,
+    /// SKIP LOCKED
+    Skip,
 }
 
 impl From<Select> for Query {
     fn from(select: Select) -> Self {
         let body = QueryBody::Select(Box::new(select));
-        Self { with: None, body, order_by: Vec::new(), limit: None, for_update: false }
+        Self { with: None, body, order_by: Vec::new(), limit: None, locks: Vec::new() }
     }
 }
 

@@ -40,6 +40,11 @@ pub(crate) enum Statement {
     Transaction(Transaction),
     LockTables(Vec<TableLock>),
     UnlockTables,
+    /// KILL CONNECTION, or else KILL QUERY.
+    Kill {
+        id: Expr,
+        whole_connection: bool,
+    },
     /// `source` is a string literal or a user variable. For CockroachDB's `PREPARE name AS statement`
     /// it is a literal that holds the statement's text.
     Prepare {
@@ -125,6 +130,8 @@ pub(crate) enum SetItem {
 pub(crate) enum Transaction {
     Begin {
         read_only: Option<bool>,
+        /// WITH CONSISTENT SNAPSHOT
+        takes_snapshot: bool,
     },
     /// `chain` is AND CHAIN.
     Commit {

@@ -130,7 +130,7 @@ impl<'a> Walk<'a> {
     fn locking_query(&mut self, query: &'a Query, for_update: bool) {
         let outer = self.ctes_in_scope.len();
         self.with(&query.with);
-        self.body(&query.body, for_update || query.for_update);
+        self.body(&query.body, for_update || query.locks.iter().any(|lock| lock.locking.is_exclusive));
         self.exprs(query.order_by.iter().map(|item| &item.expr));
         self.ctes_in_scope.truncate(outer);
     }

@@ -48,6 +48,8 @@ pub(in crate::syntax) struct Hooks {
     /// The furthest offset at which a sequence of keywords stopped matching. As on the server, a syntax error
     /// points there: at `x` in `IF NOT x`.
     pub furthest: Cell<usize>,
+    /// As in `Parsed`.
+    pub lock_timeout: Cell<Option<u64>>,
     /// The offset of each placeholder.
     placeholders: Vec<usize>,
     placeholder_count: Cell<usize>,
@@ -65,6 +67,7 @@ impl Hooks {
         Self {
             source,
             placeholders: marks.map(|token| bytes_of(token.span).start).collect(),
+            lock_timeout: Cell::new(None),
             placeholder_count: Cell::new(0),
             furthest: Cell::new(0),
             waiting: RefCell::default(),

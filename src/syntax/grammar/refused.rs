@@ -17,7 +17,6 @@ const MYSQL_STATEMENTS: &[&str] = &[
     "HELP",
     "IMPORT TABLE",
     "INSTALL",
-    "KILL",
     "LOAD INDEX",
     "LOCK INSTANCE",
     "PURGE",

@@ -16,7 +16,6 @@ const REFUSED: &[&str] = &[
     "JOBS",
     "PARTITIONS",
     "PRIVILEGES",
-    "PROCESSLIST",
     "QUERIES",
     "RANGES",
     "ROLES",
@@ -66,6 +65,11 @@ impl Grammar<'_, '_> {
     }
 
     fn unfiltered_subject(&mut self) -> Result<Option<ShowSubject>> {
+        if !self.is_postgres()
+            && let Some(words) = self.eat_any(&["PROCESSLIST", "FULL PROCESSLIST"])
+        {
+            return Ok(Some(ShowSubject::Server(ServerSubject::Processes { full: words != "PROCESSLIST" })));
+        }
         Ok(Some(
             match self.eat_any(&["CREATE", "WARNINGS", "ERRORS", "VIOLATIONS", "ENGINES", "STORAGE ENGINES"])
             {

@@ -51,6 +51,7 @@ impl Grammar<'_, '_> {
             "DESCRIBE" | "DESC" => Self::explain,
             "RENAME" => |g| g.rename_tables().map(ddl),
             "LOAD" => |g| g.load().map(|load| Statement::Load(Box::new(load))),
+            "KILL" => Self::kill,
             "LOCK" => Self::lock_tables,
             "UNLOCK" => |g| g.expect_any(&["TABLES", "TABLE"]).map(|_| Statement::UnlockTables),
             "DO" => Self::evaluate,

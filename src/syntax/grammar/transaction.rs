@@ -1,8 +1,9 @@
-//! Transactions, savepoints and table locks.
+//! Transactions, savepoints, table locks and KILL.
 
 use sqlparser::tokenizer::Token;
 
 use super::Grammar;
+use crate::dialect::syntax::Form;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Statement, TableLock, Transaction};
 
@@ -22,8 +23,8 @@ impl Grammar<'_, '_> {
             _ => drop(self.eat(if self.is_postgres() { "TRANSACTION" } else { "WORK" })),
         }
         Ok(Some(match verb {
-            "BEGIN" if !self.is_postgres() => Transaction::Begin { read_only: None },
-            "BEGIN" | "START" => Transaction::Begin { read_only: self.transaction_modes()? },
+            "BEGIN" if !self.is_postgres() => Transaction::Begin { read_only: None, takes_snapshot: false },
+            "BEGIN" | "START" => self.transaction_modes()?,
             "COMMIT" | "END" => Transaction::Commit { chain: self.chain()? },
             "SAVEPOINT" => Transaction::Savepoint(self.name()?),
             "RELEASE" => Transaction::Release(self.name()?),
@@ -35,16 +36,18 @@ impl Grammar<'_, '_> {
         }))
     }
 
-    /// Whether they say READ ONLY or READ WRITE. Isolation and priority mean nothing to the only session.
-    fn transaction_modes(&mut self) -> Result<Option<bool>> {
-        let mut read_only = None;
+    /// What follows START TRANSACTION. CockroachDB's isolation and priority mean nothing to its only session.
+    fn transaction_modes(&mut self) -> Result<Transaction> {
+        let (mut read_only, mut takes_snapshot) = (None, false);
         let mut goes_on = !self.at_end();
         while goes_on {
             if self.is_postgres() && self.eat("ISOLATION LEVEL") {
                 self.isolation_level()?;
             } else if self.is_postgres() && self.eat("PRIORITY") {
                 self.expect_any(&["LOW", "NORMAL", "HIGH"])?;
-            } else if self.is_postgres() || !self.eat("WITH CONSISTENT SNAPSHOT") {
+            } else if !self.is_postgres() && self.eat("WITH CONSISTENT SNAPSHOT") {
+                takes_snapshot = true;
+            } else {
                 let mode = self.access_mode()?;
                 if read_only.replace(mode) == Some(!mode) {
                     return Err(self.unexpected());
@@ -52,7 +55,7 @@ impl Grammar<'_, '_> {
             }
             goes_on = self.eat_token(Token::Comma) || self.is_postgres() && !self.at_end();
         }
-        Ok(read_only)
+        Ok(Transaction::Begin { read_only, takes_snapshot })
     }
 
     pub fn isolation_level(&mut self) -> Result<&'static str> {
@@ -83,6 +86,18 @@ impl Grammar<'_, '_> {
             Some("RELEASE") => Err(Error::unsupported("RELEASE after COMMIT or ROLLBACK")),
             _ => Ok(chain),
         }
+    }
+
+    pub fn kill(&mut self) -> Result<Statement> {
+        if self.allows(Form::LockWait) {
+            // No statement of ours is unsafe to stop, so the two are alike.
+            self.eat_any(&["HARD", "SOFT"]);
+        }
+        let whole_connection = self.eat_any(&["CONNECTION", "QUERY"]) != Some("QUERY");
+        if matches!(self.word(), "USER" | "ID") && self.allows(Form::LockWait) {
+            return Err(Error::unsupported(format_args!("KILL {}", self.word())));
+        }
+        Ok(Statement::Kill { id: self.expr()?, whole_connection })
     }
 
     pub fn lock_tables(&mut self) -> Result<Statement> {

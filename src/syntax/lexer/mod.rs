@@ -9,7 +9,7 @@ mod strings;
 mod tokens;
 mod words;
 
-pub(super) use reshape::reshape;
+pub(super) use reshape::{WAIT_QUOTE, reshape};
 pub(super) use scanner::{Kind, Scanner, starts_stored_program};
 pub(crate) use strings::{Quoting, escaped_byte, is_name_byte, string_end, unescape};
 pub(super) use strings::{has_escape_prefix, packed, unescape_postgres};

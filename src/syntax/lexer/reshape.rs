@@ -6,8 +6,8 @@
 //! | `a JOIN b JOIN c ON p ON q` | `a JOIN (b JOIN c ON p) ON q` |
 //! | `TABLE t` | `SELECT * FROM t` |
 //! | `LOCK IN SHARE MODE` | `FOR SHARE` |
-//! | `WAIT n` after a locking clause | `NOWAIT` |
-//! | `FOR SHARE OF a, b` | `FOR SHARE OF a` |
+//! | `WAIT n` after a locking clause | `OF [n] NOWAIT`, which `translate` reads back |
+//! | `FOR SHARE OF a, b` | `FOR SHARE OF a.b` |
 //! | `INSERT INTO t PARTITION (p) (a, b)` | `INSERT INTO t (a, b) PARTITION (p)` |
 //! | `column := value` in an INSERT | `column = value` |
 //! | `SQL_CACHE`, RETURNING NOTHING, and ASC in GROUP BY | nothing |
@@ -23,6 +23,9 @@ use crate::dialect::Rules;
 use crate::dialect::syntax::Form;
 use crate::error::{Error, Result};
 use crate::syntax::limits;
+
+/// Marks the seconds of `WAIT n`. No real name has this quote.
+pub(in crate::syntax) const WAIT_QUOTE: char = '[';
 
 /// What decides how much stack sqlparser needs.
 #[derive(Clone, Copy, Default)]
@@ -186,7 +189,13 @@ impl TokenRewriter<'_> {
                         .get(at + 1)
                         .is_some_and(|next| matches!(next.token, Token::Number(..))) =>
             {
-                self.edits.push(Edit { at, remove: 2, insert: vec![keyword(Keyword::NOWAIT)] });
+                let value = self.tokens[at + 1].token.to_string();
+                let seconds = Word { value, quote_style: Some(WAIT_QUOTE), keyword: Keyword::NoKeyword };
+                self.edits.push(Edit {
+                    at,
+                    remove: 2,
+                    insert: vec![keyword(Keyword::OF), Token::Word(seconds), keyword(Keyword::NOWAIT)],
+                });
             }
             "RETURNING" if postgres && self.word_at(at + 1) == "NOTHING" => {
                 self.edits.push(Edit { at, remove: 2, insert: Vec::new() });
@@ -226,11 +235,18 @@ impl TokenRewriter<'_> {
 
     /// sqlparser takes one table after `FOR SHARE OF`.
     fn locked_tables(&mut self, at: usize) {
-        let is_more = |pair: &&[TokenWithSpan]| {
-            matches!((&pair[0].token, &pair[1].token), (Token::Comma, Token::Word(_)))
-        };
-        let more = self.tokens.get(at + 2..).unwrap_or_default().chunks_exact(2).take_while(is_more).count();
-        self.edits.push(Edit { at: at + 2, remove: 2 * more, insert: Vec::new() });
+        let mut name = at + 1;
+        while let Some([first, mark, next]) = self.tokens.get(name..name + 3)
+            && matches!((&first.token, &next.token), (Token::Word(_), Token::Word(_)))
+        {
+            self.edits.push(match mark.token {
+                // An alias is unique without its database.
+                Token::Period => Edit { at: name, remove: 2, insert: Vec::new() },
+                Token::Comma => Edit { at: name + 1, remove: 1, insert: vec![Token::Period] },
+                _ => break,
+            });
+            name += 2;
+        }
         self.level.in_tables = false;
     }
 

@@ -6,6 +6,7 @@
 //! lexer never produces.
 
 mod insert;
+mod locking;
 mod names;
 mod query;
 mod select;

@@ -34,7 +34,7 @@ impl Grammar<'_, '_> {
                 body: self.translate_body(*body)?,
                 order_by: self.translate_order_by(order_by)?,
                 limit: self.translate_limit(limit_clause, fetch)?,
-                for_update: locks.iter().any(|lock| lock.lock_type == sql::LockType::Update),
+                locks: locks.into_iter().map(|lock| self.translate_lock(lock)).collect::<Result<_>>()?,
             })
         })?;
         self.hooks.note_depth(depth);

@@ -27,8 +27,11 @@ impl RowWriter<'_> {
     }
 
     /// For UNIQUE … USING HASH keys, which are checked before all others.
-    #[inline(never)]
+    #[inline]
     pub(super) fn lock_hashed_duplicates(&mut self, table: &TableDef, packed: &Packed) -> Result<()> {
+        if !self.store.isolates(table.storage) {
+            return Ok(());
+        }
         let (record, mode) = (self.store.table(table.storage).unpack(packed), self.duplicate_mode());
         for index in
             table.indexes.iter().filter(|index| table.is_hashed(index)).filter_map(|index| index.stored_at)

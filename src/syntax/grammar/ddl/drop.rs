@@ -46,10 +46,13 @@ impl Grammar<'_, '_> {
         self.eat_any(&["CASCADE", "RESTRICT"]) == Some("CASCADE") && self.is_postgres()
     }
 
-    /// MariaDB's `WAIT n` or NOWAIT, of no account where nobody else holds a lock.
+    /// MariaDB's `WAIT n` or NOWAIT.
     pub fn lock_wait(&mut self) -> Result<()> {
-        if self.allows(Form::LockWait) && self.eat_any(&["WAIT", "NOWAIT"]) == Some("WAIT") {
-            self.number()?;
+        if self.allows(Form::LockWait)
+            && let Some(word) = self.eat_any(&["WAIT", "NOWAIT"])
+        {
+            let seconds = if word == "WAIT" { self.number()? } else { 0 };
+            self.hooks.lock_timeout.set(Some(seconds));
         }
         Ok(())
     }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io;
 use std::ops::Range;
 
-use super::{Column, Row, RowSink, errors};
 use crate::error::Result;
+use crate::session::{Column, Row, RowSink, errors};
 use crate::value::Datum;
 
 /// More room than this is not kept for the next statement.
