@@ -12,7 +12,7 @@ use super::{DdlExecutor, errors};
 use crate::catalog::schema::errors::primary_key_missing;
 use crate::catalog::{Catalog, Change, IndexKind, Pending, TableDef, TableId};
 use crate::error::Result;
-use crate::expr::Env;
+use crate::expr::{Env, analysis};
 use crate::store::Mark;
 use crate::syntax::ast::{AlterAction, ColumnChange, ColumnDef, ColumnOption, TableElement};
 
@@ -97,13 +97,7 @@ impl DdlExecutor<'_> {
             && waits_for_commit(action, &table, &pending, is_empty)
         {
             self.dry_run(id, &pending.deferred, action)?;
-            if let AlterAction::DropConstraint { name, if_exists: false, .. }
-            | AlterAction::RenameConstraint { name, .. }
-            | AlterAction::ValidateConstraint(name) = action
-                && !has_constraint(&table, name)
-            {
-                return Err(errors::constraint_being_added(name));
-            }
+            check_nothing_awaited(action, &table, &pending)?;
             self.note_pending(id, |pending| {
                 pending.was_empty |=
                     is_empty && matches!(action, AlterAction::Add(TableElement::ForeignKey(_)));
@@ -154,6 +148,40 @@ fn waits_for_commit(action: &AlterAction, table: &TableDef, pending: &Pending, i
             !pending.deferred.is_empty()
         }
         _ => false,
+    }
+}
+
+/// Refuses a change that needs a column or a constraint which is still being added, or would remove its column.
+fn check_nothing_awaited(action: &AlterAction, table: &TableDef, pending: &Pending) -> Result<()> {
+    match action {
+        AlterAction::DropConstraint { name, if_exists: false, .. }
+        | AlterAction::RenameConstraint { name, .. }
+        | AlterAction::ValidateConstraint(name)
+            if !has_constraint(table, name) =>
+        {
+            Err(errors::constraint_being_added(name))
+        }
+        AlterAction::Add(TableElement::ForeignKey(key))
+            if key.columns.iter().any(|name| table.find_column(name).is_none()) =>
+        {
+            Err(errors::reference_from_column_being_added())
+        }
+        AlterAction::DropColumn { name, .. } => {
+            let reader = pending.deferred.iter().find_map(|earlier| match earlier {
+                AlterAction::Add(TableElement::ForeignKey(key)) if key.columns.contains(name) => {
+                    Some(&key.name)
+                }
+                AlterAction::Add(TableElement::Check(check)) => analysis::columns(&check.expr)
+                    .iter()
+                    .any(|column| column.name == *name)
+                    .then_some(&check.name),
+                _ => None,
+            });
+            reader.map_or(Ok(()), |reader| {
+                Err(errors::constraint_being_added(reader.as_deref().unwrap_or(name)))
+            })
+        }
+        _ => Ok(()),
     }
 }
 

@@ -1,5 +1,9 @@
 //! Values as InnoDB stores them. A foreign key compares those forms and knows nothing of types, so between
 //! unlike types (`DECIMAL(4,1)` and `DECIMAL(6,2)`, or two ENUMs) equal values need not match.
+//!
+//! With a parent `ENUM('a', 'b')` and a child `ENUM('b', 'a')`, the child's `'b'` is stored as 1, and so refers to the
+//! parent's `'a'`. [`reinterpret`] finds that parent value: it works out the child's stored form, and reads it back as
+//! the parent's type.
 
 use super::{Class, DataType, Date, DateTime, Datum, Decimal, Time, display};
 
@@ -7,6 +11,7 @@ use super::{Class, DataType, Date, DateTime, Datum, Decimal, Time, display};
 const GROUP_DIGITS: usize = 9;
 const MICROS: u128 = 1_000_000;
 
+/// InnoDB stores integers, YEAR, DATE, ENUM and SET as integers, and the other types as strings of bytes.
 #[derive(PartialEq)]
 enum Form {
     Integer(i128),
@@ -87,6 +92,7 @@ pub(crate) fn in_row(value: &Datum, ty: &DataType) -> Vec<u8> {
     }
 }
 
+/// The bit layouts of the times are those of MySQL's internals: a sign bit, then the fields from the largest down.
 fn form_of(value: &Datum, ty: &DataType) -> Option<Form> {
     let clock = |time: Time| u128::from(time.hour() << 12 | time.minute() << 6 | time.second());
     let bytes = |number: u128, length: usize| Form::Bytes(number.to_be_bytes()[16 - length..].to_vec());
@@ -182,7 +188,7 @@ fn from_bytes(bytes: &[u8], ty: &DataType) -> Option<Datum<'static>> {
     })
 }
 
-/// Of the last 16 bytes.
+/// The number that the last 16 bytes spell.
 fn big_endian(bytes: &[u8]) -> u128 {
     bytes.iter().fold(0, |number, &byte| number << 8 | u128::from(byte))
 }

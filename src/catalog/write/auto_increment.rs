@@ -25,10 +25,13 @@ pub(crate) struct AutoIncrement {
     series: AutoIncrementSettings,
     /// The next value to hand out; 0 before the first.
     next: u64,
+    /// The first value beyond the current batch.
     reserved_until: u64,
+    /// How many batches the statement has reserved.
     batches: u32,
-    /// How many rows remain of the current batch size. At 0, the next reservation picks a new size.
-    countdown: u64,
+    /// How many more rows the current batch was reserved for. A row that gives its own value uses up one too. At 0,
+    /// the next reservation is a new batch, of the next size.
+    rows_left_in_batch: u64,
     /// `next` as it was before the current row, to restore if the row is not inserted.
     before_row: u64,
     /// The value generated for the current row, if it needed one.
@@ -47,7 +50,7 @@ impl AutoIncrement {
             next: 0,
             reserved_until: 0,
             batches: 0,
-            countdown: 0,
+            rows_left_in_batch: 0,
             before_row: 0,
             generated_id: None,
             first_stored: None,
@@ -78,12 +81,13 @@ impl AutoIncrement {
             if self.next > 0 {
                 self.next = self.next.max(self.series.at_or_after(successor(given)));
             }
-            self.countdown = self.countdown.saturating_sub(1);
+            self.rows_left_in_batch = self.rows_left_in_batch.saturating_sub(1);
             return Ok(());
         }
         let column = &builder.table.columns[self.column];
         let largest = match column.ty {
             DataType::Int { size, unsigned, .. } => *size.range(unsigned).end() as u64,
+            // A FLOAT or DOUBLE column: beyond this a double can't hold every integer.
             _ => 1 << 53,
         };
         if self.series.forced_id != 0 {
@@ -104,22 +108,23 @@ impl AutoIncrement {
                 .explain("AUTO_INCREMENT has run out of values."));
         }
         let value = self.next.min(largest);
-        (self.generated_id, self.next, self.countdown) =
-            (Some(value), self.series.at_or_after(value + 1), self.countdown.saturating_sub(1));
+        (self.generated_id, self.next, self.rows_left_in_batch) =
+            (Some(value), self.series.at_or_after(value + 1), self.rows_left_in_batch.saturating_sub(1));
         values[self.column] = Datum::UInt(value);
         builder.convert(self.column, &mut values[self.column], &DataType::BIGINT_UNSIGNED, env)
     }
 
     fn reserve(&mut self, table: &TableDef, largest: u64, store: &mut Store<Change>, env: &mut Env) {
         let counter = store.counter_mut(table.storage);
-        if self.countdown == 0 {
+        if self.rows_left_in_batch == 0 {
             let doubling = 1_u64.checked_shl(self.batches).unwrap_or(u64::MAX).min(LARGEST_BATCH);
-            self.countdown = self.expected_rows.filter(|_| self.batches == 0).unwrap_or(doubling);
+            self.rows_left_in_batch = self.expected_rows.filter(|_| self.batches == 0).unwrap_or(doubling);
         }
         // A statement that runs again after a wait gets the values that it had.
         self.next = self.next.max(env.statement.first_id_for(table.storage.into(), counter.next()));
         self.next = self.series.at_or_after(self.next);
-        self.reserved_until = self.next.saturating_add(self.countdown.saturating_mul(self.series.increment));
+        self.reserved_until =
+            self.next.saturating_add(self.rows_left_in_batch.saturating_mul(self.series.increment));
         self.batches += 1;
         if self.next <= largest {
             counter.reserved = counter.reserved.max(self.reserved_until.min(largest.saturating_add(1)));
@@ -152,7 +157,7 @@ impl AutoIncrement {
 
     /// REPLACE tries the row again, which InnoDB counts as one more.
     pub fn retry(&mut self) {
-        self.countdown = self.countdown.saturating_sub(1);
+        self.rows_left_in_batch = self.rows_left_in_batch.saturating_sub(1);
     }
 
     /// Called when the current row violates a unique or foreign key: remembers the value generated for it.
@@ -197,6 +202,7 @@ impl AutoIncrement {
         counter.on_disk = counter.on_disk.max(next.saturating_add(u64::from(!failed)));
     }
 
+    /// The least value that the counter may have once this row is stored.
     pub fn value_after(record: Record, column: usize) -> u64 {
         successor(whole(&record.get(column)))
     }

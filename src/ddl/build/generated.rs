@@ -65,6 +65,14 @@ impl Builder<'_> {
         if !self.rules.has(Quirk::GENERATED_COLUMNS_AVOID_ACTIONS) {
             return Ok(());
         }
+        let mut referencing =
+            self.table.foreign_keys.iter().flat_map(|key| &key.columns).map(|&at| &self.table.columns[at]);
+        // The server refuses it in ALTER TABLE too. We can't: that is how a dump of ours adds such a key.
+        if let Some(column) =
+            referencing.find(|column| column.generated.is_some() && self.draft.base.is_none())
+        {
+            return Err(errors::foreign_key_on_generated_column(&column.name));
+        }
         let new_columns = self.table.columns.iter().zip(&self.origins).filter(|(_, origin)| origin.is_none());
         let mut read = new_columns
             .filter_map(|(column, _)| column.generated.as_ref())

@@ -1,4 +1,8 @@
 //! MariaDB stores or indexes a generated value only if no `sql_mode` could change it.
+//!
+//! With `code CHAR(5)`, `n INT AS (LENGTH(code)) STORED` is refused: under PAD_CHAR_TO_FULL_LENGTH the length is
+//! always 5. `LENGTH(RTRIM(code))` is accepted. Subtracting unsigned numbers and dropping fractions of a second depend
+//! on a mode too.
 
 use crate::catalog::{StoredExpr, TableDef};
 use crate::expr::{ArithmeticOp, Expr, ExprKind};
@@ -8,9 +12,11 @@ use crate::value::{Class, DataType};
 /// How a value depends on whether CHAR columns are read with their padding.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Padding {
+    /// Not at all: `RTRIM(code)`, or `code = 'a'`.
     Irrelevant,
-    /// Only in its trailing spaces.
+    /// Only in its trailing spaces: `code` itself.
     Trailing,
+    /// In more than that: `LENGTH(code)`.
     Essential,
 }
 

@@ -192,6 +192,14 @@ pub(crate) fn generated_over_action(foreign_key: &str) -> Error {
     ))
 }
 
+pub(crate) fn foreign_key_on_generated_column(column: &str) -> Error {
+    unimplemented(&format!("computed column \"{column}\" cannot be a foreign key reference"))
+}
+
+pub(crate) fn reference_from_column_being_added() -> Error {
+    unimplemented("adding a REFERENCES constraint while the column is being added not supported")
+}
+
 pub(crate) fn constraint_being_added(name: &str) -> Error {
     let message = format!("constraint \"{name}\" in the middle of being added, try again later");
     Error::new(Code::PG_OBJECT_NOT_IN_PREREQUISITE_STATE, message).explain("It takes effect only at COMMIT.")

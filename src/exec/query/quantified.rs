@@ -1,4 +1,8 @@
-//! `x op ANY (query)`, which IN and ALL are made of.
+//! `x op ANY (query)`, which IN and ALL are made of: `x IN q` is `x = ANY q`, and `x > ALL q` is `NOT x <= ANY q`.
+//!
+//! The result is TRUE if some row compares TRUE, else UNKNOWN if some row compares UNKNOWN, else FALSE. A correlated
+//! subquery is run each time, up to the first TRUE. Any other is run once, and only the rows that can decide are kept:
+//! for `x < ANY (3, 9, 5, NULL)` those are 3, 9 and the NULL.
 
 use std::cmp::Ordering;
 
@@ -109,6 +113,8 @@ impl<'a> Candidates<'a> {
             return if is_needed { self.with_null.push(slots, 0, frame) } else { Ok(()) };
         };
         let rows = &mut self.complete;
+        // An `x` with a NULL in it has no key, and is compared with these rows. For one column, any one row shows that
+        // the result is UNKNOWN rather than FALSE.
         if op == CompareOp::Eq {
             return match self.keys.insert(key) {
                 (_, false) => Ok(()),
@@ -117,6 +123,7 @@ impl<'a> Candidates<'a> {
             };
         }
         rows.push(slots, 0, frame)?;
+        // Only the least and the greatest value can decide, so the middle one of three is dropped.
         if rows.len() == 3 {
             let mut order = [0, 1, 2];
             order.sort_by(|&a, &b| {

@@ -1,4 +1,8 @@
 //! Tests comparisons of a column with a constant on the stored bytes, for a batch of rows at a time.
+//!
+//! The store holds integers, short decimals, dates and times as one `i64` each, here called a word. For a
+//! `DECIMAL(6,2)` that is the number of hundredths, so `price > 9.999` becomes "the word is at least 1000".
+//!
 //! There is no branch on a row's outcome, so an unpredictable condition costs no more than any other.
 
 use crate::error::Result;
@@ -39,6 +43,8 @@ impl WordFilter {
         let mut passed = 0;
         for at in 0..rows.len() {
             let word = rows[at].1.integer(self.column);
+            // Every row is copied down, but only one that passes is kept from being overwritten. One unsigned
+            // comparison tests both bounds, since a word below `low` wraps round to a huge number.
             rows[passed] = rows[at];
             passed += usize::from(word.is_some_and(|word| word.wrapping_sub(self.low) as u64 <= self.span));
         }

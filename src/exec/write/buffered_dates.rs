@@ -1,5 +1,13 @@
-//! MariaDB runs an INSERT that selects from its own table through a temporary table, which takes the selected
-//! values and the sort keys of every row before LIMIT. A zero date that the mode forbids fails there.
+//! Zero dates in an INSERT that selects from its own table, as MariaDB treats them.
+//!
+//! ```sql
+//! -- Some row of t has born = '0000-00-00', and sql_mode is strict with NO_ZERO_DATE.
+//! INSERT INTO t (id) SELECT id + 100 FROM t ORDER BY born DESC LIMIT 1;
+//! ```
+//!
+//! This fails, though it inserts no zero date. The server first copies the selected columns and the sort keys of every
+//! row into a temporary table, and checks each date on the way. We need no such table, so we run a second query that
+//! returns what it would hold, and check the dates in that.
 
 use crate::catalog::Catalog;
 use crate::dialect::Quirk;
@@ -33,6 +41,7 @@ pub(super) fn plan(query: &ast::Query, context: &PlanContext) -> Option<QueryPla
     plan_query(&copied, context).ok().filter(|plan| plan.columns.iter().any(|column| column.ty.is_temporal()))
 }
 
+/// Runs the query from [`plan`], and fails as the server does at the first date that `sql_mode` forbids.
 pub(super) fn check_dates(
     plan: &QueryPlan,
     catalog: &Catalog,

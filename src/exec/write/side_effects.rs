@@ -20,12 +20,13 @@ use crate::plan::{SideEffects, SourcePlan};
 use crate::store::RowId;
 use crate::value::Datum;
 
-fn acts(action: ReferentialAction) -> bool {
+/// Whether the action changes or deletes the child rows, rather than refuse.
+fn changes_children(action: ReferentialAction) -> bool {
     matches!(action, ReferentialAction::Cascade | ReferentialAction::SetNull)
 }
 
 /// The tables that cascades from `table` can change, beginning with the foreign keys that `starts` accepts.
-fn reached(schema: &Schema, table: TableId, starts: impl Fn(&ForeignKey) -> bool) -> HashSet<TableId> {
+fn tables_reached(schema: &Schema, table: TableId, starts: impl Fn(&ForeignKey) -> bool) -> HashSet<TableId> {
     let children =
         |table: TableId| schema.children(table).iter().map(|&child| (child.table, schema.foreign_key(child)));
     let mut pending: Vec<TableId> =
@@ -33,22 +34,24 @@ fn reached(schema: &Schema, table: TableId, starts: impl Fn(&ForeignKey) -> bool
     let mut tables = HashSet::default();
     while let Some(table) = pending.pop() {
         if tables.insert(table) {
-            let acting = children(table).filter(|(_, key)| acts(key.on_delete) || acts(key.on_update));
+            let acting = children(table)
+                .filter(|(_, key)| changes_children(key.on_delete) || changes_children(key.on_update));
             pending.extend(acting.map(|(child, _)| child));
         }
     }
     tables
 }
 
+/// A DELETE can cascade back into its own table, and there set columns to NULL or delete rows that it has yet to reach.
 pub(super) fn of_delete(target: &ChangedTable, ignore: bool, schema: &Schema) -> SideEffects {
     let table = &*target.table;
-    let tables = reached(schema, table.id, |key| acts(key.on_delete));
-    let is_rewritten = |key: &&ForeignKey| {
+    let tables = tables_reached(schema, table.id, |key| changes_children(key.on_delete));
+    let may_be_nulled = |key: &&ForeignKey| {
         key.link.as_ref().is_some_and(|link| link.table == table.id || tables.contains(&link.table))
-            && (key.on_delete == ReferentialAction::SetNull || acts(key.on_update))
+            && (key.on_delete == ReferentialAction::SetNull || changes_children(key.on_update))
     };
     let nulled: Vec<usize> =
-        table.foreign_keys.iter().filter(is_rewritten).flat_map(|key| key.columns.clone()).collect();
+        table.foreign_keys.iter().filter(may_be_nulled).flat_map(|key| key.columns.clone()).collect();
     let slots = |columns: &[usize]| columns.iter().map(|column| target.first_slot + column).collect();
     SideEffects {
         nulled: slots(&nulled),
@@ -63,9 +66,10 @@ pub(super) fn of_update(target: &ChangedTable, assigned: &[usize], schema: &Sche
     let may_change =
         |column: &usize| assigned.contains(column) || target.table.columns[*column].generated.is_some();
     let starts = |key: &ForeignKey| {
-        acts(key.on_update) && key.link.as_ref().is_some_and(|link| link.columns.iter().any(may_change))
+        changes_children(key.on_update)
+            && key.link.as_ref().is_some_and(|link| link.columns.iter().any(may_change))
     };
-    SideEffects { tables: reached(schema, target.table.id, starts), ..SideEffects::default() }
+    SideEffects { tables: tables_reached(schema, target.table.id, starts), ..SideEffects::default() }
 }
 
 /// The next row of `found` that still exists and satisfies the conditions that were left out of the search.

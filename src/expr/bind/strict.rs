@@ -1,7 +1,7 @@
 //! Strict typing: operands must be of one family of types, and only a literal adapts to its neighbours.
 
 use super::convert;
-use crate::error::Result;
+use crate::error::{Code, Result};
 use crate::expr::errors;
 use crate::expr::functions::Arg;
 use crate::expr::{CastKind, Coercibility, Env, Expr, ExprKind};
@@ -58,8 +58,11 @@ fn read_literal(literal: Expr, like: &DataType, env: &Env) -> Result<Expr> {
     // The cast of a constant is left unfolded if it fails.
     if let ExprKind::Cast { operand, .. } = &read.kind
         && let Some(text) = operand.as_const()
+        && let Err(error) =
+            value::cast(text.borrowed(), &operand.ty, &read.ty, &mut Context::new(env.rules()))
+        && !error.is(Code::NOT_SUPPORTED_YET)
     {
-        value::cast(text.borrowed(), &operand.ty, &read.ty, &mut Context::new(env.rules()))?;
+        return Err(error);
     }
     Ok(read)
 }

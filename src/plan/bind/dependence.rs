@@ -1,5 +1,13 @@
 //! Functional dependencies, for ONLY_FULL_GROUP_BY: which columns have one value within each group. With
 //! `GROUP BY id`, where `id` is the primary key, all of that table's columns do.
+//!
+//! ```sql
+//! SELECT c.name FROM purchase p JOIN customer c ON c.id = p.customer_id GROUP BY p.id;
+//! ```
+//!
+//! One walk over the plan collects the dependencies: `p.id` determines all of `p`, being its key; `p.customer_id`
+//! determines `c.id`, by the equality; and `c.id` determines all of `c`. They are then applied to the GROUP BY columns
+//! until nothing more follows. That reaches `c.name`, so the query is valid.
 
 use crate::catalog::{Index, Schema};
 use crate::dialect::queries::GroupedColumns;
@@ -33,6 +41,7 @@ pub(super) fn determined_slots(
     }
     let mut search = Search { schema, rule, found: Vec::new(), not_null: SlotSet::default() };
     search.visit(rows, None);
+    // A column of an outer query has one value for the whole of this one.
     keys.add_all(&rows.outer_slots());
     loop {
         let before = keys.len();
@@ -55,15 +64,15 @@ impl Search<'_> {
     /// If `node` is on the right side of a LEFT JOIN, `padded` are that side's slots, which may be filled
     /// with NULLs.
     fn visit(&mut self, node: &Node, padded: Option<&SlotSet>) {
-        let follows_values = self.rule == GroupedColumns::Dependent;
+        let looks_beyond_keys = self.rule == GroupedColumns::Dependent;
         match &node.operator {
             Operator::Scan(scan) => self.keys_of(scan),
             Operator::Join(JoinKind::Left) => {
                 self.visit(&node.inputs[0], padded);
                 return self.visit(&node.inputs[1], Some(&node.inputs[1].slots()));
             }
-            Operator::Filter(conditions) if follows_values => self.equalities(conditions, padded),
-            Operator::Project(values) if follows_values => {
+            Operator::Filter(conditions) if looks_beyond_keys => self.equalities(conditions, padded),
+            Operator::Project(values) if looks_beyond_keys => {
                 for (slot, value) in values.iter().filter(|(_, value)| value.is_deterministic()) {
                     let given = SlotSet::read_by(value);
                     if padded.is_none() || !given.is_empty() {
@@ -71,7 +80,7 @@ impl Search<'_> {
                     }
                 }
             }
-            Operator::Aggregate(aggregate) if follows_values && !aggregate.rollup => {
+            Operator::Aggregate(aggregate) if looks_beyond_keys && !aggregate.rollup => {
                 self.add(aggregate.keys.iter().map(|key| key.slot), node.slots());
             }
             Operator::SetOperations { .. } => return,
@@ -86,9 +95,9 @@ impl Search<'_> {
         let is_key = |index: &&Index| match self.rule {
             GroupedColumns::ByPrimaryKey => index.is_primary(),
             _ => {
-                let is_filled =
+                let is_not_null =
                     |column: usize| !table.columns[column].nullable || self.not_null.contains(slot(column));
-                index.is_unique() && index.columns().all(is_filled)
+                index.is_unique() && index.columns().all(is_not_null)
             }
         };
         let keys: Vec<&Index> = table.indexes.iter().filter(is_key).collect();
@@ -133,7 +142,8 @@ impl Search<'_> {
     }
 }
 
-/// Whether values that differ as the column sees them also differ in `mode`.
+/// Whether values that differ as the column sees them also differ in `mode`. If not, an equality doesn't fix the
+/// column's value: both `'1'` and `'1.0'` satisfy `code = 1`.
 fn tells_apart(mode: CompareAs, column: &Expr) -> bool {
     match (mode, column.ty.class()) {
         (CompareAs::Text(collation), _) => column.ty.collation().is_none_or(|own| own == collation),

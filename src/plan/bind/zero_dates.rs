@@ -1,4 +1,7 @@
 //! In a condition, IS NULL finds the zero date of a NOT NULL DATE or DATETIME column.
+//!
+//! The servers do this for ODBC, which has no zero date. If `born` is `DATE NOT NULL`, then `WHERE born IS NULL` is
+//! run as `WHERE born = '0000-00-00'`. In a select list, `born IS NULL` keeps its usual meaning.
 
 use super::binder::Binder;
 use crate::error::Result;
@@ -6,8 +9,8 @@ use crate::expr::{CompareOp, Expr, ExprKind, build};
 use crate::value::DataType;
 
 impl Binder<'_> {
-    /// Rewrites the tests that only AND, OR and NOT lie above. `inverted` is whether an odd number of NOTs do:
-    /// the server moves them inwards first, and leaves IS NOT NULL alone.
+    /// Rewrites each IS NULL that is reached through AND, OR and NOT alone. `inverted` is true under an odd number of
+    /// NOTs. The server first turns `NOT (a IS NULL)` into IS NOT NULL, which it doesn't rewrite, and the reverse.
     pub(super) fn match_zero_dates(&self, condition: &mut Expr, inverted: bool) -> Result<()> {
         match &mut condition.kind {
             ExprKind::And(operands) | ExprKind::Or(operands) => {

@@ -1,4 +1,7 @@
 //! Hands a scan those of its conditions that can be tested without decoding the row.
+//!
+//! `WHERE quantity BETWEEN 1 AND 9 AND note LIKE 'a%'` gives the scan a range for the 64-bit word that stores
+//! `quantity`, and leaves the LIKE in the filter above it. `exec/query/word_filter.rs` runs such tests.
 
 use super::rules::Optimiser;
 use crate::expr::{CompareAs, CompareOp, Expr, ExprKind};
@@ -21,6 +24,7 @@ pub(super) fn test_stored_words(root: &mut Node, optimiser: &mut Optimiser) {
     });
 }
 
+/// The condition as a range of one column of the scan, if its bounds stay the same for all rows of that scan.
 fn word_test(condition: &Expr, scan: &Scan) -> Option<WordTest> {
     let end = |value: &Expr, inclusive: bool| Some(SpanEnd { value: value.clone(), inclusive });
     let (column, mode, low, high) = match &condition.kind {
