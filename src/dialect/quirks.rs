@@ -34,6 +34,8 @@ impl Quirk {
     pub const UNKNOWN_DATABASE_IS_NO_SUCH_TABLE: Self = Self(MARIADB | COCKROACH);
     /// Constraints written in a column are named and listed after those of the table.
     pub const COLUMN_CONSTRAINTS_LAST: Self = Self(COCKROACH);
+    /// A key in descending order makes the index that was added for a foreign key redundant.
+    pub const DESCENDING_KEY_REPLACES_FOREIGN_KEY_INDEX: Self = Self(MARIADB | COCKROACH);
     /// `BIT(0)` and `YEAR(3)` are corrected rather than refused.
     pub const CORRECTS_TYPE_SIZES: Self = Self(MARIADB);
     /// Display widths, ZEROFILL, `FLOAT(M, D)` and unsigned fractions draw no warning.

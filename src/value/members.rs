@@ -52,7 +52,9 @@ impl Members {
 
     /// A SET value's number: a bit for each member that it lists.
     pub fn mask(&self, text: &str) -> u64 {
-        text.split(',').filter_map(|name| self.find(name)).fold(0, |mask, bit| mask | 1 << (bit % 64))
+        // The empty text is the empty set, even if a member has no name.
+        let names = text.split(',').filter(|_| !text.is_empty());
+        names.filter_map(|name| self.find(name)).fold(0, |mask, bit| mask | 1 << (bit % 64))
     }
 
     /// The SET value with this number.

@@ -40,6 +40,11 @@ impl NameIndex {
             .map(|found| found.2.as_str())
     }
 
+    /// Counts views too.
+    pub fn table_count(&self) -> usize {
+        self.exact.len()
+    }
+
     /// The tables and views whose names start with `prefix`, letter for letter, in order.
     pub fn starting_with<'a>(&'a self, prefix: &str) -> impl Iterator<Item = &'a str> {
         self.exact

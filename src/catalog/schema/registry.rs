@@ -23,7 +23,7 @@ pub(super) type QualifiedName = (String, String);
 pub(in crate::catalog) type TemporaryTables = HashMap<String, HashMap<String, TableId>>;
 
 pub(crate) struct Schema {
-    pub(super) rules: &'static Rules,
+    pub rules: &'static Rules,
     pub(super) version: u64,
     pub accounts: Accounts,
     pub(super) databases: IndexMap<String, DatabaseDef, RandomState>,

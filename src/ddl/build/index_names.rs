@@ -9,6 +9,7 @@ use crate::catalog::{IndexKind, IndexOrigin};
 use crate::ddl::draft::DraftIndex;
 use crate::ddl::errors;
 use crate::ddl::names::{self, Named};
+use crate::dialect::Quirk;
 use crate::dialect::schema::KeyNames;
 use crate::error::Result;
 use crate::syntax::ast::KeySource;
@@ -94,7 +95,10 @@ impl Builder<'_> {
     /// ones, the later is kept.
     fn without_redundant(&self, indexes: Vec<DraftIndex>) -> Vec<DraftIndex> {
         let yields_to = |index: &DraftIndex, other: &DraftIndex| {
-            index.origin == IndexOrigin::ForeignKey && self.starts_with(other, index)
+            let descends = other.parts.iter().take(index.parts.len()).any(|part| part.descending);
+            index.origin == IndexOrigin::ForeignKey
+                && self.starts_with(other, index)
+                && (!descends || self.rules.has(Quirk::DESCENDING_KEY_REPLACES_FOREIGN_KEY_INDEX))
         };
         let mut kept: Vec<DraftIndex> = Vec::new();
         for index in indexes {

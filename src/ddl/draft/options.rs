@@ -51,6 +51,8 @@ pub(crate) fn collation_named(
 
 /// A comment that is too long is an error, or outside strict mode is cut.
 pub(crate) fn fit_comment(text: &str, of: Commented, owner: &str, env: &mut Env) -> Result<String> {
+    // The data dictionary holds utf8mb3.
+    let text = &*Charset::Utf8mb3.restrict(text.into());
     let Some((end, _)) = text.char_indices().nth(of.longest()) else { return Ok(text.to_owned()) };
     if env.values.sql_mode.is_strict() {
         return Err(of.too_long(owner));

@@ -44,12 +44,16 @@ impl<'a> Executor<'a> {
 
     /// Counts a probe. Returns true while there have been too few to make building a hash table worthwhile.
     fn prefers_direct_probe(&self, node: &Node, lookup: &Lookup) -> bool {
-        let Some(scan) = node.inputs.get(1).and_then(Node::as_scan) else { return false };
-        // Reading the whole table would lock it all.
-        if lookup.rows_per_direct_probe.is_some() && self.locking_of(scan).is_some() {
-            return true;
-        }
-        let rows = self.catalog.store.table(scan.storage).len();
+        let Some(direct) = node.inputs.get(1) else { return false };
+        let rows = match direct.as_scan() {
+            // Reading the whole table would lock it all.
+            Some(scan) if lookup.rows_per_direct_probe.is_some() && self.locking_of(scan).is_some() => {
+                return true;
+            }
+            Some(scan) => self.catalog.store.table(scan.storage).len(),
+            // A system table, for which a probe describes one table and hashing describes them all.
+            None => self.catalog.schema.databases().map(|database| database.names.table_count()).sum(),
+        };
         let probes = &self.lookups[node.id].direct_probes;
         probes.replace(probes.get() + 1)
             < lookup.rows_per_direct_probe.map_or(1, |share| rows / share + share)

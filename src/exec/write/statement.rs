@@ -49,10 +49,18 @@ pub(crate) fn plan(statement: &ast::Statement, context: &PlanContext) -> Result<
     let plan = WritePlan { kind, ignore };
     let rules = context.env.rules();
     let names_targets = matches!(statement, ast::Statement::Delete(delete) if !delete.targets.is_empty());
-    if !rules.has(Quirk::SUBQUERY_MAY_READ_TARGET) || names_targets {
+    if !rules.has(Quirk::SUBQUERY_MAY_READ_TARGET) && !reads_target_under_alias(statement) || names_targets {
         plan.refuse_reading_targets(rules)?;
     }
     Ok(plan)
+}
+
+/// Whether it is an INSERT whose subqueries read its table, each under another name. A server lets them.
+fn reads_target_under_alias(statement: &ast::Statement) -> bool {
+    let ast::Statement::Insert(insert) = statement else { return false };
+    let mentions = statement.tables();
+    let mut others = mentions.iter().skip(1).filter(|used| used.name.name == insert.table.name).peekable();
+    others.peek().is_some() && others.all(|used| used.alias.is_some_and(|alias| alias != insert.table.name))
 }
 
 impl WritePlan {

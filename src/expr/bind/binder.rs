@@ -60,7 +60,12 @@ fn bind_node(node: &ast::Expr, scope: &mut dyn Scope) -> Result<Expr> {
             conditional::bind_case(operand.as_deref(), branches, otherwise.as_deref(), scope)
         }
         Node::Cast { operand, to, .. } => cast::bind_cast(operand, to, scope),
-        Node::Convert { operand, charset } => cast::to_charset(bind(operand, scope)?, charset, scope.env()),
+        Node::Convert { operand, charset } => {
+            let converted = cast::to_charset(bind(operand, scope)?, charset, scope.env())?;
+            // `CHAR(… USING charset)` arrives as a conversion, but its result yields to a column as a literal does.
+            let is_char = matches!(&**operand, Node::Function(call) if call.name == "char");
+            Ok(if is_char { Expr { coercibility: Coercibility::Literal, ..converted } } else { converted })
+        }
         Node::Collate { operand, collation } => cast::collate(bind(operand, scope)?, collation, scope.env()),
         Node::Extract { unit, .. } => {
             call::with_unit("extract", bind_all(node.children(), scope)?, *unit, scope.env())

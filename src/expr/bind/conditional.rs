@@ -6,7 +6,7 @@ use super::{compare, convert, fold, logic};
 use crate::error::Result;
 use crate::expr::{Coercibility, CompareOp, Env, Expr, ExprKind};
 use crate::syntax::ast;
-use crate::value::DataType;
+use crate::value::{Collation, DataType};
 
 pub(super) fn bind_case(
     operand: Option<&ast::Expr>,
@@ -19,9 +19,16 @@ pub(super) fn bind_case(
     parts.push(otherwise.map_or(Ok(Expr::null()), |otherwise| bind(otherwise, scope))?);
     let env = scope.env();
     let Some(operand) = operand else { return case(parts, "case", env) };
-    evaluate_once(operand, env, |subject| {
+    // Unlike `=`, CASE compares a JSON document as its text: `CASE doc WHEN 'null'` finds a JSON null.
+    let as_text = |value: Expr| match value.ty {
+        DataType::Json if !env.rules().syntax.postgres_grammar => {
+            convert::string(value, Collation::UTF8MB4_BIN, env)
+        }
+        _ => value,
+    };
+    evaluate_once(as_text(operand), env, |subject| {
         for branch in parts.chunks_exact_mut(2) {
-            branch[0] = compare::compare(CompareOp::Eq, subject.clone(), branch[0].take(), env)?;
+            branch[0] = compare::compare(CompareOp::Eq, subject.clone(), as_text(branch[0].take()), env)?;
         }
         case(parts, "case", env)
     })

@@ -12,20 +12,31 @@ pub(in crate::plan) const CLOSED_RANGE: f64 = 0.05;
 const OTHER: f64 = 0.7;
 /// For a table that is made while the query runs.
 const UNKNOWN_ROWS: f64 = 100.0;
+/// For a system table about tables: its rows, and the names among them. A small schema is quick in any order, so
+/// the plan is chosen for a large one.
+const DESCRIPTION_ROWS: f64 = 10_000.0;
+const DESCRIBED_NAMES: f64 = 1_000.0;
 
 pub(in crate::plan) struct Estimator<'e> {
     catalog: &'e Catalog,
     /// In order of slot.
     scans: Vec<&'e Scan>,
+    /// The slots of the system tables' columns that the catalog can look a name up by.
+    name_slots: Vec<usize>,
 }
 
 impl<'e> Estimator<'e> {
     /// Knows the tables that these trees scan.
     pub fn new(catalog: &'e Catalog, roots: impl IntoIterator<Item = &'e Node>) -> Self {
-        let mut scans = Vec::new();
-        roots.into_iter().for_each(|root| root.walk(&mut |node| scans.extend(node.as_scan())));
+        let (mut scans, mut name_slots) = (Vec::new(), Vec::new());
+        for root in roots {
+            root.walk(&mut |node| {
+                scans.extend(node.as_scan());
+                name_slots.extend(system_name_slots(node, catalog));
+            });
+        }
         scans.sort_by_key(|scan| scan.first_slot);
-        Self { catalog, scans }
+        Self { catalog, scans, name_slots }
     }
 
     pub fn rows(&self, node: &Node) -> f64 {
@@ -34,6 +45,7 @@ impl<'e> Estimator<'e> {
             Operator::Scan(scan) => self.catalog.store.table(scan.storage).len().max(1) as f64,
             Operator::Values { rows, .. } => rows.len() as f64,
             Operator::WorkingTable { .. } => 1.0,
+            Operator::System { table, .. } if table.is_about_relations() => DESCRIPTION_ROWS,
             Operator::System { .. } | Operator::Shared { .. } | Operator::Recursive { .. } => UNKNOWN_ROWS,
             Operator::Filter(conditions) => {
                 input() * conditions.iter().map(|c| self.selectivity(c)).product::<f64>()
@@ -96,14 +108,23 @@ impl<'e> Estimator<'e> {
     }
 
     pub fn leads_index(&self, slot: usize) -> bool {
-        self.indexes_led_by(slot).next().is_some()
+        self.indexes_led_by(slot).next().is_some() || self.name_slots.contains(&slot)
     }
 
     /// Known only for a column that leads an index.
     fn distinct_values(&self, value: &Expr) -> Option<f64> {
+        if self.name_slots.contains(&bare_slot(value)?) {
+            return Some(DESCRIBED_NAMES);
+        }
         let (table, index) = self.indexes_led_by(bare_slot(value)?).next()?;
         Some((table.len() as f64 / rows_per_key(table, index, 1)).max(1.0))
     }
+}
+
+/// For a system table, the slots that it can be searched by as if they had an index.
+pub(super) fn system_name_slots(node: &Node, catalog: &Catalog) -> Vec<usize> {
+    let Operator::System { table, slots } = &node.operator else { return Vec::new() };
+    table.name_columns(catalog.schema.rules).into_iter().map(|(column, _)| slots.start + column).collect()
 }
 
 /// The indexes that the planner may use, each with its number in the store.

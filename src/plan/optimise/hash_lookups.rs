@@ -1,6 +1,7 @@
 //! Materialises an input that would be run repeatedly, in a hash table keyed by its equality conditions. This
 //! is how hash joins arise, and how a correlated subquery on an unindexed column avoids a scan for each row.
 
+use super::estimate::system_name_slots;
 use super::indexes::best_access;
 use super::rules::Optimiser;
 use crate::expr::{ArithmeticOp, CastKind, CompareAs, CompareOp, Expr, ExprKind};
@@ -115,8 +116,11 @@ fn keep(node: Node, optimiser: &mut Optimiser) -> Node {
             if own.covers(&condition) { &mut local } else { &mut rest }.push(condition);
         }
     }
-    let direct =
-        input.as_scan().is_some().then(|| input.clone().filter(local.clone().into_iter().chain(equalities)));
+    let name_slots = system_name_slots(&input, optimiser.catalog);
+    let is_found_by_name = lookup.keys.iter().any(|key| name_slots.contains(&key.slot));
+    lookup.rows_per_direct_probe = is_found_by_name.then_some(1);
+    let direct = (input.as_scan().is_some() || is_found_by_name)
+        .then(|| input.clone().filter(local.clone().into_iter().chain(equalities)));
     if let Operator::Scan(scan) = &mut input.operator {
         let is_clustered = scan.access.paths().iter().all(|path| path.index == 0);
         let rows_per_probe = if is_clustered { ROWS_PER_CLUSTERED_PROBE } else { ROWS_PER_INDEX_PROBE };
