@@ -42,6 +42,7 @@ use crate::syntax::ast::{self, Ddl};
 use crate::value::DataType;
 use executor::{DdlExecutor, note_or_fail};
 
+pub(crate) use draft::column_type;
 pub(crate) use sizes::check_sizes;
 pub(crate) use transaction::commit;
 

@@ -46,6 +46,7 @@ impl DdlExecutor<'_> {
             (create.alter, self.catalog.schema.find_permanent(&database, name))
         {
             definer.get_or_insert_with(|| old.definer.clone());
+            definition.algorithm = create.algorithm.or(old.definition.algorithm);
             definition.security = create.security.or(old.definition.security);
         }
         let definer = definer.unwrap_or_else(|| self.env.identity.account.clone());
@@ -134,15 +135,9 @@ impl DdlExecutor<'_> {
     fn check_nesting(&self, database: &str, name: &str, reads: &[(String, String)]) -> Result<()> {
         let schema = &self.catalog.schema;
         let mut level: HashSet<&(String, String)> = reads.iter().collect();
-        for depth in 1..=DEEPEST_VIEW {
+        for _ in 0..DEEPEST_VIEW {
             if level.iter().any(|read| read.0 == database && read.1 == name) {
-                let error = match depth {
-                    1 => self.wording.no_such_table(None, database, name),
-                    _ => Error::new(
-                        Code::VIEW_RECURSIVE,
-                        format!("`{database}`.`{name}` contains view recursion"),
-                    ),
-                };
+                let error = self.wording.no_such_table(None, database, name);
                 return Err(error.explain("A view can't read itself."));
             }
             let views = level.into_iter().filter_map(|(database, name)| {
@@ -164,28 +159,33 @@ impl DdlExecutor<'_> {
         if !create.columns.is_empty() && create.columns.len() != selected.len() {
             return Err(self.wording.view_column_count(create.columns.len(), selected.len()));
         }
-        let computed = computed_names(&create.query);
-        let mut taken = HashSet::default();
-        let mut columns = Vec::new();
-        for (position, column) in selected.iter().enumerate() {
-            let mut name = create.columns.get(position).unwrap_or(&column.name).clone();
-            let is_made_up = create.columns.is_empty()
-                && self.rules.schema.restricts_names
-                && computed.contains(&name.as_str());
-            let is_taken = |name: &str| taken.contains(&self.rules.schema.name_case.fold(name));
-            match names::check(&name, Named::Column, self.env.rules()) {
-                Err(_) if create.columns.is_empty() && column.source.is_none() => {
+        let (fold, rules) = (|name: &str| self.rules.schema.name_case.fold(name), self.env.rules());
+        let made_up = if create.columns.is_empty() { made_up_names(&create.query) } else { Vec::new() };
+        let is_made_up = |position| self.rules.schema.restricts_names && made_up.get(position) == Some(&true);
+        let name_at = |position: usize| create.columns.get(position).unwrap_or(&selected[position].name);
+        // The names that are written come first, and those made from an expression's text give way to them.
+        let mut positions: Vec<usize> = (0..selected.len()).collect();
+        positions.sort_by_key(|&position| is_made_up(position));
+        let (mut taken, mut columns) = (HashSet::default(), vec![String::new(); selected.len()]);
+        for position in positions {
+            let mut name = name_at(position).clone();
+            let is_taken = |name: &str| taken.contains(&fold(name));
+            match names::check(&name, Named::Column, rules) {
+                Err(_) if create.columns.is_empty() && selected[position].source.is_none() => {
                     name = format!("Name_exp_{}", position + 1)
                 }
-                Ok(()) if is_made_up && is_taken(&name) => {
-                    name = names::unused(&format!("Name_exp_{name:.50}"), "_", 1, is_taken)
+                Ok(()) if is_made_up(position) && is_taken(&name) => {
+                    let prefix = if rules.speaks_mariadb() { "My_exp" } else { "Name_exp" };
+                    let numbered = (1..).map(|number| format!("{prefix}_{number}_{name:.48}"));
+                    let mut choices = [format!("{prefix}_{name:.50}")].into_iter().chain(numbered);
+                    name = choices.find(|choice| !is_taken(choice)).unwrap_or_default();
                 }
                 outcome => outcome?,
             }
-            if !taken.insert(self.rules.schema.name_case.fold(&name)) {
+            if !taken.insert(fold(&name)) {
                 return Err(self.wording.duplicate_column(&name, None));
             }
-            columns.push(name);
+            columns[position] = name;
         }
         Ok(columns)
     }
@@ -284,14 +284,9 @@ fn first_select(body: &QueryBody) -> Option<&ast::Select> {
     }
 }
 
-/// The names that the query's columns have from the text of their expressions.
-fn computed_names(query: &ast::Query) -> Vec<&str> {
+/// For each of the query's columns, whether its name comes from the text of its expression.
+fn made_up_names(query: &ast::Query) -> Vec<bool> {
     let items = first_select(&query.body).into_iter().flat_map(|select| &select.items);
-    let computed = items.filter_map(|item| match item {
-        SelectItem::Expr { expr, alias: None, text } if !matches!(expr, ast::Expr::Column(_)) => {
-            Some(text.as_str())
-        }
-        _ => None,
-    });
-    computed.collect()
+    let is_made_up = |item: &SelectItem| matches!(item, SelectItem::Expr { expr, alias: None, .. } if !matches!(expr.unnested(), ast::Expr::Column(_)));
+    items.map(is_made_up).collect()
 }

@@ -104,6 +104,7 @@ impl Printer<'_> {
         match &node.operator {
             Operator::Scan(scan) => self.scan(scan),
             Operator::System { table, .. } => format!("Table scan on {}.{}", table.database(), table.name()),
+            Operator::JsonTable { .. } => "Materialize table function".to_owned(),
             Operator::Values { slots, .. } if slots.is_empty() => "One row".to_owned(),
             Operator::Values { rows, .. } => format!("Values: {} row(s)", rows.len()),
             Operator::Shared { name, .. } => format!("Table scan on {name}"),

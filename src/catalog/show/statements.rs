@@ -151,7 +151,10 @@ impl<'a> ShowContext<'a> {
             },
         };
         let relations = wanted.into_iter().filter_map(|name| schema.find_permanent(database, name));
-        Ok(relations.map(|relation| Entry { relation, catalog: self.catalog, env: self.env }).collect())
+        Ok(relations
+            .map(|relation| Entry { relation, catalog: self.catalog, env: self.env })
+            .filter(Entry::is_visible)
+            .collect())
     }
 
     fn entry(&self, table: &TableName) -> Result<Entry<'a>> {

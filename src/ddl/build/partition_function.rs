@@ -146,7 +146,9 @@ impl Builder<'_> {
         let (input, first) = (&function.inputs[0], &self.table.columns[function.columns[0]]);
         match input.ty.class() {
             Class::Int | Class::UInt => Ok(()),
-            _ if input.ty == first.ty && input.label.is_some() => {
+            _ if input.ty == first.ty
+                && (input.label.is_some() || matches!(first.ty, DataType::Timestamp { .. })) =>
+            {
                 Err(errors::partition_column_type(&first.name))
             }
             _ => Err(errors::partition_function_not_integer(is_sub)),

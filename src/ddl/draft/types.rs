@@ -12,7 +12,9 @@ use crate::dialect::{Quirk, Wording};
 use crate::error::{Code, Error, Level, Result};
 use crate::expr::Env;
 use crate::syntax::ast::{LobSize, TypeKind, TypeName};
-use crate::value::{Charset, Collation, DataType, Decimal, GeometryKind, IntSize, Members, TextSize};
+use crate::value::{
+    Charset, Collation, Context, DataType, Decimal, GeometryKind, IntSize, Members, TextSize,
+};
 
 const MAX_DISPLAY_WIDTH: u64 = 255;
 const MAX_CHAR_LENGTH: u64 = 255;
@@ -24,6 +26,18 @@ pub(crate) struct TypeResolver<'a> {
     env: &'a mut Env,
     rules: &'static Rules,
     wording: Wording,
+}
+
+/// The type of a column that belongs to no stored table, such as one of JSON_TABLE. It draws no warnings.
+pub(crate) fn column_type(
+    column: &str,
+    written: &TypeName,
+    collate: Option<&str>,
+    env: &Env,
+) -> Result<DataType> {
+    let mut quiet = Env::new(Context::new(env.rules()), env.connection_collation);
+    quiet.values.sql_mode = env.values.sql_mode;
+    Ok(TypeResolver::new(column, written, &mut quiet).column(collate, env.connection_collation)?.ty)
 }
 
 impl<'a> TypeResolver<'a> {

@@ -129,6 +129,15 @@ impl<'a> Executor<'a> {
             Operator::Scan(scan) => self.scan(scan, frame, sink),
             Operator::System { table, slots } => self.system_table((*table, slots), &[], frame, sink),
             Operator::Values { rows, slots } => values(rows, slots, frame, sink),
+            Operator::JsonTable { document, table, slots } => {
+                for row in table.rows(document.eval(frame)?, document, frame.env)? {
+                    slots.clone().zip(row).for_each(|(slot, value)| frame.slots[slot] = value);
+                    if sink(frame)? == Flow::Stop {
+                        return Ok(Flow::Stop);
+                    }
+                }
+                Ok(Flow::More)
+            }
             Operator::Shared { subplan, slots, .. } => self.shared(*subplan, slots, frame, sink),
             Operator::WorkingTable { round_slot, slots, .. } => {
                 self.working_table(*round_slot, slots, frame, sink)

@@ -340,7 +340,9 @@ impl Drop for Inserter<'_> {
     fn drop(&mut self) {
         self.env.values.warnings_are_errors = false;
         // LAST_INSERT_ID() changes even if a later row failed.
-        if let Some(id) = self.counter.as_ref().and_then(AutoIncrement::first_stored) {
+        if let Some(id) = self.counter.as_ref().and_then(AutoIncrement::first_stored)
+            && self.target.view.as_ref().is_none_or(|view| view.shows(self.target.auto_increment))
+        {
             self.env.last_insert_id = id;
         }
     }

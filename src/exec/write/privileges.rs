@@ -31,6 +31,10 @@ pub(super) fn check_before_planning(statement: &Statement, context: &PlanContext
         Statement::Delete(delete) => (&delete.tables, Privileges::DELETE),
         _ => return Ok(()),
     };
+    if matches!(statement, Statement::Delete(delete) if !delete.targets.is_empty()) {
+        return named_tables(from)
+            .try_for_each(|(name, _)| rights(context).check_named(Privileges::SELECT, name));
+    }
     let is_join = !matches!(from[..], [TableRef::Table { .. }]);
     named_tables(from).try_for_each(|(name, _)| match rights(context).check_named(wanted, name) {
         Err(_) if is_join => rights(context).check_named(Privileges::SELECT, name),

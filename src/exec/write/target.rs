@@ -209,6 +209,6 @@ fn table_called<'t>(table: &'t ast::TableRef, called: &str) -> Option<(&'t ast::
         ast::TableRef::Join(join) => {
             table_called(&join.left, called).or_else(|| table_called(&join.right, called))
         }
-        ast::TableRef::Derived { .. } => None,
+        ast::TableRef::Derived { .. } | ast::TableRef::JsonTable(_) => None,
     }
 }

@@ -290,6 +290,11 @@ impl InsertView {
         Ok((Self { name, columns: own, table_number, check }, stored, columns))
     }
 
+    /// Whether it has this column of the table. LAST_INSERT_ID() doesn't give away one that it hides.
+    pub(super) fn shows(&self, column: Option<usize>) -> bool {
+        self.columns.iter().any(|(_, position)| Some(*position) == column)
+    }
+
     /// Fails if the view has a CHECK OPTION and would not show the row.
     pub(super) fn check(
         &self,

@@ -16,7 +16,7 @@ const NAMES: [(Systems, &str); 5] = [
     (
         Systems::MYSQL,
         "format_bytes format_pico_time gtid_subset gtid_subtract json_schema_validation_report \
-         json_storage_free json_storage_size json_table statement_digest statement_digest_text \
+         json_storage_free json_storage_size statement_digest statement_digest_text \
          validate_password_strength",
     ),
     (

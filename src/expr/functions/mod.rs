@@ -25,6 +25,7 @@ mod waiting;
 
 pub(crate) use binding::Binding;
 pub(crate) use call::Call;
+pub(crate) use json::JsonTable;
 pub(super) use lookup::{date_shift, find_for_syntax};
 pub(crate) use lookup::{find, is_builtin, names};
 pub(super) use math::Sequence;

@@ -5,6 +5,7 @@
 mod atoms;
 mod calls;
 mod entry;
+mod json_table;
 mod operators;
 mod printer;
 mod queries;

@@ -131,6 +131,7 @@ impl Printer<'_> {
                 self.column_list(partitions);
                 self.alias(alias.as_deref().unwrap_or_default());
             }
+            TableRef::JsonTable(table) => self.json_table(table),
             TableRef::Derived { query, alias, columns, lateral } => {
                 self.keyword_if(*lateral, "lateral ");
                 self.parenthesised(|printer| printer.query(query, Names::Implied));

@@ -245,6 +245,7 @@ fn reads(body: &QueryBody, table: &str) -> bool {
     fn names(from: &ast::TableRef, table: &str) -> bool {
         match from {
             ast::TableRef::Table { name, .. } => name.database.is_none() && name.name == table,
+            ast::TableRef::JsonTable(_) => false,
             ast::TableRef::Derived { query, .. } => reads(&query.body, table),
             ast::TableRef::Join(join) => names(&join.left, table) || names(&join.right, table),
         }

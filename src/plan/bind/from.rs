@@ -41,6 +41,7 @@ impl<'c> Binder<'c> {
             ast::TableRef::Table { name, alias, index_hints, partitions } => {
                 self.named_table(name, alias.as_deref().unwrap_or(&name.name), index_hints, partitions)?
             }
+            ast::TableRef::JsonTable(table) => self.json_table(table)?,
             ast::TableRef::Derived { query, alias, columns, lateral } => {
                 let mut bound = self.derived_query(query, *lateral)?;
                 self.rename_columns(&mut bound.columns, columns, alias)?;

@@ -27,6 +27,7 @@ mod dependence;
 mod from;
 mod grouping;
 mod joins;
+mod json_table;
 mod locking;
 mod merged_views;
 mod ordering;

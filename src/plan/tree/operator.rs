@@ -1,9 +1,11 @@
 //! The operators, and the slots that each reads and writes.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::{AggregateCall, Field, Scan, SlotSet, WindowCall};
 use crate::catalog::show::SystemTable;
+use crate::expr::functions::JsonTable;
 use crate::expr::{CompareAs, Expr};
 use crate::syntax::ast::SetOp;
 use crate::value::DataType;
@@ -20,6 +22,11 @@ pub(crate) enum Operator {
     },
     Values {
         rows: Vec<Vec<Expr>>,
+        slots: Range<usize>,
+    },
+    JsonTable {
+        document: Expr,
+        table: Arc<JsonTable>,
         slots: Range<usize>,
     },
     /// The rows of a CTE that is computed once for all its readers.
@@ -149,6 +156,7 @@ impl Operator {
     pub fn for_each_expr<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
         match self {
             Self::Scan(scan) => scan.conditions().for_each(visit),
+            Self::JsonTable { document, .. } => visit(document),
             Self::Values { rows, .. } => rows.iter().flatten().for_each(visit),
             Self::Filter(conditions) | Self::OneTimeFilter(conditions) => conditions.iter().for_each(visit),
             Self::Project(values) => values.iter().map(|(_, value)| value).for_each(visit),
@@ -192,6 +200,7 @@ impl Operator {
             Self::Scan(scan) => written.extend(scan.first_slot..=scan.row_slot),
             Self::System { slots, .. }
             | Self::Values { slots, .. }
+            | Self::JsonTable { slots, .. }
             | Self::Shared { slots, .. }
             | Self::WorkingTable { slots, .. } => written.extend(slots.clone()),
             Self::Project(values) => written.extend(values.iter().map(|(slot, _)| *slot)),

@@ -128,6 +128,7 @@ impl Lifter<'_> {
 
     fn table(&mut self, table: &mut ast::TableRef) {
         match table {
+            ast::TableRef::JsonTable(table) => self.expr(&mut table.document),
             ast::TableRef::Derived { query, .. } => self.query(query),
             ast::TableRef::Join(join) => {
                 self.table(&mut join.left);

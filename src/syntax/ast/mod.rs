@@ -8,6 +8,7 @@ mod administration;
 mod ddl;
 mod dml;
 mod expr;
+mod json_table;
 mod literal;
 mod partition;
 mod query;
@@ -20,6 +21,6 @@ mod type_name;
 mod walk;
 
 pub(crate) use {
-    account::*, administration::*, ddl::*, dml::*, expr::*, literal::*, partition::*, query::*, requalify::*,
-    spelled_out::*, statement::*, table::*, tables::*, type_name::*,
+    account::*, administration::*, ddl::*, dml::*, expr::*, json_table::*, literal::*, partition::*,
+    query::*, requalify::*, spelled_out::*, statement::*, table::*, tables::*, type_name::*,
 };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Expr, Offset, Window};
+use super::{Expr, JsonTable, Offset, Window};
 
 /// The name of a table or a view. CockroachDB's schema `public` is dropped.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -131,9 +131,20 @@ pub(crate) enum SelectItem {
 pub(crate) enum TableRef {
     /// `index_hints` are the indexes named by USE, FORCE or IGNORE INDEX, or by `t@i`; they must exist (1176).
     /// `partitions` are those of `PARTITION (p0, p1)`.
-    Table { name: TableName, alias: Option<String>, index_hints: Vec<String>, partitions: Vec<String> },
+    Table {
+        name: TableName,
+        alias: Option<String>,
+        index_hints: Vec<String>,
+        partitions: Vec<String>,
+    },
     /// The alias is empty only in CockroachDB.
-    Derived { query: Box<Query>, alias: String, columns: Vec<String>, lateral: bool },
+    Derived {
+        query: Box<Query>,
+        alias: String,
+        columns: Vec<String>,
+        lateral: bool,
+    },
+    JsonTable(Box<JsonTable>),
     /// Also a comma inside parentheses.
     Join(Box<Join>),
 }

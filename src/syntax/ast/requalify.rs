@@ -57,6 +57,7 @@ impl Requalify<'_> {
     fn table(&self, table: &mut TableRef) {
         match table {
             TableRef::Table { name, .. } => self.qualifier(&mut name.database),
+            TableRef::JsonTable(table) => self.exprs([&mut table.document]),
             TableRef::Derived { query, .. } => self.query(query),
             TableRef::Join(join) => {
                 self.table(&mut join.left);

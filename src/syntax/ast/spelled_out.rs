@@ -88,6 +88,7 @@ impl ResolvedNames {
     fn table(&self, table: &mut TableRef) {
         match table {
             TableRef::Table { .. } => {}
+            TableRef::JsonTable(table) => self.exprs([&mut table.document]),
             TableRef::Derived { query, .. } => self.spell_out(query),
             TableRef::Join(join) => {
                 self.table(&mut join.left);

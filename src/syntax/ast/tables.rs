@@ -169,6 +169,7 @@ impl<'a> Walk<'a> {
                     self.found.push(TableUse { name, alias: alias.as_deref(), for_update });
                 }
             }
+            TableRef::JsonTable(table) => self.exprs([&table.document]),
             TableRef::Derived { query, .. } => self.query(query),
             TableRef::Join(join) => {
                 self.table(&join.left, for_update);

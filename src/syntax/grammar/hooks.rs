@@ -27,7 +27,7 @@ use sqlparser::tokenizer::{Span, Token, TokenWithSpan};
 use super::Grammar;
 use super::expr::{Precedence, next_operator};
 use crate::error::{Error, Result};
-use crate::syntax::ast::Expr;
+use crate::syntax::ast::{Expr, JsonRows};
 use crate::syntax::lexer::{bare_word, bytes_of, is_reserved_upper};
 use crate::syntax::limits;
 use crate::syntax::source::Source;
@@ -57,6 +57,8 @@ pub(in crate::syntax) struct Hooks {
     waiting: RefCell<Vec<Option<Operand>>>,
     /// The greatest depth among the parts claimed for the node that is being built.
     deepest: Cell<usize>,
+    /// The COLUMNS of each JSON_TABLE, while sqlparser holds a handle to it.
+    pub json_rows: RefCell<Vec<JsonRows>>,
     /// Our error, while sqlparser unwinds with one of its own.
     failure: RefCell<Option<Error>>,
 }
@@ -72,6 +74,7 @@ impl Hooks {
             furthest: Cell::new(0),
             waiting: RefCell::default(),
             deepest: Cell::new(0),
+            json_rows: RefCell::default(),
             failure: RefCell::default(),
         }
     }

@@ -6,6 +6,7 @@ mod cursor;
 mod ddl;
 mod expr;
 mod hooks;
+mod json_table;
 mod load;
 mod names;
 mod refused;

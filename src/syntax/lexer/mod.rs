@@ -9,6 +9,7 @@ mod strings;
 mod tokens;
 mod words;
 
+pub(super) use reshape::json_table_marker;
 pub(super) use reshape::{WAIT_QUOTE, reshape};
 pub(super) use scanner::{Kind, Scanner, starts_stored_program};
 pub(crate) use strings::{Quoting, escaped_byte, is_name_byte, string_end, unescape};

@@ -163,6 +163,14 @@ impl TokenRewriter<'_> {
             "UPDATE" => self.level.in_tables = !matches!(self.word_before(at), "KEY" | "ON" | "DO"),
             // `FOR ORDER BY` and `FOR JOIN` belong to an index hint.
             _ if self.word_before(at) == "FOR" => {}
+            // After GROUP BY, sqlparser would take this WITH for that of WITH ROLLUP.
+            "WITH"
+                if self.level.in_group_by
+                    && matches!(self.word_at(at + 1), "CHECK" | "CASCADED" | "LOCAL") =>
+            {
+                let word = Word { value: "WITH".to_owned(), quote_style: None, keyword: Keyword::NoKeyword };
+                self.edits.push(Edit { at, remove: 1, insert: vec![Token::Word(word)] });
+            }
             "WHERE" | "GROUP" | "HAVING" | "ORDER" | "LIMIT" | "SET" | "WITH" | "VALUES" => {
                 (self.level.in_tables, self.level.in_group_by) = (false, word == "GROUP");
                 self.level.in_order_by = word == "ORDER" || word == "WITH" && self.level.in_order_by;
@@ -221,9 +229,11 @@ impl TokenRewriter<'_> {
             }
             "JSON_TABLE"
                 if self.level.in_tables
+                    && !self.rules.syntax.postgres_grammar
                     && self.tokens.get(at + 1).is_some_and(|next| next.token == Token::LParen) =>
             {
-                return Err(Error::unsupported("JSON_TABLE"));
+                self.edits.push(Edit { at, remove: 1, insert: vec![json_table_marker()] });
+                self.edits.push(Edit { at: at + 2, remove: 0, insert: vec![json_table_marker()] });
             }
             "SQL_CACHE" if self.word_before(at) == "SELECT" && self.rules.syntax.allows(Form::QueryCache) => {
                 self.edits.push(Edit { at, remove: 1, insert: Vec::new() });
@@ -326,6 +336,11 @@ fn put_columns_before_partitions(tokens: &mut [TokenWithSpan]) -> Option<()> {
     let end = next(middle, Token::RParen).filter(|_| has_columns && !is_query)?;
     tokens[start..=end].rotate_left(middle - start);
     Some(())
+}
+
+/// Stands for JSON_TABLE, and before its first argument. No text gives a word with these quotes.
+pub(in crate::syntax) fn json_table_marker() -> Token {
+    Token::Word(Word { value: "JSON_TABLE".to_owned(), quote_style: Some('['), keyword: Keyword::NoKeyword })
 }
 
 fn keyword(keyword: Keyword) -> Token {

@@ -84,8 +84,19 @@ impl Grammar<'_, '_> {
 
     fn translate_table(&self, table: sql::TableFactor) -> Result<TableRef> {
         match table {
+            sql::TableFactor::Table { name, args: Some(arguments), alias, .. }
+                if name.to_string() == "[JSON_TABLE]" =>
+            {
+                if let Some(alias) = alias.as_ref().filter(|alias| !alias.columns.is_empty()) {
+                    return Err(self.unexpected_after(end_of(&alias.name)));
+                }
+                self.translate_json_table(
+                    arguments,
+                    alias.map(|alias| self.translate_name(alias.name)).transpose()?,
+                )
+            }
             sql::TableFactor::Table { name, args: Some(_), .. } | sql::TableFactor::Function { name, .. } => {
-                Err(match self.is_postgres() || name.to_string() == "JSON_TABLE" {
+                Err(match self.is_postgres() {
                     true => Error::unsupported(format_args!("the table function {name}")),
                     false => self.unexpected_after(path_end(&name)),
                 })

@@ -9,8 +9,10 @@ mod path;
 mod postgres;
 mod schema;
 mod search;
+mod table;
 
 use super::Function;
+pub(crate) use table::JsonTable;
 
 pub(super) const TABLES: &[&[Function]] = &[
     create::FUNCTIONS,

@@ -61,7 +61,7 @@ impl Grammar<'_, '_> {
     }
 
     /// The tokens that start within `part`, with one space wherever anything stood between them.
-    fn without_comments(&self, part: Range<usize>) -> Result<String> {
+    pub fn without_comments(&self, part: Range<usize>) -> Result<String> {
         let sql = self.source.sql();
         let (mut text, mut end) = (Vec::new(), part.start);
         for (_, bytes) in

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::syntax::ast::{BinaryOp, Expr, Literal, Query, SystemVariable, TimeUnit, UnaryOp, VariableScope};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::grammar::hooks::Operand;
+use crate::syntax::lexer::json_table_marker;
 use crate::value::SqlMode;
 
 impl Grammar<'_, '_> {
@@ -19,6 +20,7 @@ impl Grammar<'_, '_> {
                 self.advance();
                 Ok(Expr::Unary { op, operand: Box::new(self.expr_from(precedence)?) })
             }
+            None if *self.token() == json_table_marker() => self.json_table_arguments(),
             None => self.primary(),
         })?;
         // sqlparser would take this for a field of a structure.
