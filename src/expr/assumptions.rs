@@ -21,6 +21,8 @@ pub(crate) enum Assumption {
 pub(crate) struct Record {
     pub assumptions: Vec<Assumption>,
     pub lifting: Lifting,
+    /// The placeholders that stand for a number of rows, as in `LIMIT ?`.
+    pub row_counts: Vec<usize>,
 }
 
 /// Holds a record while a plan is made to be kept. At other times it drops what it is told.
@@ -30,7 +32,7 @@ pub(crate) struct Recorder(RefCell<Option<Box<Record>>>);
 impl Recorder {
     /// Runs `plan`, and gives what it has assumed.
     pub fn record<T>(&self, lifting: Lifting, plan: impl FnOnce() -> T) -> (T, Record) {
-        let outer = self.0.replace(Some(Box::new(Record { assumptions: Vec::new(), lifting })));
+        let outer = self.0.replace(Some(Box::new(Record { lifting, ..Record::default() })));
         let planned = plan();
         (planned, self.0.replace(outer).map_or_else(Record::default, |record| *record))
     }
@@ -38,6 +40,12 @@ impl Recorder {
     pub fn note(&self, assumption: impl FnOnce() -> Assumption) {
         if let Some(record) = &mut *self.0.borrow_mut() {
             record.assumptions.push(assumption());
+        }
+    }
+
+    pub fn note_row_count(&self, placeholder: usize) {
+        if let Some(record) = &mut *self.0.borrow_mut() {
+            record.row_counts.push(placeholder);
         }
     }
 

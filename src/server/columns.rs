@@ -15,7 +15,7 @@ use super::packets::Packets;
 use super::reply::Format;
 use crate::dialect::{Quirk, Rules};
 use crate::session::{Column, Origin};
-use crate::value::{Charset, Collation, DataType, IntSize, TextSize};
+use crate::value::{Charset, Collation, DataType, GeometryKind, IntSize, TextSize};
 
 /// The bytes of a definition that follow its names.
 const FIXED_BYTES: u8 = 12;
@@ -53,6 +53,13 @@ pub(super) fn put_definition(out: &mut Vec<u8>, column: &Column, format: Format)
 /// Pairs of a kind (0 for the name of a type, 1 for that of a format) and a length-encoded name.
 fn extended_metadata(column: &Column) -> &'static [u8] {
     match column.data_type() {
+        DataType::Geometry(GeometryKind::Point) => b"\x00\x05point",
+        DataType::Geometry(GeometryKind::LineString) => b"\x00\x0Alinestring",
+        DataType::Geometry(GeometryKind::Polygon) => b"\x00\x07polygon",
+        DataType::Geometry(GeometryKind::MultiPoint) => b"\x00\x0Amultipoint",
+        DataType::Geometry(GeometryKind::MultiLineString) => b"\x00\x0Fmultilinestring",
+        DataType::Geometry(GeometryKind::MultiPolygon) => b"\x00\x0Cmultipolygon",
+        DataType::Geometry(GeometryKind::Collection) => b"\x00\x12geometrycollection",
         DataType::Uuid => b"\x00\x04uuid",
         _ if column.holds_json() => b"\x01\x04json",
         _ => b"",

@@ -1,17 +1,20 @@
-//! One connection: it reads a command, answers it, and waits for the next.
+//! One connection: its thread reads a command, answers it, and waits for the next.
+//!
+//! A thread that has run statements holds about 200 KiB, in its stack and in the allocator's pages. So where there
+//! are many connections, one that falls idle moves to a new thread, and the old one gives that memory back.
 
 use std::net::SocketAddr;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
-use std::{io, mem};
+use std::{io, mem, thread};
 
 use socket2::Socket;
 
 use super::fields::Fields;
 use super::flags::{Capabilities, command};
-use super::listener::Shared;
+use super::listener::{Seat, Shared};
 use super::login::{Nonce, server_capabilities};
 use super::packets::{BUFFER_BYTES, Hangup, Packets};
 use super::reply::{self, Format};
@@ -21,11 +24,16 @@ use crate::error::Error;
 use crate::session::{Client, Session, Summary, Value};
 use crate::value::Collation;
 
-pub(super) struct Connection<'s> {
-    pub server: &'s Shared,
+/// Enough for any ordinary statement, so that none has to move to a larger stack. Only what is used takes memory.
+const STACK_BYTES: usize = 4 << 20;
+
+/// With no more connections than this, idle ones keep their threads.
+const FEW_CONNECTIONS: usize = 64;
+
+pub(super) struct Connection {
     pub session: Session,
     pub packets: Packets,
-    pub statements: Statements<'s>,
+    pub statements: Statements,
     /// The server's until the client has said its own, and then those that both have.
     pub capabilities: Capabilities,
     pub client: Client,
@@ -38,59 +46,107 @@ pub(super) struct Connection<'s> {
     timeouts: Option<[u64; 2]>,
     /// The statements that are not yet in the server's count.
     questions: u64,
+    /// Last, so that the session has ended when it is given up.
+    seat: Seat,
 }
 
 const TIMEOUTS: [&str; 2] = ["wait_timeout", "net_write_timeout"];
 
-/// Returns when the connection has ended. `address` is the client's, unless it came through a socket file.
-pub(super) fn serve(server: &Shared, session: Session, socket: Arc<Socket>, address: Option<SocketAddr>) {
-    let rules = session.dialect().rules();
-    let remote = address.map(|address| address.ip().to_canonical()).filter(|ip| !ip.is_loopback());
-    let client = Client {
-        peer: socket.clone(),
-        host: remote.map_or("localhost".into(), |ip| ip.to_string()),
-        port: address.map_or(0, |address| address.port()),
-        counts_found_rows: false,
-        takes_many_results: false,
-    };
-    let mut connection = Connection {
-        server,
-        session,
-        packets: Packets::new(socket),
-        statements: Statements::new(&server.prepared_count),
-        capabilities: server_capabilities(rules),
-        client,
-        user: String::new(),
-        collation: Collation::default_for(rules),
-        nonce: Nonce::default(),
-        max_allowed_packet: 0,
-        timeouts: None,
-        questions: 0,
-    };
-    // After a panic the session has rolled back and given up the engine, and is only dropped.
-    let ending =
-        panic::catch_unwind(AssertUnwindSafe(|| connection.log_in().and_then(|()| connection.answer_all())));
-    if let Err(Hangup::Refused(error)) = ending.unwrap_or_else(|_| Err(Hangup::Refused(errors::panicked()))) {
-        let _ = connection.send_error(&error).and_then(|()| Ok(connection.packets.flush()?));
-    }
-    connection.count_questions();
+fn new_thread() -> thread::Builder {
+    thread::Builder::new().name("tenet-connection".into()).stack_size(STACK_BYTES)
 }
 
-impl Connection<'_> {
-    fn answer_all(&mut self) -> Result<(), Hangup> {
+impl Connection {
+    /// `address` is the client's, unless it came through a socket file.
+    pub fn new(seat: Seat, session: Session, socket: Arc<Socket>, address: Option<SocketAddr>) -> Box<Self> {
+        let rules = session.dialect().rules();
+        let remote = address.map(|address| address.ip().to_canonical()).filter(|ip| !ip.is_loopback());
+        let client = Client {
+            peer: socket.clone(),
+            host: remote.map_or("localhost".into(), |ip| ip.to_string()),
+            port: address.map_or(0, |address| address.port()),
+            counts_found_rows: false,
+            takes_many_results: false,
+        };
+        Box::new(Self {
+            session,
+            packets: Packets::new(socket),
+            statements: Statements::new(Arc::clone(&seat.server.prepared_count)),
+            capabilities: server_capabilities(rules),
+            client,
+            user: String::new(),
+            collation: Collation::default_for(rules),
+            nonce: Nonce::default(),
+            max_allowed_packet: 0,
+            timeouts: None,
+            questions: 0,
+            seat,
+        })
+    }
+
+    #[inline]
+    pub fn server(&self) -> &Shared {
+        &self.seat.server
+    }
+
+    pub fn start(self: Box<Self>) -> io::Result<()> {
+        new_thread().spawn(move || self.serve(false)).map(drop)
+    }
+
+    /// Returns when the connection has ended, or has moved to another thread.
+    fn serve(mut self: Box<Self>, mut is_logged_in: bool) {
+        let hangup = loop {
+            // After a panic the session has rolled back and given up the engine, and is only dropped.
+            match panic::catch_unwind(AssertUnwindSafe(|| self.answer_until_idle(is_logged_in))) {
+                Ok(Ok(())) => is_logged_in = true,
+                Ok(Err(hangup)) => break hangup,
+                Err(_) => break Hangup::Refused(errors::panicked()),
+            }
+            if self.server().connection_count() > FEW_CONNECTIONS {
+                let Some(kept) = self.move_to_new_thread() else { return };
+                self = kept;
+            }
+        };
+        if let Hangup::Refused(error) = hangup {
+            let _ = self.send_error(&error).and_then(|()| Ok(self.packets.flush()?));
+        }
+        self.count_questions();
+    }
+
+    /// Gives the connection back if there is no thread to be had.
+    fn move_to_new_thread(self: Box<Self>) -> Option<Box<Self>> {
+        let (sender, receiver) = mpsc::sync_channel::<Box<Self>>(1);
+        let _ = new_thread().spawn(move || receiver.recv().map(|connection| connection.serve(true)));
+        sender.send(self).err().map(|refused| refused.0)
+    }
+
+    fn answer_until_idle(&mut self, is_logged_in: bool) -> Result<(), Hangup> {
         let mut packet = Vec::new();
+        if is_logged_in {
+            self.answer_next(&mut packet)?
+        } else {
+            self.log_in()?
+        }
         loop {
             self.packets.flush()?;
             self.apply_timeouts()?;
-            packet.clear();
-            packet.shrink_to(BUFFER_BYTES);
-            self.packets.begin_command();
-            self.packets.read(&mut packet, self.max_allowed_packet)?;
-            match packet.split_first() {
-                Some((&command::QUIT, _)) => return Ok(()),
-                Some((&command, arguments)) => self.answer(command, arguments)?,
-                None => self.send_error(&errors::unknown_command())?,
+            if self.packets.is_client_idle()? {
+                return Ok(());
             }
+            self.answer_next(&mut packet)?;
+        }
+    }
+
+    /// `packet` is only lent for its room.
+    fn answer_next(&mut self, packet: &mut Vec<u8>) -> Result<(), Hangup> {
+        packet.clear();
+        packet.shrink_to(BUFFER_BYTES);
+        self.packets.begin_command();
+        self.packets.read(packet, self.max_allowed_packet)?;
+        match packet.split_first() {
+            Some((&command::QUIT, _)) => Err(Hangup::Gone),
+            Some((&command, arguments)) => self.answer(command, arguments),
+            None => self.send_error(&errors::unknown_command()),
         }
     }
 
@@ -144,11 +200,11 @@ impl Connection<'_> {
     }
 
     fn statistics(&mut self) -> Result<(), Hangup> {
-        let (questions, uptime) = (self.count_questions(), self.server.started.elapsed().as_secs());
+        let (questions, uptime) = (self.count_questions(), self.server().started.elapsed().as_secs());
         let line = format!(
             "Uptime: {uptime}  Threads: {}  Questions: {questions}  Slow queries: 0  Opens: 0  Flush tables: 0  \
              Open tables: 0  Queries per second avg: {:.3}",
-            self.server.connection_count(),
+            self.server().connection_count(),
             questions as f64 / uptime.max(1) as f64,
         );
         Ok(self.packets.write(|out| out.extend_from_slice(line.as_bytes()))?)
@@ -157,7 +213,7 @@ impl Connection<'_> {
     /// Adds this connection's statements to the server's count, and returns that.
     fn count_questions(&mut self) -> u64 {
         let own = mem::take(&mut self.questions);
-        self.server.questions.fetch_add(own, Ordering::Relaxed) + own
+        self.server().questions.fetch_add(own, Ordering::Relaxed) + own
     }
 
     /// For a session that is new.
@@ -203,7 +259,7 @@ impl Connection<'_> {
     #[inline]
     pub fn record(&mut self, sql: &[u8], parameters: impl FnOnce() -> Vec<Value>, error: Option<&Error>) {
         self.questions += 1;
-        if let Some(log) = &self.server.options.log {
+        if let Some(log) = &self.server().options.log {
             let sql = self.session.client_charset().decode_lossy(sql);
             log(&LogEntry {
                 connection_id: self.session.connection_id(),

@@ -1,4 +1,4 @@
-//! Accepts connections, gives each a thread, and closes them all at the end.
+//! Accepts connections, counts them, and closes them all at the end.
 
 use std::io::{self, ErrorKind};
 use std::mem::MaybeUninit;
@@ -13,13 +13,12 @@ use std::{fmt, fs};
 use foldhash::HashMap;
 use socket2::{Domain, SockAddr, Socket, Type};
 
+use super::connection::Connection;
 use super::packets::Packets;
-use super::{ServerOptions, connection, errors, reply};
+use super::{ServerOptions, errors, reply};
 use crate::error::Error;
 use crate::session::{Interrupt, Peer, Session, SharedDatabase};
 
-/// Enough for any ordinary statement, so that none has to move to a larger stack. Only what is used takes memory.
-const STACK_BYTES: usize = 4 << 20;
 const BACKLOG: i32 = 1024;
 const PAUSE: Duration = Duration::from_millis(10);
 
@@ -29,7 +28,7 @@ pub(super) struct Shared {
     pub options: ServerOptions,
     pub started: Instant,
     /// The statements that the connections hold prepared.
-    pub prepared_count: AtomicU64,
+    pub prepared_count: Arc<AtomicU64>,
     /// The statements run by connections that have ended, or have asked for statistics.
     pub questions: AtomicU64,
     /// By connection id.
@@ -43,7 +42,7 @@ impl Shared {
             database,
             options,
             started: Instant::now(),
-            prepared_count: AtomicU64::new(0),
+            prepared_count: Arc::default(),
             questions: AtomicU64::new(0),
             open: Mutex::default(),
             one_closed: Condvar::new(),
@@ -75,14 +74,8 @@ impl Shared {
     fn admit(self: &Arc<Self>, socket: &Arc<Socket>, address: Option<SocketAddr>) -> Result<(), Error> {
         let session = self.database.session_with_options(self.options.session.clone())?;
         let seat = self.take_seat(socket, &session)?;
-        let socket = Arc::clone(socket);
-        let thread = thread::Builder::new().name("tenet-connection".into()).stack_size(STACK_BYTES);
-        thread
-            .spawn(move || {
-                let seat = seat;
-                connection::serve(&seat.server, session, socket, address);
-            })
-            .map(drop)
+        Connection::new(seat, session, Arc::clone(socket), address)
+            .start()
             .map_err(|cause| errors::no_thread(&cause))
     }
 
@@ -97,9 +90,9 @@ impl Shared {
     }
 }
 
-/// A connection's place among the open ones. It is given up however the thread ends.
-struct Seat {
-    server: Arc<Shared>,
+/// A connection's place among the open ones. It is given up however the connection ends.
+pub(super) struct Seat {
+    pub server: Arc<Shared>,
     id: u64,
 }
 

@@ -150,7 +150,7 @@ fn new_nonce() -> io::Result<Nonce> {
     Ok(nonce.map(|byte| b'0' + byte % 64))
 }
 
-impl Connection<'_> {
+impl Connection {
     pub(super) fn log_in(&mut self) -> Result<(), Hangup> {
         let seconds = self.session.number_variable("connect_timeout").clamp(1, u32::MAX.into());
         self.packets.set_deadline(Instant::now() + Duration::from_secs(seconds));
@@ -220,7 +220,9 @@ impl Connection<'_> {
             // A server takes its own default in place of a collation that it doesn't know.
             let asked =
                 Collation::all(rules).into_iter().find(|known| u64::from(known.id()) == login.collation_id);
-            self.collation = asked.unwrap_or(Collation::default_for(rules));
+            self.collation = asked
+                .filter(|asked| asked.charset().min_bytes() == 1)
+                .unwrap_or(Collation::default_for(rules));
         }
         let charset = self.collation.charset();
         self.user = charset.decode_lossy(login.user).into_owned();

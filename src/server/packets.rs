@@ -20,6 +20,9 @@ const INPUT_BYTES: usize = 16 << 10;
 /// Output is sent once this much has gathered, and no more room than twice this is kept between commands.
 pub(super) const BUFFER_BYTES: usize = 64 << 10;
 
+/// A client that is silent for so long counts as idle.
+const IDLE_AFTER: Duration = Duration::from_millis(50);
+
 /// Why a connection ends.
 pub(super) enum Hangup {
     /// The client has left, or can't be reached.
@@ -43,12 +46,26 @@ pub(super) struct Packets {
     sequence: u8,
     /// When the login must be over.
     deadline: Option<Instant>,
+    /// How long a read may wait after the login.
+    read_timeout: Duration,
+    /// The socket's own timeout is [`IDLE_AFTER`] instead. It stays so while the client is busy, which spares
+    /// each command a system call.
+    is_timeout_brief: bool,
 }
 
 impl Packets {
     pub fn new(socket: Arc<Socket>) -> Self {
         let input = vec![0; INPUT_BYTES].into();
-        Self { socket, input, unread: 0..0, output: Vec::new(), sequence: 0, deadline: None }
+        Self {
+            socket,
+            input,
+            unread: 0..0,
+            output: Vec::new(),
+            sequence: 0,
+            deadline: None,
+            read_timeout: Duration::ZERO,
+            is_timeout_brief: false,
+        }
     }
 
     /// No read goes on beyond this moment, however slowly the bytes come.
@@ -58,9 +75,23 @@ impl Packets {
 
     /// How long a read and a write may wait, in place of any deadline.
     pub fn set_timeouts(&mut self, read: Duration, write: Duration) -> io::Result<()> {
-        self.deadline = None;
-        self.socket.set_read_timeout(Some(read))?;
+        (self.deadline, self.read_timeout) = (None, read);
+        self.set_timeout_brief(true)?;
         self.socket.set_write_timeout(Some(write))
+    }
+
+    fn set_timeout_brief(&mut self, is_brief: bool) -> io::Result<()> {
+        self.is_timeout_brief = is_brief;
+        self.socket.set_read_timeout(Some(if is_brief { IDLE_AFTER } else { self.read_timeout }))
+    }
+
+    /// Waits a moment for the next command, and says whether none has come.
+    #[inline]
+    pub fn is_client_idle(&mut self) -> io::Result<bool> {
+        if !self.is_timeout_brief {
+            self.set_timeout_brief(true)?;
+        }
+        Ok(self.unread.is_empty() && !self.receive()?)
     }
 
     #[inline]
@@ -119,7 +150,7 @@ impl Packets {
     #[inline]
     fn consume(&mut self, mut count: usize, mut take: impl FnMut(&[u8])) -> io::Result<()> {
         while count > 0 {
-            if self.unread.is_empty() {
+            while self.unread.is_empty() {
                 self.receive()?;
             }
             let step = count.min(self.unread.len());
@@ -130,7 +161,8 @@ impl Packets {
         Ok(())
     }
 
-    fn receive(&mut self) -> io::Result<()> {
+    /// False if the brief timeout has passed. The next call then waits for the full one.
+    fn receive(&mut self) -> io::Result<bool> {
         loop {
             if let Some(deadline) = self.deadline {
                 let left = deadline.checked_duration_since(Instant::now()).ok_or(ErrorKind::TimedOut)?;
@@ -140,9 +172,15 @@ impl Packets {
                 Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
                 Ok(count) => {
                     self.unread = 0..count;
-                    return Ok(());
+                    return Ok(true);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error)
+                    if self.is_timeout_brief
+                        && matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) =>
+                {
+                    return self.set_timeout_brief(false).map(|()| false);
+                }
                 Err(error) => return Err(error),
             }
         }

@@ -12,7 +12,7 @@ use crate::session::Summary;
 /// The largest file that a client may upload, unless the limit on memory is lower.
 const MOST_UPLOAD_BYTES: usize = 1 << 30;
 
-impl Connection<'_> {
+impl Connection {
     /// Runs the packet's statements, up to the first that fails.
     pub(super) fn query(&mut self, mut text: &[u8]) -> Result<(), Hangup> {
         if text.iter().all(|&byte| byte == b';' || byte.is_ascii_whitespace()) {
@@ -103,7 +103,7 @@ impl Connection<'_> {
             out.extend_from_slice(&name);
         })?;
         let limit = self
-            .server
+            .server()
             .options
             .session
             .max_memory
@@ -130,7 +130,7 @@ impl Connection<'_> {
         }
         sql.push(b'`');
         let described = match self.session.prepare_and_describe(&sql) {
-            Ok((_, described)) => described,
+            Ok(described) => described.columns,
             Err(error) => return self.send_error(&error),
         };
         let format = self.format();

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashMap;
@@ -16,7 +17,6 @@ use super::rows::{Encoding, ResultWriter, put_binary_row};
 use super::{columns, errors};
 use crate::error::{Error, Result};
 use crate::session::{Column, Prepared, Row, RowSink, Summary, Value};
-use crate::value::{Collation, DataType};
 
 const CURSOR_TYPE_READ_ONLY: u8 = 1;
 /// MariaDB's drivers name the statement that was prepared last so, to execute it without waiting for its id.
@@ -45,15 +45,15 @@ impl Statement {
 }
 
 /// A connection's prepared statements.
-pub(super) struct Statements<'s> {
+pub(super) struct Statements {
     by_id: HashMap<u32, Box<Statement>>,
     last_id: u32,
     /// The count for the whole server, which `max_prepared_stmt_count` limits.
-    server_count: &'s AtomicU64,
+    server_count: Arc<AtomicU64>,
 }
 
-impl<'s> Statements<'s> {
-    pub fn new(server_count: &'s AtomicU64) -> Self {
+impl Statements {
+    pub fn new(server_count: Arc<AtomicU64>) -> Self {
         Self { by_id: HashMap::default(), last_id: 0, server_count }
     }
 
@@ -112,7 +112,7 @@ impl<'s> Statements<'s> {
     }
 }
 
-impl Drop for Statements<'_> {
+impl Drop for Statements {
     fn drop(&mut self) {
         self.clear();
     }
@@ -139,10 +139,10 @@ impl RowSink for CursorRows {
     }
 }
 
-impl Connection<'_> {
+impl Connection {
     pub(super) fn prepare(&mut self, sql: &[u8]) -> Result<(), Hangup> {
         let id = self.statements.take_id();
-        let (parameter_count, described) = match self.add_statement(id, sql) {
+        let (parameters, described) = match self.add_statement(id, sql) {
             Ok(added) => added,
             Err(error) => {
                 self.record(sql, Vec::new, Some(&error));
@@ -154,39 +154,38 @@ impl Connection<'_> {
             out.push(header::OK);
             out.put_integer(id.into(), 4);
             out.put_integer(described.len() as u64, 2);
-            out.put_integer(parameter_count as u64, 2);
+            out.put_integer(parameters.len() as u64, 2);
             // A filler, and no warnings.
             out.extend_from_slice(&[0; 3]);
         })?;
-        let placeholder = Column::computed("?", DataType::varchar(0, Collation::BINARY), true);
-        for list in [vec![placeholder; parameter_count], described].iter().filter(|list| !list.is_empty()) {
+        for list in [parameters, described].iter().filter(|list| !list.is_empty()) {
             columns::send_definitions(&mut self.packets, list, format)?;
             reply::end_of_columns(&mut self.packets, format, status)?;
         }
         Ok(())
     }
 
-    /// Returns the number of its parameters, and its columns.
-    fn add_statement(&mut self, id: u32, sql: &[u8]) -> Result<(usize, Vec<Column>)> {
+    /// Returns its parameters and its columns.
+    fn add_statement(&mut self, id: u32, sql: &[u8]) -> Result<(Vec<Column>, Vec<Column>)> {
         if sql.trim_ascii().is_empty() {
             return Err(errors::empty_query());
         }
-        let (prepared, columns) = self.session.prepare_and_describe(sql)?;
-        let count = prepared.parameter_count();
+        let described = self.session.prepare_and_describe(sql)?;
+        let count = described.parameters.len();
         if count > u16::MAX.into() {
             return Err(errors::too_many_placeholders());
         }
         let statement = Statement {
-            prepared,
-            sql: if self.server.options.log.is_some() { sql.into() } else { Box::default() },
+            prepared: described.statement,
+            sql: if self.server().options.log.is_some() { sql.into() } else { Box::default() },
             database: self.session.current_database().map(str::to_owned),
             parameters: vec![Parameter::default(); count],
-            columns: columns.clone(),
+            columns: described.columns.clone(),
             pending_error: None,
             cursor: None,
         };
-        self.statements.add(id, statement, self.session.number_variable("max_prepared_stmt_count"))?;
-        Ok((count, columns))
+        self.statements.add(id, statement, self.session.most_prepared())?;
+        Ok((described.parameters, described.columns))
     }
 
     pub(super) fn execute(&mut self, arguments: &[u8]) -> Result<(), Hangup> {

@@ -3,7 +3,7 @@
 use super::arithmetic::{decimal_of, fit_integer};
 use crate::dialect::Quirk;
 use crate::error::Result;
-use crate::expr::{CastKind, Env, Expr, Frame, errors};
+use crate::expr::{CastKind, Env, Expr, ExprKind, Frame, errors};
 use crate::value::{
     self, Charset, Class, Collation, Context, DataType, Datum, Decimal, IntSize, Rounding, SqlMode,
 };
@@ -126,7 +126,8 @@ fn comparable_temporal<'a>(
 ) -> Result<Datum<'a>> {
     let loose = env.rules().has(Quirk::LENIENT_DATES);
     let mode = env.values.sql_mode;
-    if loose || operand.ty.is_numeric() {
+    // A placeholder may hold the zero date, as drivers in Go send it for a time that is not set.
+    if loose || operand.ty.is_numeric() || matches!(operand.kind, ExprKind::Param(_)) {
         env.values.sql_mode =
             mode.difference(SqlMode::NO_ZERO_DATE | SqlMode::NO_ZERO_IN_DATE) | SqlMode::ALLOW_INVALID_DATES;
     }

@@ -165,6 +165,9 @@ impl Binder<'_> {
         if !SlotSet::read_by(&count).is_empty() {
             return Err(self.errors.variable_count(self.block().clause));
         }
+        if let ast::Expr::Placeholder(index) = node {
+            self.context.env.assumptions.note_row_count(*index);
+        }
         let is_fraction = count.ty.is_numeric() && !count.ty.is_integer();
         if is_fraction
             && matches!(node, ast::Expr::Placeholder(_))

@@ -18,7 +18,15 @@ impl Session {
         }
     }
 
-    /// The value of a numeric variable or a switch, if it has been set for this session.
+    /// `max_prepared_stmt_count`, or its default where there is no such variable.
+    pub(crate) fn most_prepared(&self) -> u64 {
+        match lock(&self.globals.variables).0.get("max_prepared_stmt_count") {
+            Some(Setting::Number(count)) => *count,
+            _ => 16_382,
+        }
+    }
+
+    /// The value of a numeric variable, if it has been set for this session.
     #[inline]
     pub(crate) fn number_if_set(&self, name: &str) -> Option<u64> {
         match self.variables.session.0.get(name)? {

@@ -34,7 +34,8 @@ fn a_login_needs_the_password_and_a_known_database() {
 #[test]
 fn the_driver_learns_the_version() {
     assert_eq!(serve(Dialect::MySql, "").connect().server_version(), (8, 4, 0));
-    assert_eq!(serve(Dialect::MariaDb, "").connect().server_version(), (10, 11, 0));
+    let greeting = super::wire::Wire::open(&serve(Dialect::MariaDb, "")).greeting;
+    assert!(greeting.starts_with(b"\x0A5.5.5-10.11.0-MariaDB"));
 }
 
 #[test]
@@ -116,6 +117,48 @@ fn a_prepared_statement_follows_the_schema_and_keeps_its_database() {
         connection.query_drop("ALTER TABLE t ADD b CHAR(1) DEFAULT 'x'").unwrap();
         connection.select_db("other").unwrap();
         assert_eq!(connection.exec::<(i32, String), _, _>(&statement, (5,)).unwrap(), [(1, "x".into())]);
+    }
+}
+
+#[test]
+fn placeholders_stand_where_drivers_put_them() {
+    let script =
+        "CREATE TABLE t (a CHAR(3), d DATE); INSERT INTO t VALUES ('a_c', '2024-01-01'), ('abc', NULL)";
+    for dialect in BOTH {
+        let served = serve(dialect, script);
+        let mut connection = served.connect();
+        let mut found = |sql, values: Vec<Value>| connection.exec::<String, _, _>(sql, values).unwrap();
+        for (pattern, escape) in [("a!_c", "!"), ("a|_c", "|")] {
+            assert_eq!(
+                found("SELECT a FROM t WHERE a LIKE ? ESCAPE ?", vec![pattern.into(), escape.into()]),
+                ["a_c"]
+            );
+        }
+        assert_eq!(found("SELECT a FROM t WHERE d > ?", vec!["0000-00-00".into()]), ["a_c"]);
+        assert_eq!(found("SHOW TABLES WHERE Tables_in_test = ?", vec!["t".into()]), ["t"]);
+
+        let limited = connection.prep("SELECT a FROM t WHERE a <> ? LIMIT ?").unwrap();
+        let types: Vec<_> = limited.params().iter().map(mysql::Column::column_type).collect();
+        assert_eq!(types, [ColumnType::MYSQL_TYPE_VAR_STRING, ColumnType::MYSQL_TYPE_LONGLONG]);
+        let with_double = connection.exec::<String, _, _>(&limited, ("", 1.0));
+        match dialect {
+            Dialect::MySql => assert_eq!(number(with_double), 1210),
+            _ => assert_eq!(with_double.unwrap().len(), 1),
+        }
+    }
+}
+
+#[test]
+fn a_session_outlives_its_move_to_another_thread() {
+    let served = serve(Dialect::MySql, "");
+    let mut connections: Vec<Conn> = (0..80).map(|_| served.connect()).collect();
+    for (number, connection) in connections.iter_mut().enumerate() {
+        connection.exec_drop("SET @own = ?", (number,)).unwrap();
+    }
+    // Meanwhile the others fall idle.
+    connections[0].query_drop("DO SLEEP(0.2)").unwrap();
+    for (number, connection) in connections.iter_mut().enumerate() {
+        assert_eq!(connection.query_first("SELECT @own").unwrap(), Some(number));
     }
 }
 

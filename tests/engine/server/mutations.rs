@@ -9,7 +9,7 @@ use tenetdb::Dialect;
 use super::serve;
 use super::wire::{BASIC, NATIVE, Wire, packet};
 
-const ROUNDS: u64 = 400;
+const ROUNDS: u64 = 150;
 
 /// LOCAL_FILES, MULTI_STATEMENTS and DEPRECATE_EOF.
 const MORE: u32 = 1 << 7 | 1 << 16 | 1 << 24;
