@@ -217,10 +217,16 @@ pub(crate) enum NameCase {
 
 impl NameCase {
     pub fn same(self, a: &str, b: &str) -> bool {
-        match self {
-            Self::Exact => a == b,
-            Self::IgnoreCase if a.is_ascii() && b.is_ascii() => a.eq_ignore_ascii_case(b),
-            _ => self.fold(a) == self.fold(b),
+        if matches!(self, Self::Exact) {
+            return a == b;
+        }
+        // The first bytes that differ decide, unless they are part of a character beyond ASCII.
+        let alike =
+            a.bytes().zip(b.bytes()).take_while(|(a, b)| a.is_ascii() && a.eq_ignore_ascii_case(b)).count();
+        match [a, b].map(|name| name.as_bytes().get(alike)) {
+            [None, None] => true,
+            [Some(0x80..), _] | [_, Some(0x80..)] => self.fold(a) == self.fold(b),
+            _ => false,
         }
     }
 

@@ -16,6 +16,8 @@ pub(crate) struct StatementState {
     /// The last value that it gave to LAST_INSERT_ID(value). A write reports that as its insert id.
     pub given_insert_id: Option<u64>,
     pub retry: Retry,
+    /// Lent to whoever encodes a key, so that a lookup allocates nothing.
+    pub key_buffer: Vec<u8>,
 }
 
 /// In a shared database a statement that has waited is run again. This is what it needs to act as if it ran once.

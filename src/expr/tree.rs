@@ -252,13 +252,20 @@ impl Expr {
 
     /// Whether `found` holds for this node or any below it.
     pub fn any(&self, found: &mut impl FnMut(&Expr) -> bool) -> bool {
-        found(self) || self.children().any(|child| child.any(found))
+        found(self) || !self.is_plain_leaf() && self.children().any(|child| child.any(found))
+    }
+
+    /// Most nodes are, and this is much cheaper than finding that there are no children.
+    #[inline]
+    fn is_plain_leaf(&self) -> bool {
+        matches!(self.kind, ExprKind::Slot(_) | ExprKind::Const(_))
     }
 
     /// Visits every slot that evaluation reads, those of correlated subqueries too.
     pub fn for_each_slot(&self, visit: &mut impl FnMut(usize)) {
         match &self.kind {
-            ExprKind::Slot(slot) => visit(*slot),
+            ExprKind::Slot(slot) => return visit(*slot),
+            ExprKind::Const(_) => return,
             ExprKind::Subquery { outer_slots, .. } => outer_slots.iter().for_each(|&slot| visit(slot)),
             _ => {}
         }

@@ -138,6 +138,19 @@ impl Index {
         self.parts[part].write(value, out);
     }
 
+    /// As `encode_part`, for any integer. Tells whether the column can hold it; `None` if it is no integer column.
+    #[inline]
+    pub fn encode_integer(&self, part: usize, value: i64, out: &mut Vec<u8>) -> Option<bool> {
+        let part = &self.parts[part];
+        let integer @ (width, sign) = part.integer?;
+        let top = value >> (8 * width - 1);
+        let fits = if sign == 0 { matches!(top, 0 | 1) } else { matches!(top, 0 | -1) };
+        if fits {
+            part.write_integer(value, integer, out);
+        }
+        Some(fits)
+    }
+
     /// Appends what all keys start with whose part is not NULL; nothing for a NOT NULL column.
     pub fn encode_not_null(&self, part: usize, out: &mut Vec<u8>) {
         let Part { nullable, spec, .. } = self.parts[part];

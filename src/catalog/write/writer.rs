@@ -424,7 +424,11 @@ impl RowWriter<'_> {
     fn has_parent(&mut self, table: &TableDef, key: usize, row: RowId) -> bool {
         let references = References { schema: self.schema, store: self.store };
         let record = self.store.table(table.storage).record(row);
-        references.is_satisfied(table, &table.foreign_keys[key], record, &mut self.writer.key, self.env)
+        let mut buffer = std::mem::take(&mut self.env.statement.key_buffer);
+        let is_satisfied =
+            references.is_satisfied(table, &table.foreign_keys[key], record, &mut buffer, self.env);
+        self.env.statement.key_buffer = buffer;
+        is_satisfied
     }
 
     #[cold]

@@ -58,7 +58,9 @@ fn write_or_null(row: &Row<'_>, at: usize, out: &mut Vec<u8>) {
 
 /// Escapes the field that begins at `start`.
 fn escape_tabbed(out: &mut Vec<u8>, start: usize) {
-    if !out[start..].iter().any(|byte| matches!(byte, b'\t' | b'\n' | b'\\' | 0)) {
+    // With no early exit, the compiler tests many bytes at once.
+    let is_special = |byte: u8| (byte == b'\t') | (byte == b'\n') | (byte == b'\\') | (byte == 0);
+    if !out[start..].iter().fold(false, |found, &byte| found | is_special(byte)) {
         return;
     }
     for byte in out.split_off(start) {

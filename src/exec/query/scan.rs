@@ -38,9 +38,9 @@ impl<'a> Executor<'a> {
         }
         let seek = self.seek(scan, path);
         if let Some(point) = path.as_point().filter(|_| !path.reverse) {
-            let mut key = self.key_buffer.take();
+            let mut key = std::mem::take(&mut frame.env.statement.key_buffer);
             let found = seek.point(point, &mut key, frame);
-            self.key_buffer.set(key);
+            frame.env.statement.key_buffer = key;
             return match found? {
                 Found::Nothing => Ok(Flow::More),
                 Found::Row(row) => read_row(scan, row, table.record(row), frame, sink),

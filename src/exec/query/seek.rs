@@ -64,7 +64,12 @@ impl<'a> Seek<'a> {
         let mut is_unique = index.spec().unique && range.equal.len() == index.spec().parts.len();
         key.clear();
         for (part, equal) in range.equal.iter().enumerate() {
-            match self.encode(part, equal.values.exprs()[0].eval(frame)?, equal.null_matches, key) {
+            let value = &equal.values.exprs()[0];
+            let encoded = match value.peek(frame) {
+                Some(value) => self.encode(part, value, equal.null_matches, key),
+                None => self.encode(part, &value.eval(frame)?, equal.null_matches, key),
+            };
+            match encoded {
                 Encoded::Value => {}
                 Encoded::Null => is_unique = false,
                 Encoded::Impossible => return Ok(Found::Nothing),
@@ -79,7 +84,17 @@ impl<'a> Seek<'a> {
     }
 
     #[inline]
-    fn encode(self, part: usize, value: Datum, null_matches: bool, key: &mut Vec<u8>) -> Encoded {
+    fn encode(self, part: usize, value: &Datum, null_matches: bool, key: &mut Vec<u8>) -> Encoded {
+        if let Datum::Int(number) = value
+            && let Some(fits) = self.index().encode_integer(part, *number, key)
+        {
+            return if fits { Encoded::Value } else { Encoded::Impossible };
+        }
+        self.encode_any(part, value.borrowed(), null_matches, key)
+    }
+
+    #[inline(never)]
+    fn encode_any(self, part: usize, value: Datum, null_matches: bool, key: &mut Vec<u8>) -> Encoded {
         let (_, ty, nullable) = self.part(part);
         let (value, encoded) = match value {
             Datum::Null if null_matches && nullable => (Datum::Null, Encoded::Null),
@@ -110,7 +125,7 @@ impl<'a> Seek<'a> {
         };
         for value in values {
             key.clear();
-            match (self.encode(0, value.borrowed(), false, key), &mut found) {
+            match (self.encode(0, value, false, key), &mut found) {
                 (Encoded::Impossible, _) => continue,
                 (Encoded::Value, Listed::Rows(rows)) if *key > previous => rows.extend(index.get(key)),
                 (Encoded::Value, Listed::Ranges(ranges)) if *key > previous => {
@@ -219,7 +234,7 @@ impl<'a> Seek<'a> {
         let length = prefix.len();
         for value in &*equal.values.values(frame)? {
             prefix.truncate(length);
-            match self.encode(part, value.borrowed(), equal.null_matches, prefix) {
+            match self.encode(part, value, equal.null_matches, prefix) {
                 Encoded::Value | Encoded::Null => self.add_ranges(range, remaining, prefix, ranges, frame)?,
                 Encoded::Inexact => ranges.push(starting_with(prefix.clone())),
                 Encoded::Impossible => {}

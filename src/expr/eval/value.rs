@@ -18,7 +18,7 @@ impl Expr {
 
     /// A reference to the value, if the node needs no evaluation.
     #[inline]
-    pub(super) fn peek<'f, 'a>(&'a self, frame: &'f Frame<'a, '_>) -> Option<&'f Datum<'a>> {
+    pub fn peek<'f, 'a>(&'a self, frame: &'f Frame<'a, '_>) -> Option<&'f Datum<'a>> {
         match &self.kind {
             ExprKind::Slot(slot) => frame.slots.get(*slot),
             ExprKind::Const(constant) => Some(constant.value_in(frame.params)),

@@ -58,7 +58,11 @@ impl Session {
         }
         let tail = literals::read_rows(sql, start, reading, &plans[0].kinds, values)?;
         let serves = |insert: &LiteralInsert| {
-            *insert.tail == *tail && insert.kept.holds(self, &[]) && !self.is_outgrown(&insert.kept.plan)
+            // Not `==`: on some processors `memcmp` is very slow for an empty slice, whose address is invalid.
+            insert.tail.len() == tail.len()
+                && (tail.is_empty() || *insert.tail == *tail)
+                && insert.kept.holds(self, &[])
+                && !self.is_outgrown(&insert.kept.plan)
         };
         let found = match plans.iter().position(serves) {
             Some(found) => found,

@@ -10,7 +10,7 @@ use crate::session::Session;
 use crate::session::planned::{Params, Planned};
 use crate::syntax::ast::Statement;
 use crate::syntax::literals::{Literals, Shape};
-use crate::syntax::{self, Parsed};
+use crate::syntax::{self, Parsed, Quoting};
 
 /// The templates of one shape, which differ in what stays in their trees. With none, the shape is always parsed.
 pub(super) type Templates = Vec<Template>;
@@ -76,9 +76,12 @@ impl Template {
             let fixed = |places: &[Range<usize>], number: usize| (number, sql[places[number].clone()].into());
 
             // A comment can be part of a column's name. The parser is asked whether these are.
+            let are_comments = shape.comments.is_empty()
+                || shape.has_true_comments(&text, Quoting::new(options.rules, options.sql_mode));
             shape.comments.iter().for_each(|comment| text[shape.in_text(comment)].fill(b' '));
             let comments_matter = !shape.comments.is_empty()
-                && !syntax::parse(&text, &options).is_ok_and(|bare| bare.statement == parsed.statement);
+                && !(are_comments
+                    && syntax::parse(&text, &options).is_ok_and(|bare| bare.statement == parsed.statement));
             let comments = (0..shape.comments.len()).filter(|_| comments_matter);
             let fixed_comments = comments.map(|number| fixed(&shape.comments, number)).collect();
 

@@ -1,9 +1,12 @@
 //! A statement with its literals and comments lifted out. Statements of one shape can share a plan.
+//!
+//! Lifting is a quick guess: it would take the `5` of a column called `` `top 5` `` for a number. That is safe
+//! because a statement of each shape is parsed, and whatever the parser read otherwise must then match exactly.
 
 use std::ops::Range;
 
 use super::reader::{Reader, Reading};
-use crate::syntax::lexer::{Scanner, is_name_byte};
+use crate::syntax::lexer::{Quoting, Scanner};
 use crate::value::Datum;
 
 /// A statement with a longer shape, or with more literals, is unlikely to come again.
@@ -88,31 +91,19 @@ impl Shape {
     #[inline]
     fn append<'a>(&mut self, mut reader: Reader<'a>, literals: &mut Literals<'a>) -> Option<()> {
         let (sql, mut copied) = (reader.sql, reader.at);
-        while let Some(skipped) = sql[reader.at..].iter().position(|&byte| IS_NOTABLE[usize::from(byte)]) {
-            reader.at += skipped;
-            let start = reader.at;
-            let hole = match reader.notable()? {
-                Notable::Other => continue,
-                Notable::Comment => {
+        while let Some(start) = next_notable(sql, reader.at) {
+            reader.at = start;
+            let hole = match sql[start] {
+                b'#' | b'-' | b'/' => reader.comments()?.then(|| {
                     self.comments.push(start..reader.at);
                     [HOLE, b'c', 0, 0]
-                }
-                Notable::Literal(_) if self.literals.len() == MOST_LITERALS => return None,
-                Notable::Literal(value) => {
-                    let hole =
-                        match opens_in_list(&sql[..start]).then(|| reader.rest_of_list(&value)).flatten() {
-                            Some(list) => {
-                                // Lists of about one length are best served by one plan.
-                                let hole = [HOLE, b'l', value.class() as u8, list.len().ilog2() as u8];
-                                literals.lists.push((self.literals.len(), list));
-                                hole
-                            }
-                            None => hole_for(&value, &sql[start..reader.at])?,
-                        };
-                    self.literals.push(start..reader.at);
-                    literals.values.push(value);
-                    hole
-                }
+                }),
+                _ if self.literals.len() == MOST_LITERALS => return None,
+                _ => self.literal(&mut reader, literals),
+            };
+            let Some(hole) = hole else {
+                reader.at = start + 1;
+                continue;
             };
             self.key.extend_from_slice(&sql[copied..start]);
             self.key.extend_from_slice(&hole);
@@ -120,6 +111,44 @@ impl Shape {
         }
         self.key.extend_from_slice(&sql[copied..]);
         Some(())
+    }
+
+    /// Lifts the literal at the reader, if there is one, and gives what stands for it.
+    #[inline]
+    fn literal<'a>(&mut self, reader: &mut Reader<'a>, literals: &mut Literals<'a>) -> Option<[u8; 4]> {
+        let (start, values) = (reader.at, &mut literals.values);
+        let mut hole = if let Some(number) = reader.plain_integer() {
+            values.push(Datum::Int(number));
+            [HOLE, b'i', u8::from(number < 10_i64.pow(INT_DIGITS.into())), 0]
+        } else {
+            let value = match reader.peek() {
+                b'0'..=b'9' => reader.number(1)?,
+                quote => reader.quoting.is_string(quote).then(|| reader.string())??,
+            };
+            let hole = hole_for(&value, &reader.sql[start..reader.at])?;
+            values.push(value);
+            hole
+        };
+        if opens_in_list(&reader.sql[..start])
+            && let Some(list) = reader.rest_of_list(values.last()?)
+        {
+            // Lists of about one length are best served by one plan.
+            hole = [HOLE, b'l', hole[1], list.len().ilog2() as u8];
+            literals.lists.push((self.literals.len(), list));
+        }
+        self.literals.push(start..reader.at);
+        Some(hole)
+    }
+
+    /// Whether the lexer too finds no SQL in the comments. `text` is that of [`text`](Self::text).
+    pub fn has_true_comments(&self, text: &[u8], quoting: Quoting) -> bool {
+        let mut tokens = Scanner::new(text, quoting).map(|(_, bytes)| bytes).peekable();
+        self.comments.iter().map(|comment| self.in_text(comment)).all(|comment| {
+            while tokens.next_if(|token| token.end <= comment.start).is_some() {}
+            // After a slash, a comment of another kind could be read as CockroachDB's `//`.
+            !text[..comment.start].ends_with(b"/")
+                && tokens.peek().is_none_or(|token| token.start >= comment.end)
+        })
     }
 
     /// The parts, end to end.
@@ -147,7 +176,7 @@ pub(crate) fn without_leading_comments(sql: &[u8], reading: Reading) -> Option<&
 #[inline]
 fn hole_for(value: &Datum, spelling: &[u8]) -> Option<[u8; 4]> {
     Some(match (value, spelling) {
-        (Datum::Int(number), _) => [HOLE, b'i', u8::from(*number < 10_i64.pow(INT_DIGITS.into())), 0],
+        (Datum::Int(_), _) => [HOLE, b'i', 0, 0],
         (Datum::Text(_), _) => [HOLE, b't', 0, 0],
         (Datum::UInt(_), _) => [HOLE, b'u', 0, 0],
         (Datum::Double(_), _) => [HOLE, b'e', 0, 0],
@@ -165,48 +194,52 @@ fn opens_in_list(before: &[u8]) -> bool {
     matches!(word, Some([.., b'i' | b'I', b'n' | b'N']))
 }
 
-/// The bytes that may start a literal, a quoted name, a comment or a placeholder.
-const IS_NOTABLE: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < 128 {
-        table[byte] = matches!(
-            byte as u8,
-            b'0'..=b'9' | b'\'' | b'"' | b'`' | b'#' | b'-' | b'/' | b'$' | b'?' | b'\\'
-        );
-        byte += 1;
-    }
-    table
-};
+/// Whether a number, a string or a comment may start at `byte`.
+#[inline(always)]
+fn is_notable(before: u8, byte: u8) -> bool {
+    let is_digit = |byte: u8| byte.wrapping_sub(b'0') < 10;
+    let is_attached =
+        is_digit(before) | ((before | 0x20).wrapping_sub(b'a') < 26) | (before == b'_') | (before == b'.');
+    is_digit(byte) & !is_attached
+        | (byte == b'\'')
+        | (byte == b'"')
+        | (byte == b'#')
+        | (byte == b'-')
+        | (byte == b'/')
+}
 
-enum Notable<'a> {
-    Literal(Datum<'a>),
-    Comment,
-    Other,
+/// The first notable byte from `from` on. The text's very first byte is never one.
+#[inline]
+fn next_notable(sql: &[u8], from: usize) -> Option<usize> {
+    const STEP: usize = 16;
+    let mut at = from.max(1);
+    if sql.len() <= STEP {
+        return (at..sql.len()).find(|&at| is_notable(sql[at - 1], sql[at]));
+    }
+    while at < sql.len() {
+        // The last step goes back over bytes that were passed, to have a whole chunk.
+        let start = at.min(sql.len() - STEP);
+        let (before, bytes) = (sql[start - 1..].first_chunk::<STEP>()?, sql[start..].first_chunk::<STEP>()?);
+        // With no branch inside a chunk, the compiler tests its bytes at once.
+        let mut marks = [0; STEP];
+        for offset in 0..STEP {
+            marks[offset] = u8::from(is_notable(before[offset], bytes[offset])).wrapping_neg();
+        }
+        let marks = u128::from_le_bytes(marks);
+        if marks != 0 && marks >> (8 * (at - start)) != 0 {
+            return Some(at + (marks >> (8 * (at - start))).trailing_zeros() as usize / 8);
+        }
+        at += STEP;
+    }
+    None
 }
 
 impl<'a> Reader<'a> {
-    /// Passes what starts at a notable byte. `None` for what only the parser can read.
-    #[inline]
-    fn notable(&mut self) -> Option<Notable<'a>> {
-        let is_attached =
-            || self.sql[..self.at].last().is_some_and(|&byte| is_name_byte(byte) || byte == b'.');
-        match self.sql[self.at..] {
-            [b'0'..=b'9', ..] if !is_attached() => return self.number(1).map(Notable::Literal),
-            [quote, ..] if self.quoting.is_string(quote) => {
-                return if is_attached() { None } else { self.string().map(Notable::Literal) };
-            }
-            [quote @ (b'`' | b'"'), ref rest @ ..] => {
-                self.at += rest.iter().position(|&byte| byte == quote)? + 2
-            }
-            [b'/', b'*', ..] | [b'-', b'-', ..] | [b'#', ..] => {
-                let (start, end) = (self.at, Scanner::blanks_end(self.sql, self.at, self.quoting)?);
-                self.at = end.max(start + 1);
-                return Some(if end > start { Notable::Comment } else { Notable::Other });
-            }
-            [b'0'..=b'9' | b'-' | b'/', ..] => self.at += 1,
-            _ => return None,
-        }
-        Some(Notable::Other)
+    /// Passes any comments, and tells whether there were some. `None` for one that holds SQL, or is never closed.
+    fn comments(&mut self) -> Option<bool> {
+        let start = self.at;
+        self.at = Scanner::blanks_end(self.sql, start, self.quoting)?;
+        Some(self.at > start)
     }
 
     /// A whole IN list, read from after its `first` value, if it is long and all integers or all strings. Otherwise

@@ -80,6 +80,11 @@ fn a_plan_serves_only_literals_that_give_its_planner_the_same_answers() {
                 &["1", "2", "9223372036854775808", "18446744073709551615"],
             ),
             ("SELECT a /* # */ + 1 FROM t", &["x", "y"]),
+            (
+                "SELECT a AS `top #`, 5 AS `it's`, '6' AS n FROM t WHERE a = 1",
+                &["1", "2", "/* 1 */", "/* 2 */", "'a'", "'b'"],
+            ),
+            ("SELECT k FROM t WHERE k = x# OR k = _latin1 #", &["'61'", "'62'", "'a'"]),
             ("INSERT INTO t (k) SELECT 'z' EXCEPT VALUES #", &["('z')", "('y')", "ROW('z')"]),
         ] {
             for value in values.iter().cycle().take(3 * values.len()) {
