@@ -20,6 +20,7 @@
 mod buffered;
 mod cursor;
 mod node;
+mod nodes;
 mod run;
 mod tail;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Search, insertion and removal in a B+-tree whose leaves are chained.
 
 use super::node::{CAPACITY, NONE, Node, Probe};
+use super::nodes::Nodes;
 use super::run::Run;
 use super::tail::{Arena, Tail, head_of, rest_of};
 
@@ -15,6 +16,8 @@ const SPARE_TAIL_BYTES: usize = 16 << 10;
 /// A full leaf passes entries to its left sibling if that has this much room.
 const ROOM_WORTH_FILLING: usize = 8;
 
+const LINKED: &str = "a tree links only to nodes that it has";
+
 /// The place of an entry, or the place just after the last entry of the last leaf.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) struct Position {
@@ -28,7 +31,7 @@ type Path = [(u32, u32); MOST_LEVELS];
 #[derive(Clone)]
 pub(crate) struct Tree<T> {
     /// Empty until the first insertion; after it, only a root leaf is ever without entries.
-    nodes: Vec<Box<Node<T>>>,
+    nodes: Nodes<T>,
     unused: Vec<u32>,
     root: u32,
     inner_levels: usize,
@@ -45,7 +48,7 @@ pub(crate) struct Tree<T> {
 impl<T: Tail> Tree<T> {
     pub(super) fn new(run: Run) -> Self {
         Self {
-            nodes: Vec::new(),
+            nodes: Nodes::default(),
             unused: Vec::new(),
             root: 0,
             inner_levels: 0,
@@ -64,12 +67,12 @@ impl<T: Tail> Tree<T> {
 
     #[inline]
     fn node(&self, id: u32) -> &Node<T> {
-        &self.nodes[id as usize]
+        self.nodes.get(id).expect(LINKED)
     }
 
     #[inline]
     fn node_mut(&mut self, id: u32) -> &mut Node<T> {
-        &mut self.nodes[id as usize]
+        self.nodes.get_mut(id).expect(LINKED)
     }
 
     #[inline]
@@ -104,7 +107,7 @@ impl<T: Tail> Tree<T> {
         if let Some(value) = self.run.get(probe.head) {
             return Some(value);
         }
-        let leaf = self.nodes.get(self.leaf_for(&probe) as usize)?;
+        let leaf = self.nodes.get(self.leaf_for(&probe))?;
         leaf.search(&probe).ok().map(|at| leaf.values[at])
     }
 
@@ -188,7 +191,7 @@ impl<T: Tail> Tree<T> {
     /// Where a new key goes, or the value that it has already.
     #[inline]
     fn place_for(&self, probe: &Probe<'_, T>) -> Result<Position, u32> {
-        let Some(last) = self.nodes.get(self.last_leaf as usize) else {
+        let Some(last) = self.nodes.get(self.last_leaf) else {
             return Ok(Position { leaf: 0, at: 0 });
         };
         if last.len == 0 || last.compare(last.len - 1, probe).is_lt() {
@@ -282,15 +285,11 @@ impl<T: Tail> Tree<T> {
     }
 
     fn pair(&mut self, one: u32, other: u32) -> [&mut Node<T>; 2] {
-        let pair = self.nodes.get_disjoint_mut([one as usize, other as usize]);
-        pair.expect("siblings are two nodes of this tree").map(|node| &mut **node)
+        self.nodes.pair([one, other]).expect("siblings are two nodes of this tree")
     }
 
     fn allocate(&mut self) -> u32 {
-        self.unused.pop().unwrap_or_else(|| {
-            self.nodes.push(Box::new(Node::empty()));
-            self.nodes.len() as u32 - 1
-        })
+        self.unused.pop().unwrap_or_else(|| self.nodes.add())
     }
 
     fn chain_after(&mut self, left: u32, right: u32) {
@@ -340,7 +339,7 @@ impl<T: Tail> Tree<T> {
     fn rebuild(&mut self) {
         let old = std::mem::replace(self, Self::new(self.run.clone()));
         let mut leaf = old.first_leaf;
-        while let Some(node) = old.nodes.get(leaf as usize) {
+        while let Some(node) = old.nodes.get(leaf) {
             for at in 0..node.len {
                 let (head, tail) = node.key(at);
                 let tail = T::store(tail.read(&old.arena), &mut self.arena);
