@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::counter::Counter;
-use super::log::Entry;
+use super::log::{Entry, UndoLog};
 use super::reshape::{FormerShape, moved_index};
 use super::slot::TableSlot;
 use super::{Conflict, Index, IndexSpec, Mark, Source, Store, StoreId, Table, TableSpec};
@@ -49,20 +49,38 @@ impl<N> Store<N> {
 
     fn undo_other_transactions(&mut self, original: StoreId, copy: StoreId) {
         let logs = mem::take(&mut self.other_logs);
-        for entry in logs.values().flat_map(|log| log.entries.iter().rev()) {
-            match *entry {
-                Entry::Inserted { table, first, count } if table == original => {
-                    self.undo_insertions(copy, first.0..first.0 + count)
-                }
-                Entry::Updated { table, row, old } | Entry::Deleted { table, row, old }
-                    if table == original =>
-                {
-                    self.restore(copy, row, Some(old))
-                }
-                _ => {}
-            }
+        for log in logs.values() {
+            self.undo_in_copies(log, |table| (table == original).then_some(copy));
         }
         self.other_logs = logs;
+    }
+
+    /// Another store with the committed rows of every table, under the same ids. No DDL may be uncommitted.
+    pub fn committed_copy(&mut self) -> Self {
+        let mut copy = Self::default();
+        copy.tables = self.tables.iter_mut().map(TableSlot::share).collect();
+        copy.unused_tables.clone_from(&self.unused_tables);
+        for log in self.other_logs.values().chain([&self.log]) {
+            copy.undo_in_copies(log, Some);
+            // The next commit drops them.
+            copy.log.retired_tables.extend(&log.retired_tables);
+        }
+        copy
+    }
+
+    /// Takes back a transaction's changes to rows, in the copies of the tables that it changed.
+    fn undo_in_copies(&mut self, log: &UndoLog<N>, copy_of: impl Fn(StoreId) -> Option<StoreId>) {
+        for entry in log.entries.iter().rev() {
+            match *entry {
+                Entry::Inserted { table, first, count } => copy_of(table)
+                    .into_iter()
+                    .for_each(|copy| self.undo_insertions(copy, first.0..first.0 + count)),
+                Entry::Updated { table, row, old } | Entry::Deleted { table, row, old } => {
+                    copy_of(table).into_iter().for_each(|copy| self.restore(copy, row, Some(old)))
+                }
+                Entry::Other(_) => {}
+            }
+        }
     }
 
     /// Gives a table the columns and clustered key of `spec` without touching its rows. Of the secondary

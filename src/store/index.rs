@@ -131,6 +131,11 @@ impl Index {
         &self.spec
     }
 
+    #[inline]
+    pub fn is_numeric(&self) -> bool {
+        self.is_numeric
+    }
+
     /// Appends the key bytes of one part. The value must fit the column (see `key::exact`), and may
     /// be NULL only if the column is nullable. NULL sorts first; a descending part reverses all.
     #[inline]

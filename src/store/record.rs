@@ -319,6 +319,12 @@ impl<'a> Record<'a> {
         (0..self.layout.fields.len()).all(|column| self.same_in(other, column))
     }
 
+    /// Starts to fetch it from memory. Safe Rust has no prefetch instruction, but a read does the same.
+    #[inline(always)]
+    pub fn prefetch(self) {
+        std::hint::black_box(self.bytes[0]);
+    }
+
     /// Exactly the record's bytes.
     #[inline]
     pub(super) fn bytes(self) -> &'a [u8] {

@@ -52,7 +52,7 @@ impl TableSlot {
         let table = match mem::take(self) {
             Self::Owned(table) => Arc::from(table),
             Self::Shared(table) => table,
-            Self::Empty => unreachable!("{LIVE}"),
+            Self::Empty => return Self::Empty,
         };
         *self = Self::Shared(Arc::clone(&table));
         Self::Shared(table)

@@ -15,6 +15,7 @@ use crate::value::Datum;
 const WIDEST_SECONDARY_RANGE: f64 = 0.25;
 /// Small enough that a reader which stops at the first row has not paid for many more.
 const BATCH: usize = 64;
+const PREFETCHED: usize = 12;
 
 impl<'a> Executor<'a> {
     pub(super) fn scan<'e>(
@@ -34,7 +35,8 @@ impl<'a> Executor<'a> {
             Access::Union(paths) => return self.scan_union(scan, paths, frame, sink),
         };
         if path.ranges.is_empty() {
-            return read(scan, table, table.scan(path.index, &KeyRange::ALL, path.reverse), frame, sink);
+            let rows = table.scan(path.index, &KeyRange::ALL, path.reverse);
+            return read_index(scan, table, path.index, rows, frame, sink);
         }
         let seek = self.seek(scan, path);
         if let Some(point) = path.as_point().filter(|_| !path.reverse) {
@@ -44,7 +46,7 @@ impl<'a> Executor<'a> {
             return match found? {
                 Found::Nothing => Ok(Flow::More),
                 Found::Row(row) => read_row(scan, row, table.record(row), frame, sink),
-                Found::Rows(rows) => read(scan, table, rows, frame, sink),
+                Found::Rows(rows) => read_index(scan, table, path.index, rows, frame, sink),
             };
         }
         let may_scan = path.index != 0 && !path.ordered && !path.correlated;
@@ -60,7 +62,7 @@ impl<'a> Executor<'a> {
             return read(scan, table, table.rows(), frame, sink);
         }
         for rows in cursors {
-            go_on!(read(scan, table, rows, frame, sink));
+            go_on!(read_index(scan, table, path.index, rows, frame, sink));
         }
         Ok(Flow::More)
     }
@@ -98,6 +100,33 @@ pub(super) fn is_wide(cursors: &[Cursor], table: &Table) -> bool {
 
 fn is_large_share(rows: usize, table: &Table) -> bool {
     rows as f64 > table.len() as f64 * WIDEST_SECONDARY_RANGE
+}
+
+/// Records lie in memory in the order in which they were written. Rows in any other order are fetched several
+/// at a time, so that the waits for memory overlap.
+fn read_index<'a, 'e>(
+    scan: &'a Scan,
+    table: &'a Table,
+    index: usize,
+    mut rows: Cursor<'a>,
+    frame: &mut Frame<'a, 'e>,
+    sink: &mut Sink<'_, 'a, 'e>,
+) -> Result<Flow> {
+    if index == 0 && table.index(0).is_numeric() || !scan.word_tests.is_empty() {
+        return read(scan, table, rows, frame, sink);
+    }
+    while let Some(row) = rows.next() {
+        let (mut batch, mut count) = ([(row, table.record(row)); PREFETCHED], 1);
+        for (place, row) in batch[1..].iter_mut().zip(&mut rows) {
+            (*place, count) = ((row, table.record(row)), count + 1);
+            place.1.prefetch();
+        }
+        frame.env.guard.tick()?;
+        for &(row, record) in &batch[..count] {
+            go_on!(read_row(scan, row, record, frame, sink));
+        }
+    }
+    Ok(Flow::More)
 }
 
 fn read<'a, 'e>(

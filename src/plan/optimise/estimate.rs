@@ -111,6 +111,10 @@ impl<'e> Estimator<'e> {
         self.indexes_led_by(slot).next().is_some() || self.name_slots.contains(&slot)
     }
 
+    pub fn leads_clustered_index(&self, slot: usize) -> bool {
+        self.indexes_led_by(slot).any(|(_, number)| number == 0)
+    }
+
     /// Known only for a column that leads an index.
     fn distinct_values(&self, value: &Expr) -> Option<f64> {
         if self.name_slots.contains(&bare_slot(value)?) {

@@ -1,19 +1,14 @@
 //! Materialises an input that would be run repeatedly, in a hash table keyed by its equality conditions. This
 //! is how hash joins arise, and how a correlated subquery on an unindexed column avoids a scan for each row.
 
-use super::estimate::system_name_slots;
+use super::estimate::{rows_per_key, system_name_slots};
 use super::indexes::best_access;
+use super::join_costs::{PROBING_BUDGET, probe_cost};
 use super::rules::Optimiser;
 use crate::expr::{ArithmeticOp, CastKind, CompareAs, CompareOp, Expr, ExprKind};
 use crate::plan::tree::{
-    Access, IndexAccess, JoinKind, Lookup, LookupKey, Node, Operator, SlotSet, bare_slot,
+    Access, IndexAccess, JoinKind, Lookup, LookupKey, Node, Operator, Scan, SlotSet, bare_slot,
 };
-
-/// Hashing a table costs about as much as one index probe for every so many of its rows. Until then
-/// the index is used, so the choice is right within a small factor however wrong the estimates are.
-const ROWS_PER_INDEX_PROBE: usize = 32;
-/// The rows that a probe of the clustered index finds lie side by side, so it costs less.
-const ROWS_PER_CLUSTERED_PROBE: usize = 6;
 
 pub(super) fn hash_repeated_inputs(root: &mut Node, optimiser: &mut Optimiser) {
     visit(root, optimiser.is_repeated, optimiser);
@@ -122,12 +117,18 @@ fn keep(node: Node, optimiser: &mut Optimiser) -> Node {
     let direct = (input.as_scan().is_some() || is_found_by_name)
         .then(|| input.clone().filter(local.clone().into_iter().chain(equalities)));
     if let Operator::Scan(scan) = &mut input.operator {
-        let is_clustered = scan.access.paths().iter().all(|path| path.index == 0);
-        let rows_per_probe = if is_clustered { ROWS_PER_CLUSTERED_PROBE } else { ROWS_PER_INDEX_PROBE };
-        lookup.rows_per_direct_probe = scan.access.is_correlated().then_some(rows_per_probe);
+        lookup.rows_per_direct_probe = rows_worth_one_probe(scan, optimiser);
         scan.access = best_access(scan, &local, optimiser);
     }
     visit(&mut input, false, optimiser);
     let inputs = std::iter::once(input.filter(local).project(computed)).chain(direct).collect();
     Node::new(Operator::Lookup(lookup), inputs).filter(rest)
+}
+
+/// How many of the table's rows could be hashed for the cost of one probe; `None` if there is no index to probe.
+fn rows_worth_one_probe(scan: &Scan, optimiser: &Optimiser) -> Option<usize> {
+    let path = scan.access.paths().first().filter(|path| path.correlated)?;
+    let parts = path.as_point()?.equal.len();
+    let found = rows_per_key(optimiser.catalog.store.table(scan.storage), path.index, parts);
+    Some((probe_cost(found, path.index == 0) / PROBING_BUDGET) as usize)
 }

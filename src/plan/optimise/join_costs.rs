@@ -14,7 +14,17 @@ const MOST_SEARCHED: usize = 10;
 /// Costs, in units of one row scanned.
 const HASH_ROW: f64 = 4.0;
 const INDEX_PROBE: f64 = 6.0;
-const INDEX_ROW: f64 = 4.0;
+/// The rows that the clustered index finds lie side by side, and those of another index all over memory.
+const CLUSTERED_ROW: f64 = 1.5;
+const SECONDARY_ROW: f64 = 10.0;
+/// A join that could probe an index does so until that has cost this much for each row of the table. Then it
+/// hashes the table. So the choice is right within a small factor, however wrong the estimates are.
+pub(super) const PROBING_BUDGET: f64 = 2.0;
+
+/// The cost of finding so many rows with one probe.
+pub(super) fn probe_cost(rows: f64, is_clustered: bool) -> f64 {
+    INDEX_PROBE + rows * if is_clustered { CLUSTERED_ROW } else { SECONDARY_ROW }
+}
 
 /// A run of joins, taken apart.
 #[derive(Default)]
@@ -50,6 +60,8 @@ pub(super) struct Condition {
     /// The relations whose rows it can look up by hash, and those for which an index can serve it.
     hashed: Relations,
     indexed: Relations,
+    /// Those of `indexed` for which it is the clustered index.
+    clustered: Relations,
 }
 
 /// An order as far as it has been chosen.
@@ -166,7 +178,7 @@ impl Model {
         let (relation, bit) = (&self.relations[at], 1 << at);
         let placed = before.placed | bit;
         let (mut own, mut by_hash, mut by_index, mut all, mut after) = (1.0, None, None, 1.0, 1.0);
-        let mut is_linked = relation.needs != 0;
+        let (mut is_linked, mut is_clustered) = (relation.needs != 0, false);
         for condition in
             relation.conditions.iter().map(|&c| &self.conditions[c]).filter(|c| c.relations & !placed == 0)
         {
@@ -180,12 +192,15 @@ impl Model {
             own *= if condition.relations == bit { condition.selectivity } else { 1.0 };
             by_hash = if condition.hashed & bit != 0 { narrow(by_hash) } else { by_hash };
             by_index = if condition.indexed & bit != 0 { narrow(by_index) } else { by_index };
+            is_clustered |= condition.clustered & bit != 0;
         }
         let (probes, size) = (before.rows.max(1.0), relation.rows);
         let rescanned =
             probes * size * if relation.is_correlated && before.placed != 0 { HASH_ROW } else { 1.0 };
         let hashed = size + size * own * HASH_ROW + probes * (1.0 + size * own * by_hash.unwrap_or(1.0));
-        let indexed = by_index.map_or(f64::MAX, |share| probes * (INDEX_PROBE + size * share * INDEX_ROW));
+        let indexed = by_index.map_or(f64::MAX, |share| probes * probe_cost(size * share, is_clustered));
+        let hashed =
+            hashed + if by_index.is_some() && before.placed != 0 { size * PROBING_BUDGET } else { 0.0 };
         let cost = rescanned.min(indexed).min(if relation.is_correlated { f64::MAX } else { hashed });
         let per_row = match relation.kind {
             JoinKind::Inner => size * all,
@@ -206,13 +221,18 @@ impl Condition {
         estimator: &Estimator,
     ) -> Self {
         let relations = read_by(expr) | owner.map_or(0, |at| 1 << at);
-        let (mut hashed, mut indexed) = (0, 0);
+        let (mut hashed, mut indexed, mut clustered) = (0, 0, 0);
         let mut consider = |key: &Expr, others: Relations, is_equality: bool| {
             let own = read_by(key);
             if own.is_power_of_two() && own & others == 0 {
                 hashed |= if is_equality && others != 0 { own } else { 0 };
                 indexed |=
                     if bare_slot(key).is_some_and(|slot| estimator.leads_index(slot)) { own } else { 0 };
+                clustered |= if bare_slot(key).is_some_and(|slot| estimator.leads_clustered_index(slot)) {
+                    own
+                } else {
+                    0
+                };
             }
         };
         match &expr.kind {
@@ -232,6 +252,7 @@ impl Condition {
             is_owned: owner.is_some(),
             hashed,
             indexed,
+            clustered,
         }
     }
 }
