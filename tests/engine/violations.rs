@@ -124,3 +124,15 @@ fn an_audit_lists_the_bad_lines_of_a_local_file() {
     let script = format!("LOAD DATA LOCAL INFILE '{path}' INTO TABLE player FIELDS TERMINATED BY ','");
     assert_eq!(findings(&script), expected(&[(1, "PRIMARY"), (1, "age"), (1, "plays"), (1, "age")]));
 }
+
+#[test]
+fn a_skipped_row_is_described_as_it_was_when_it_was_skipped() {
+    for rows in ["team VALUES (2, 'rene')", "team VALUES (3, 'a'), (3, 'b')", "player VALUES (11, 7, 30)"] {
+        let expected = refusal(&format!("INSERT INTO {rows}"));
+        let mut session = session(Dialect::MySql, SCHEMA);
+        session.execute(&format!("INSERT IGNORE INTO {rows}")).unwrap();
+        let warning = session.warnings()[0].clone();
+        session.execute("DROP TABLE fine, player, team").unwrap();
+        assert_eq!(format!("{:?}", warning.cause()), format!("{expected:?}"));
+    }
+}

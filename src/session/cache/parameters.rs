@@ -1,7 +1,7 @@
 //! Takes a statement's literals out of its tree, where only their values matter.
 //!
-//! That is in conditions, assignments, inserted values, select items with an alias, and the statement's own LIMIT.
-//! Elsewhere a literal may name a column, as in `SELECT 1` or `ORDER BY 1`. Those stay, and so does any in a place
+//! That is in conditions, assignments, inserted values, select items with an alias, computed keys and the statement's
+//! own LIMIT. Elsewhere a literal may name a column, as in `SELECT 1` or `ORDER BY 1`. Those stay, and so does any in a place
 //! that this file doesn't know.
 
 use crate::syntax::ast::{self, Expr, Lifted, LiftedAs, Literal, Statement};
@@ -96,6 +96,17 @@ impl Lifter<'_> {
     fn query(&mut self, query: &mut ast::Query) {
         query.with.iter_mut().flat_map(|with| &mut with.tables).for_each(|cte| self.query(&mut cte.query));
         self.body(&mut query.body);
+        query.order_by.iter_mut().for_each(|item| self.key(&mut item.expr));
+    }
+
+    /// An item of GROUP BY or ORDER BY, unless it could be a position.
+    fn key(&mut self, key: &mut Expr) {
+        if matches!(
+            key.unnested(),
+            Expr::Function(_) | Expr::Case { .. } | Expr::Compare { .. } | Expr::Binary { .. }
+        ) {
+            self.expr(key);
+        }
     }
 
     fn body(&mut self, body: &mut ast::QueryBody) {
@@ -103,6 +114,7 @@ impl Lifter<'_> {
             ast::QueryBody::Select(select) => {
                 let outer = std::mem::replace(&mut self.role, LiftedAs::Value);
                 self.search(&mut select.from, &mut select.filter);
+                select.group_by.iter_mut().for_each(|key| self.key(key));
                 self.optional(&mut select.having);
                 self.role = LiftedAs::SelectedValue;
                 for item in &mut select.items {

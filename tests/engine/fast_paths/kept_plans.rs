@@ -79,6 +79,8 @@ fn a_plan_serves_only_literals_that_give_its_planner_the_same_answers() {
                 "SELECT ROUND(1.555, #) AS n, -# AS m",
                 &["1", "2", "9223372036854775808", "18446744073709551615"],
             ),
+            ("SELECT DISTINCT a + 1 FROM t ORDER BY a + # DESC", &["1", "2"]),
+            ("SELECT a * 2 AS n FROM t GROUP BY a * # ORDER BY FIELD(n, #, 4), (#)", &["2", "1"]),
             ("SELECT a /* # */ + 1 FROM t", &["x", "y"]),
             (
                 "SELECT a AS `top #`, 5 AS `it's`, '6' AS n FROM t WHERE a = 1",
