@@ -17,6 +17,7 @@ use super::flags::{Capabilities, command};
 use super::listener::{Seat, Shared};
 use super::login::{Nonce, server_capabilities};
 use super::packets::{BUFFER_BYTES, Hangup, Packets};
+use super::polling::Polling;
 use super::reply::{self, Format};
 use super::statements::Statements;
 use super::{LogEntry, errors};
@@ -46,6 +47,8 @@ pub(super) struct Connection {
     timeouts: Option<[u64; 2]>,
     /// The statements that are not yet in the server's count.
     questions: u64,
+    /// It is in the server's count of connections that are not idle.
+    is_active: bool,
     /// Last, so that the session has ended when it is given up.
     seat: Seat,
 }
@@ -80,6 +83,7 @@ impl Connection {
             max_allowed_packet: 0,
             timeouts: None,
             questions: 0,
+            is_active: false,
             seat,
         })
     }
@@ -97,7 +101,9 @@ impl Connection {
     fn serve(mut self: Box<Self>, mut is_logged_in: bool) {
         let hangup = loop {
             // After a panic the session has rolled back and given up the engine, and is only dropped.
-            match panic::catch_unwind(AssertUnwindSafe(|| self.answer_until_idle(is_logged_in))) {
+            let outcome = panic::catch_unwind(AssertUnwindSafe(|| self.answer_until_idle(is_logged_in)));
+            self.set_active(false);
+            match outcome {
                 Ok(Ok(())) => is_logged_in = true,
                 Ok(Err(hangup)) => break hangup,
                 Err(_) => break Hangup::Refused(errors::panicked()),
@@ -121,7 +127,7 @@ impl Connection {
     }
 
     fn answer_until_idle(&mut self, is_logged_in: bool) -> Result<(), Hangup> {
-        let mut packet = Vec::new();
+        let (mut packet, mut polling) = (Vec::new(), Polling::default());
         if is_logged_in {
             self.answer_next(&mut packet)?
         } else {
@@ -130,10 +136,20 @@ impl Connection {
         loop {
             self.packets.flush()?;
             self.apply_timeouts()?;
-            if self.packets.is_client_idle()? {
+            let is_alone = self.server().active_count.load(Ordering::Relaxed) <= self.is_active.into();
+            if self.packets.is_client_idle(is_alone.then_some(&mut polling))? {
                 return Ok(());
             }
             self.answer_next(&mut packet)?;
+        }
+    }
+
+    #[inline]
+    fn set_active(&mut self, is_active: bool) {
+        match (mem::replace(&mut self.is_active, is_active), is_active) {
+            (false, true) => _ = self.server().active_count.fetch_add(1, Ordering::Relaxed),
+            (true, false) => _ = self.server().active_count.fetch_sub(1, Ordering::Relaxed),
+            _ => {}
         }
     }
 
@@ -143,6 +159,7 @@ impl Connection {
         packet.shrink_to(BUFFER_BYTES);
         self.packets.begin_command();
         self.packets.read(packet, self.max_allowed_packet)?;
+        self.set_active(true);
         match packet.split_first() {
             Some((&command::QUIT, _)) => Err(Hangup::Gone),
             Some((&command, arguments)) => self.answer(command, arguments),

@@ -1,7 +1,6 @@
 //! Accepts connections, counts them, and closes them all at the end.
 
 use std::io::{self, ErrorKind};
-use std::mem::MaybeUninit;
 use std::net::{Ipv4Addr, Ipv6Addr, Shutdown, SocketAddr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -14,7 +13,7 @@ use foldhash::HashMap;
 use socket2::{Domain, SockAddr, Socket, Type};
 
 use super::connection::Connection;
-use super::packets::Packets;
+use super::packets::{Packets, peek};
 use super::{ServerOptions, errors, reply};
 use crate::error::Error;
 use crate::session::{Interrupt, Peer, Session, SharedDatabase};
@@ -31,6 +30,8 @@ pub(super) struct Shared {
     pub prepared_count: Arc<AtomicU64>,
     /// The statements run by connections that have ended, or have asked for statistics.
     pub questions: AtomicU64,
+    /// The connections whose clients are not idle.
+    pub active_count: AtomicU64,
     /// By connection id.
     open: Mutex<HashMap<u64, (Arc<Socket>, Interrupt)>>,
     one_closed: Condvar,
@@ -44,6 +45,7 @@ impl Shared {
             started: Instant::now(),
             prepared_count: Arc::default(),
             questions: AtomicU64::new(0),
+            active_count: AtomicU64::new(0),
             open: Mutex::default(),
             one_closed: Condvar::new(),
         }
@@ -109,9 +111,7 @@ impl Peer for Socket {
     }
 
     fn has_hung_up(&self) -> bool {
-        let peeked = self.set_nonblocking(true).and_then(|()| self.peek(&mut [MaybeUninit::uninit()]));
-        let _ = self.set_nonblocking(false);
-        match peeked {
+        match peek(self) {
             Ok(count) => count == 0,
             Err(error) => !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted),
         }

@@ -24,6 +24,7 @@ mod listener;
 mod login;
 mod packets;
 mod parameters;
+mod polling;
 mod query;
 mod reply;
 mod rows;

@@ -5,12 +5,14 @@
 //! that is shorter, if need be empty.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::mem::MaybeUninit;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use socket2::Socket;
 
 use super::errors;
+use super::polling::Polling;
 use crate::error::Error;
 
 const HEADER_BYTES: usize = 4;
@@ -85,13 +87,22 @@ impl Packets {
         self.socket.set_read_timeout(Some(if is_brief { IDLE_AFTER } else { self.read_timeout }))
     }
 
-    /// Waits a moment for the next command, and says whether none has come.
+    /// Waits a moment for the next command, and says whether none has come. It may poll if it is given `polling`.
     #[inline]
-    pub fn is_client_idle(&mut self) -> io::Result<bool> {
+    pub fn is_client_idle(&mut self, polling: Option<&mut Polling>) -> io::Result<bool> {
         if !self.is_timeout_brief {
             self.set_timeout_brief(true)?;
         }
-        Ok(self.unread.is_empty() && !self.receive()?)
+        let has_come = match polling {
+            _ if !self.unread.is_empty() => true,
+            None => self.receive()?,
+            Some(polling) => {
+                let socket = Arc::clone(&self.socket);
+                let is_ready = || !peek(&socket).is_err_and(|error| error.kind() == ErrorKind::WouldBlock);
+                polling.await_command(is_ready, || self.receive())?
+            }
+        };
+        Ok(!has_come)
     }
 
     #[inline]
@@ -232,4 +243,17 @@ impl Packets {
     fn send(&self, bytes: &[u8]) -> io::Result<()> {
         (&*self.socket).write_all(bytes).inspect_err(|_| drop(self.socket.shutdown(std::net::Shutdown::Both)))
     }
+}
+
+/// Looks for a byte without taking it and without waiting. Gives 0 if the client has hung up.
+#[cfg(unix)]
+pub(super) fn peek(socket: &Socket) -> io::Result<usize> {
+    socket.recv_with_flags(&mut [MaybeUninit::uninit()], libc::MSG_PEEK | libc::MSG_DONTWAIT)
+}
+
+#[cfg(not(unix))]
+pub(super) fn peek(socket: &Socket) -> io::Result<usize> {
+    socket.set_nonblocking(true)?;
+    let peeked = socket.peek(&mut [MaybeUninit::uninit()]);
+    socket.set_nonblocking(false).and(peeked)
 }
