@@ -33,6 +33,7 @@ mod error;
 mod exec;
 mod expr;
 mod plan;
+mod program;
 #[cfg(feature = "server")]
 mod server;
 mod session;

@@ -20,10 +20,7 @@ pub(crate) mod show;
 pub(crate) mod write;
 
 use crate::dialect::Rules;
-use crate::error::Result;
-use crate::expr::Env;
-use crate::store::{Mark, StatementKind, Store};
-use crate::value::with_strictness;
+use crate::store::{Mark, Store};
 use connections::Connections;
 pub(crate) use schema::*;
 
@@ -83,23 +80,6 @@ impl Catalog {
     pub fn keep_definitions_since(&mut self, mark: Mark) {
         self.store.keep_definitions_since(mark);
         self.uncommitted_changes = 0;
-    }
-
-    /// Runs a statement inside another, as a trigger or a stored function does. If it fails, only its own
-    /// work is undone, so that a handler can go on.
-    pub fn nested_statement<T>(
-        &mut self,
-        env: &mut Env,
-        statement: impl FnOnce(&mut Self, &mut Env) -> Result<T>,
-    ) -> Result<T> {
-        let start = self.mark();
-        let outer = self.store.set_statement_kind(StatementKind::Query);
-        let result = with_strictness(env, false, |env| statement(self, env));
-        self.store.set_statement_kind(outer);
-        if result.as_ref().is_err_and(|error| !error.is_lock_wait()) {
-            self.rollback_to(start);
-        }
-        result
     }
 
     /// Every schema change comes through here, so that the undo log can take it back.

@@ -68,6 +68,7 @@ impl DdlExecutor<'_> {
             self.remove_view(name, &view);
         }
         self.remove_tables(&tables, self.rules.changes.transactional)?;
+        self.remove_programs(name);
         self.catalog.change(Change::Database { name: name.to_owned(), options: None });
         // CockroachDB keeps the name, and so needs nothing put back if the transaction is undone.
         if !self.rules.changes.transactional {

@@ -22,9 +22,12 @@ mod create;
 mod database;
 mod draft;
 mod errors;
+mod event;
 mod executor;
 mod link;
 mod names;
+mod program;
+mod program_copy;
 mod remove;
 mod rename;
 mod selected;
@@ -43,6 +46,8 @@ use crate::value::DataType;
 use executor::{DdlExecutor, note_or_fail};
 
 pub(crate) use draft::column_type;
+pub(crate) use event::alter_event;
+pub(crate) use program::{Author, alter_routine, create_program, drop_program, variable_types};
 pub(crate) use sizes::check_sizes;
 pub(crate) use transaction::commit;
 

@@ -108,6 +108,7 @@ impl DdlExecutor<'_> {
             if self.catalog.schema.pending().contains_key(&id) {
                 self.catalog.change(Change::Pending { id, state: None });
             }
+            self.remove_triggers(id);
             self.catalog.change(Change::Table { id, definition: None });
             self.catalog.store.drop_table(storage);
         }

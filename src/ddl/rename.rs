@@ -57,6 +57,7 @@ impl DdlExecutor<'_> {
     pub(super) fn rename_table(&mut self, id: TableId, to: &TableName) -> Result<()> {
         let old = self.table(id);
         let database = self.destination(to, old.temporary)?;
+        self.check_movable(id, &database)?;
         self.handle_dependent_views(&old.database, &old.name, false)?;
         let table = TableDef { database, name: to.name.clone(), ..TableDef::clone(&old) };
         self.check_constraint_names(table.clone(), &old)?;

@@ -32,6 +32,7 @@ impl DdlExecutor<'_> {
         let requalify = Requalify { from: original, to: name };
         self.copy_tables(tables, &requalify)?;
         views.into_iter().for_each(|view| self.copy_view(view, &requalify));
+        self.copy_programs(original, name)?;
         Ok(1)
     }
 

@@ -4,6 +4,8 @@
 //! `UNHEX('z')` is NULL everywhere, but MySQL also warns. So UNHEX warns unless
 //! `rules.has(Quirk::BAD_INPUT_GIVES_SILENT_NULL)`.
 
+mod programs;
+
 use super::{Dialect, Rules};
 
 /// The systems that have the quirk, a bit for each. MySQL 8.4 has none.

@@ -17,6 +17,14 @@ impl Code {
         Some(self.number).filter(|&number| number != 0)
     }
 
+    pub fn with_number(self, number: u16) -> Self {
+        Self { number, ..self }
+    }
+
+    pub fn with_sqlstate(self, sqlstate: [u8; 5]) -> Self {
+        Self { sqlstate, ..self }
+    }
+
     pub fn sqlstate(&self) -> &str {
         str::from_utf8(&self.sqlstate).unwrap_or_default()
     }

@@ -14,6 +14,7 @@
 
 mod codes;
 mod detail;
+mod signal;
 mod suggest;
 mod violation;
 mod warning;
@@ -52,6 +53,8 @@ struct Details {
     message: String,
     explanation: Vec<String>,
     violation: Option<Violation>,
+    /// `Some` if SIGNAL has raised it: the condition items that it has set, such as TABLE_NAME.
+    signalled: Option<Vec<(&'static str, String)>>,
 }
 
 impl Error {
@@ -83,7 +86,13 @@ impl Error {
     #[cold]
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Held::Ready(Details { code, message, explanation: Vec::new(), violation: None })))
+        Self(Box::new(Held::Ready(Details {
+            code,
+            message,
+            explanation: Vec::new(),
+            violation: None,
+            signalled: None,
+        })))
     }
 
     /// A violation that IGNORE can skip. `describe` is called when anything is first asked of it.
@@ -121,8 +130,9 @@ impl Error {
         self.details().code
     }
 
+    /// Never true of what SIGNAL has raised, which can have any code.
     pub(crate) fn is(&self, code: Code) -> bool {
-        self.details().code == code
+        self.details().code == code && !self.is_signalled()
     }
 
     /// Stops a statement that must wait. What it waits for is noted in the store, or in its `StatementState`.

@@ -19,6 +19,8 @@ pub enum ViolationKind {
     Check,
     /// No partition takes the row, or none of those that the statement names.
     Partition,
+    /// A trigger refuses the row with SIGNAL. Only an audit reports this as a violation.
+    Trigger,
 }
 
 /// Which constraint refused which values.

@@ -44,7 +44,7 @@ impl Warning {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Warnings {
     kept: Vec<Warning>,
     count: u64,
@@ -56,6 +56,11 @@ impl Warnings {
         if !self.is_full() {
             self.kept.push(Warning { level, cause });
         }
+    }
+
+    pub fn append(&mut self, later: &Self) {
+        self.count += later.count;
+        self.kept.extend(later.kept.iter().take(MOST_KEPT - self.kept.len()).cloned());
     }
 
     /// Once full, a condition is only counted, so it is not worth explaining.

@@ -10,6 +10,7 @@
 //! `query` scans the index on `author` and returns the ids of the matching rows. `write` then evaluates
 //! `price * 2` for each, and passes the new row to `catalog::write`, which enforces the constraints.
 
+pub(crate) mod calls;
 pub(crate) mod load;
 pub(crate) mod query;
 pub(crate) mod write;

@@ -66,7 +66,9 @@ pub(crate) fn hazards(expr: &ast::Expr, env: &Env) -> Vec<Hazard> {
             Some(Hazard::UserVariable(name.clone()))
         }
         ast::Expr::SystemVariable(variable) => Some(Hazard::SystemVariable(variable.name.clone())),
-        ast::Expr::Placeholder(_) | ast::Expr::Lifted(_) => Some(Hazard::Placeholder),
+        ast::Expr::Variable(_) | ast::Expr::Placeholder(_) | ast::Expr::Lifted(_) => {
+            Some(Hazard::Placeholder)
+        }
         ast::Expr::InsertedValue(_) => Some(Hazard::InsertedValue),
         ast::Expr::Function(call) => call_hazard(call, env),
         _ => node.subquery().map(|_| Hazard::Subquery),
@@ -76,6 +78,9 @@ pub(crate) fn hazards(expr: &ast::Expr, env: &Env) -> Vec<Hazard> {
 
 fn call_hazard(call: &ast::Function, env: &Env) -> Option<Hazard> {
     let (name, rules) = (call.name.clone(), env.rules());
+    if call.database.is_some() {
+        return Some(Hazard::UnknownFunction(name));
+    }
     if let Some(function) = functions::find(&name, rules).filter(|_| call.over.is_none()) {
         let count = call.args.len();
         let reads_settings = rules.exprs.calls_that_read_settings.contains(&(function.name, count));
@@ -143,6 +148,7 @@ pub(crate) fn implied_name(expr: &ast::Expr) -> Option<&str> {
     match expr.unnested() {
         ast::Expr::Unary { op: UnaryOp::Plus, operand } => implied_name(operand),
         ast::Expr::Column(column) => Some(&column.name),
+        ast::Expr::Variable(variable) => Some(&variable.name),
         ast::Expr::Literal { value: Literal::Text { text, .. }, .. } => Some(text.trim_start()),
         ast::Expr::Literal { value: Literal::Null, .. } => Some("NULL"),
         _ => None,

@@ -52,6 +52,9 @@ impl Columns {
     }
 }
 
+/// What the log knows of the current row, while the row's trigger writes others.
+pub(crate) struct OuterRow(Option<Origin>, Columns, usize);
+
 impl State {
     fn origin(&self, row_number: Option<u64>) -> Origin {
         let line = row_number.and_then(|number| self.row_lines.get((number as usize).checked_sub(1)?));
@@ -167,6 +170,20 @@ impl AuditLog {
         let rows = state.rows.entry(table).or_default();
         rows.resize(rows.len().max(row.0 as usize + 1), Default::default());
         rows[row.0 as usize] = entry;
+    }
+
+    /// From now on all findings point to the line of this row of the statement.
+    pub fn enter_trigger(&self, row_number: u64) -> OuterRow {
+        let state = &mut *self.0.borrow_mut();
+        let outer = OuterRow(state.revisited, state.substituted, state.first_of_row);
+        state.revisited = Some(state.origin(Some(row_number)));
+        (state.substituted, state.first_of_row) = (Columns::default(), state.findings.len());
+        outer
+    }
+
+    pub fn leave_trigger(&self, OuterRow(revisited, substituted, first_of_row): OuterRow) {
+        let state = &mut *self.0.borrow_mut();
+        (state.revisited, state.substituted, state.first_of_row) = (revisited, substituted, first_of_row);
     }
 
     /// Makes a stored row the current one, so that new findings point to the line that inserted it.

@@ -9,6 +9,7 @@ use foldhash::HashMap;
 
 use super::assumptions::Recorder;
 use super::functions::{FunctionState, Registered};
+use super::programs::ProgramState;
 use super::{AuditLog, AutoIncrementSettings, Guard, Identity, Limits, StatementState};
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error, Level, Result};
@@ -18,6 +19,7 @@ use crate::value::{self, Collation, Context, DataType, Datum, Decimal};
 pub(crate) struct Env {
     pub values: Context,
     pub statement: StatementState,
+    pub programs: ProgramState,
     pub connection_id: u64,
     /// The user and the client's host, which `USER()` returns.
     pub client: AccountName,
@@ -71,7 +73,7 @@ pub(crate) struct Env {
     pub(super) function_state: FunctionState,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct UserVariable {
     pub value: Datum<'static>,
     pub ty: DataType,
@@ -110,6 +112,7 @@ impl Env {
             limits: Limits::default(),
             assumptions: Recorder::default(),
             statement: StatementState::default(),
+            programs: ProgramState::default(),
             connection_id: 1,
             client: AccountName::root(),
             identity: Identity::root(),

@@ -22,6 +22,11 @@ impl Guard {
         self.used = stored;
     }
 
+    #[inline]
+    pub fn used(&self) -> usize {
+        self.used
+    }
+
     /// Cheap enough forevery row.
     #[inline]
     pub fn tick(&self) -> Result<()> {

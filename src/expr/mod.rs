@@ -30,6 +30,7 @@ mod operators;
 mod pattern;
 mod plain_tests;
 pub(crate) mod print;
+mod programs;
 mod statement;
 mod tree;
 
@@ -45,6 +46,7 @@ pub(crate) use frame::{Frame, Subqueries};
 pub(crate) use guard::{Guard, Limits};
 pub(crate) use identity::Identity;
 pub(crate) use operators::{ArithmeticOp, CompareAs};
+pub(crate) use programs::{FinishedCall, KeptPlan, SessionSnapshot, TracedWork, Typed};
 pub(crate) use statement::StatementState;
 pub(crate) use tree::{CastKind, Coercibility, Expr, ExprKind, Label};
 

@@ -80,6 +80,9 @@ impl Printer<'_> {
         }
         self.printed.push(id);
         let subplan = &self.program.subplans[id];
+        if let SubplanKind::Call { .. } = subplan.kind {
+            return;
+        }
         let what = if matches!(subplan.kind, SubplanKind::Table) {
             "Materialize".into()
         } else {

@@ -96,7 +96,7 @@ impl Session {
 
     /// Cuts a text of several statements after the first. The rest is empty if there is no other.
     #[inline]
-    pub(crate) fn first_statement<'s>(&self, sql: &'s [u8]) -> (&'s [u8], &'s [u8]) {
+    pub fn first_statement<'s>(&self, sql: &'s [u8]) -> (&'s [u8], &'s [u8]) {
         syntax::first_statement(sql, &self.parse_options(self.client_charset))
     }
 

@@ -79,8 +79,10 @@ impl Session {
                 self.run_with_settings(items, &inner, params, sink)
             }
             Statement::Maintain { operation, tables } => deliver(self.maintain(operation, tables)?, sink),
-            Statement::Execute { name, args } => self.execute_named(name, args, sink),
-            Statement::ExecuteImmediate { source, args } => self.execute_immediate(source, args, sink),
+            Statement::Execute { name, args } => self.execute_named(name, args, params, sink),
+            Statement::ExecuteImmediate { source, args } => {
+                self.execute_immediate(source, args, params, sink)
+            }
             Statement::Empty => self.change_state(|_| Ok(())),
             Statement::Do(query) => self.change_state(|session| session.run_for_effect(query, params)),
             Statement::Use(name) => self.change_state(|session| session.use_database(name)),
@@ -93,12 +95,10 @@ impl Session {
                 self.change_state(|session| session.kill(id, *whole_connection, params))
             }
             Statement::UnlockTables => self.change_state(Self::unlock_tables),
-            Statement::DropAbsentProgram { kind, name } => {
-                self.change_state(|session| session.drop_absent_program(kind, name))
-            }
+            Statement::Program(statement) => self.program_statement(statement, params, sink),
             Statement::Flush { read_lock } => self.change_state(|session| session.flush(*read_lock)),
             Statement::Prepare { name, source } => {
-                self.change_state(|session| session.prepare_named(name, source))
+                self.change_state(|session| session.prepare_named(name, source, params))
             }
             Statement::Deallocate(name) => self.change_state(|session| session.deallocate(name.as_deref())),
         }
@@ -115,15 +115,6 @@ impl Session {
         let (plan, found_rows) = (self.plan_query(query, params)?, self.env.found_rows);
         self.run_query(&plan, params.values, &mut |_| Ok(()))?;
         self.env.found_rows = found_rows;
-        Ok(())
-    }
-
-    fn drop_absent_program(&mut self, kind: &str, name: &ast::TableName) -> Result<()> {
-        self.commit()?;
-        let database =
-            self.engine.catalog.schema.qualify(name.database.as_deref(), self.env.database.as_deref())?;
-        let note = errors::no_such_program(kind, database, &name.name);
-        self.env.values.note(note);
         Ok(())
     }
 

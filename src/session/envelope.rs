@@ -44,6 +44,10 @@ impl Session {
 
     #[inline]
     pub(super) fn finish_statement(&mut self, mut result: Result<Summary>) -> Result<Summary> {
+        if !self.env.programs.changed_settings.is_empty() {
+            let adopted = self.adopt_changed_settings();
+            result = result.and_then(|summary| adopted.map(|()| summary));
+        }
         match &mut result {
             Ok(summary) => {
                 self.env.row_count = if summary.returned.is_some() { -1 } else { summary.affected as i64 };
@@ -70,6 +74,9 @@ impl Session {
     pub(super) fn begin_memory_account(&mut self) {
         let stored = if self.options.max_memory.is_some() { self.engine.catalog.store.memory() } else { 0 };
         self.env.guard.begin(stored);
+        if self.engine.catalog.schema.programs.has_nested() {
+            self.prepare_for_nested_programs();
+        }
     }
 
     /// Returns the number of conditions that the statement raised.

@@ -179,12 +179,8 @@ pub(super) fn not_a_number() -> Error {
     wrong_arguments().explain("A Float must be finite, and a Decimal must hold the digits of a number.")
 }
 
-pub(super) fn no_such_program(kind: &str, database: &str, name: &str) -> Error {
-    match kind {
-        "TRIGGER" => Error::new(Code::TRG_DOES_NOT_EXIST, "Trigger does not exist"),
-        "EVENT" => Error::new(Code::SP_DOES_NOT_EXIST, format!("Event {name} does not exist")),
-        _ => Error::new(Code::SP_DOES_NOT_EXIST, format!("{kind} {database}.{name} does not exist")),
-    }
+pub(super) fn trigger_on_system_table() -> Error {
+    Error::new(Code::NO_TRIGGERS_ON_SYSTEM_SCHEMA, "Triggers can not be created on system tables")
 }
 
 pub(super) fn replaces_its_source(TableDef { name, temporary, .. }: &TableDef) -> Error {

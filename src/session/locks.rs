@@ -187,7 +187,7 @@ impl Session {
         if self.locks.global_read { Err(errors::conflicting_read_lock()) } else { Ok(()) }
     }
 
-    fn check_write_locked(&self, database: &str, name: &str) -> Result<()> {
+    pub(super) fn check_write_locked(&self, database: &str, name: &str) -> Result<()> {
         if self.strongest_lock(database, name)? { Ok(()) } else { Err(errors::locked_for_reading(name)) }
     }
 
@@ -214,7 +214,7 @@ impl Session {
         }
     }
 
-    fn check_no_table_locks(&self) -> Result<()> {
+    pub(super) fn check_no_table_locks(&self) -> Result<()> {
         if self.locks.tables.is_some() { Err(errors::active_table_locks()) } else { Ok(()) }
     }
 

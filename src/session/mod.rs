@@ -25,6 +25,8 @@ mod maintenance;
 mod origin;
 mod planned;
 mod prepared;
+mod procedures;
+mod programs;
 mod public_value;
 mod results;
 mod script;

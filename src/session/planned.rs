@@ -7,7 +7,7 @@ use super::stack::Stack;
 use super::{Column, RowSink, Session, Summary, errors};
 use crate::error::Result;
 use crate::exec::write::{PlannedRow, WritePlan};
-use crate::exec::{query, write};
+use crate::exec::{calls, write};
 use crate::expr::ParamValues;
 use crate::plan::{self, PlanContext, QueryPlan};
 use crate::syntax::ast;
@@ -157,12 +157,12 @@ impl Session {
         params: &[Datum],
         rows: &mut dyn FnMut(&[Datum]) -> Result<()>,
     ) -> Result<()> {
-        if plan.tables_read.is_empty() {
+        if plan.tables_read.is_empty() && !plan.program.calls_function() {
             self.note_no_tables()
         } else {
             self.note_table_access()
         }
-        query::run(plan, &self.engine.catalog, &mut self.env, params, rows)
+        calls::run_query(plan, &mut self.engine.catalog, &mut self.env, params, rows)
     }
 
     /// The one row of a query with its types; `None` if it has none, and an error if it has more.

@@ -8,7 +8,7 @@ use super::shared::Request;
 use super::{Outcome, RowSink, Session, Summary, Value, errors};
 use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error, Result};
-use crate::syntax::ast::{Ddl, Expr, ShowSubject, Statement, Transaction};
+use crate::syntax::ast::{Ddl, Expr, ProgramStatement, ShowSubject, Statement, Transaction};
 use crate::syntax::{self, Parsed};
 use crate::value::{self, Charset, DataType, Datum};
 
@@ -126,8 +126,8 @@ impl Session {
     }
 
     /// The statement whose text `source` gives; a NULL is the text `NULL`, and so a syntax error.
-    fn prepare_source(&mut self, source: &Expr) -> Result<Prepared> {
-        let text = match self.evaluate([source], Params::default())?.pop() {
+    fn prepare_source(&mut self, source: &Expr, params: Params) -> Result<Prepared> {
+        let text = match self.evaluate([source], params)?.pop() {
             Some((value, ty)) if !value.is_null() => value::to_text(value, &ty),
             _ => "NULL".into(),
         };
@@ -138,7 +138,7 @@ impl Session {
     }
 
     /// In MySQL an earlier statement of that name is gone even if this one fails.
-    pub(super) fn prepare_named(&mut self, name: &str, source: &Expr) -> Result<()> {
+    pub(super) fn prepare_named(&mut self, name: &str, source: &Expr, params: Params) -> Result<()> {
         let key = name.to_lowercase();
         if self.env.rules().syntax.postgres_grammar && self.prepared_by_name.contains_key(&key) {
             return Err(errors::prepared_exists(name));
@@ -147,7 +147,7 @@ impl Session {
         if self.prepared_by_name.len() >= MOST_PREPARED {
             return Err(errors::too_many_prepared());
         }
-        let statement = self.prepare_source(source)?;
+        let statement = self.prepare_source(source, params)?;
         self.prepared_by_name.insert(key, (statement, self.env.database.clone()));
         Ok(())
     }
@@ -156,16 +156,17 @@ impl Session {
         &mut self,
         name: &str,
         args: &[Expr],
+        params: Params,
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
         let found = self.prepared_by_name.get(&name.to_lowercase()).cloned();
         let (statement, database) =
             found.ok_or_else(|| errors::unknown_prepared(name, "EXECUTE", self.env.rules()))?;
         if database == self.env.database {
-            return self.execute_using(&statement, args, sink);
+            return self.execute_using(&statement, args, params, sink);
         }
         let current = self.switch_database(database);
-        let result = self.execute_using(&statement, args, sink);
+        let result = self.execute_using(&statement, args, params, sink);
         self.switch_database(current);
         result
     }
@@ -174,20 +175,28 @@ impl Session {
         &mut self,
         source: &Expr,
         args: &[Expr],
+        params: Params,
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
-        let statement = self.prepare_source(source)?;
-        self.execute_using(&statement, args, sink)
+        let statement = self.prepare_source(source, params)?;
+        self.execute_using(&statement, args, params, sink)
     }
 
     fn execute_using(
         &mut self,
         statement: &Prepared,
         args: &[Expr],
+        params: Params,
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
-        let arguments = self.evaluate(args, Params::default())?;
+        let arguments = self.evaluate(args, params)?;
         self.keeps_diagnostics = false;
+        if let Statement::Program(program) = &statement.parsed().statement
+            && let ProgramStatement::Call(call) = &**program
+            && args.len() == statement.parameter_count()
+        {
+            return self.call_using(call, args, arguments, sink);
+        }
         self.run_with(statement, arguments, sink)
     }
 
@@ -249,8 +258,8 @@ fn is_preparable(statement: &Statement, rules: &Rules) -> bool {
         | Statement::Use(_)
         | Statement::Load(_)
         | Statement::LockTables(_)
-        | Statement::UnlockTables
-        | Statement::DropAbsentProgram { .. } => false,
+        | Statement::UnlockTables => false,
+        Statement::Program(statement) => matches!(**statement, ProgramStatement::Call(_)),
         Statement::Transaction(control) => {
             matches!(control, Transaction::Commit { .. } | Transaction::Rollback { .. })
         }

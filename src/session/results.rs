@@ -95,7 +95,7 @@ impl Summary {
         Self { affected, ..Self::default() }
     }
 
-    /// How many rows it returned; `None` if it has no result.
+    /// How many rows it returned; `None` if it has no result, and after CALL, which may have had several.
     pub fn returned_rows(&self) -> Option<u64> {
         self.returned
     }
@@ -175,7 +175,8 @@ struct Collector(Outcome);
 
 impl RowSink for Collector {
     fn columns(&mut self, columns: &[Column]) -> io::Result<()> {
-        self.0.columns = columns.to_vec();
+        // Of a procedure's several results the last is kept.
+        (self.0.columns, self.0.rows) = (columns.to_vec(), Vec::new());
         Ok(())
     }
 

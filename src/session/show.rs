@@ -31,9 +31,13 @@ impl Session {
             None => {}
             Some(ShowFilter::Where(condition)) => self.retain(&mut listing, condition, params)?,
             Some(ShowFilter::Like(pattern)) => {
-                let is_open_tables =
-                    matches!(subject, ShowSubject::Server(ast::ServerSubject::OpenTables(_)));
-                let condition = like(&listing.columns[usize::from(is_open_tables)].name, pattern);
+                let column = match subject {
+                    ShowSubject::StoredPrograms { kind: ast::ProgramKind::Trigger, .. } => "Table",
+                    ShowSubject::StoredPrograms { .. } => "Name",
+                    ShowSubject::Server(ast::ServerSubject::OpenTables(_)) => &listing.columns[1].name,
+                    _ => &listing.columns[0].name,
+                };
+                let condition = like(column, pattern);
                 self.retain(&mut listing, &condition, params)?;
                 if matches!(subject, ShowSubject::Databases | ShowSubject::Tables { .. }) {
                     listing.columns[0].name += &format!(" ({pattern})");

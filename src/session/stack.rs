@@ -49,6 +49,11 @@ impl Stack {
 }
 
 impl Session {
+    /// The bytes that any statement needs, and those for each level of its text.
+    pub(super) fn stack_needs(&self) -> (usize, usize) {
+        (self.stack_for(0).0, BYTES_PER_LEVEL)
+    }
+
     pub(super) fn stack_for(&self, depth: usize) -> Stack {
         let stored = self.engine.stored_depth.deepest_table + self.engine.stored_depth.all_views;
         Stack((BASE_LEVELS + depth + stored) * BYTES_PER_LEVEL)

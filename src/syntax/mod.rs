@@ -33,8 +33,10 @@ mod translate;
 
 pub(crate) use batch::first_statement;
 pub(crate) use errors::invalid_string;
+pub(crate) use grammar::not_within_statement;
 pub(crate) use input::{Decoder, Splitter};
 pub use input::{Pending, Piece, decode_text};
+pub(crate) use lexer::replace_qualifier;
 pub(crate) use lexer::{Quoting, escaped_byte, is_reserved, reserved_words};
 pub(crate) use limits::check_size;
 pub(crate) use misencoded::misencoded;

@@ -1,9 +1,10 @@
 //! The entry to the parser.
 
 use sqlparser::parser::Parser;
+use sqlparser::tokenizer::{Token, TokenWithSpan};
 
 use super::ast::Statement;
-use super::grammar::{Grammar, Hooks};
+use super::grammar::{Grammar, Hooks, starts_program_statement};
 use super::lexer::{Kind, Scanner, reshape, tokenize};
 use super::limits;
 use super::source::Source;
@@ -32,7 +33,7 @@ impl PartialEq for ParseOptions {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Parsed {
     pub statement: Statement,
     /// How deep a recursion over the statement's expressions, joins and queries can go.
@@ -54,22 +55,58 @@ impl Parsed {
 pub(crate) fn parse(sql: &[u8], options: &ParseOptions) -> Result<Parsed> {
     limits::check_size(sql)?;
     let source = Source::new(sql, options);
-    let mut tokens = tokenize(&source)?;
-    let nesting = reshape(&mut tokens, options.rules)?;
+    let tokens = tokenize(&source)?;
     let hooks = Hooks::new(source, &tokens);
-    let stack = BASE_STACK
-        + nesting.parentheses * STACK_PER_PARENTHESIS
-        + nesting.set_operators * STACK_PER_SET_OPERATOR;
-    let statement = stacker::maybe_grow(stack, stack, || {
-        let mut parser =
-            Parser::new(&hooks).with_recursion_limit(limits::DEPTH).with_tokens_with_locations(tokens);
-        Grammar::new(&mut parser, &hooks).whole_statement()
-    })?;
+    let statement = match starts_program_statement(&tokens, &hooks) {
+        true => read_with_stack(&hooks, tokens, BASE_STACK, |g| {
+            let statement = g.program_statement()?;
+            g.ended(Statement::Program(Box::new(statement)))
+        })?,
+        false => read_tokens(&hooks, tokens, |g| g.whole_statement())?,
+    };
     Ok(Parsed {
         statement,
         depth: hooks.depth(),
         placeholders: hooks.placeholder_count(),
         lock_timeout: hooks.lock_timeout.get(),
+    })
+}
+
+/// Where the `;` stands that follows the stored program at the start of `sql`. `None` if there is none, or if the
+/// program has an error: then all the text is to be run as one statement, which reports that.
+pub(super) fn end_of_program(sql: &[u8], options: &ParseOptions) -> Option<usize> {
+    let source = Source::new(sql, options);
+    let tokens = tokenize(&source).ok()?;
+    let hooks = Hooks::new(source, &tokens);
+    starts_program_statement(&tokens, &hooks).then_some(())?;
+    let end =
+        |g: &mut Grammar| g.program_statement().map(|_| g.at_token(Token::SemiColon).then(|| g.position()));
+    read_with_stack(&hooks, tokens, BASE_STACK, end).ok()?
+}
+
+/// Lets `read` parse the tokens of a plain statement, or of a part of one.
+pub(super) fn read_tokens<T>(
+    hooks: &Hooks,
+    mut tokens: Vec<TokenWithSpan>,
+    read: impl FnOnce(&mut Grammar) -> Result<T>,
+) -> Result<T> {
+    let nesting = reshape(&mut tokens, hooks.source.rules)?;
+    let stack = BASE_STACK
+        + nesting.parentheses * STACK_PER_PARENTHESIS
+        + nesting.set_operators * STACK_PER_SET_OPERATOR;
+    read_with_stack(hooks, tokens, stack, read)
+}
+
+fn read_with_stack<T>(
+    hooks: &Hooks,
+    tokens: Vec<TokenWithSpan>,
+    stack: usize,
+    read: impl FnOnce(&mut Grammar) -> Result<T>,
+) -> Result<T> {
+    stacker::maybe_grow(stack, stack, || {
+        let mut parser =
+            Parser::new(hooks).with_recursion_limit(limits::DEPTH).with_tokens_with_locations(tokens);
+        read(&mut Grammar::new(&mut parser, hooks))
     })
 }
 

@@ -64,16 +64,18 @@ fn foreign_keys_are_judged_on_the_final_data() {
 }
 
 #[test]
-fn triggers_and_routines_only_get_a_notice() {
-    let script = "CREATE TABLE t (a INT);\nDELIMITER //\n\
-        CREATE TRIGGER up BEFORE INSERT ON t FOR EACH ROW BEGIN SET NEW.a = 1; END//\n\
-        CREATE PROCEDURE p() BEGIN SELECT 1; END//\n";
-    let run = tenet(&["audit"], script);
-    assert_contains(
-        &run.stderr,
-        &["Notice at line 3: skipped a trigger", "Notice at line 4: skipped a stored procedure"],
-    );
-    assert_eq!(run.status, 0);
+fn a_row_that_a_trigger_refuses_is_listed_and_kept() {
+    let script = "CREATE TABLE t (a INT PRIMARY KEY); CREATE TABLE log (a INT CHECK (a < 3));\nDELIMITER //\n\
+        CREATE TRIGGER odd BEFORE INSERT ON t FOR EACH ROW BEGIN INSERT INTO log VALUES (NEW.a);\n\
+          IF NEW.a = 2 THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'not two'; END IF; END//\n\
+        CREATE PROCEDURE p() XA START 'x'//\n\
+        CREATE TABLE c (a INT, FOREIGN KEY (a) REFERENCES t (a))//\n\
+        INSERT INTO t VALUES (1),\n(2),\n(3)//\nINSERT INTO c VALUES (2)//";
+    let run = tenet(&["audit", "--format", "json"], script);
+    assert_contains(&run.stdout, &["\"TRIGGER\"", "not two", "\"line\": 8", "log_chk_1", "\"line\": 9"]);
+    assert!(!run.stdout.contains("FOREIGN KEY"), "{}", run.stdout);
+    assert_contains(&run.stderr, &["Notice at line 5: a stored program was not checked in full"]);
+    assert_eq!(run.status, 1);
 }
 
 #[test]

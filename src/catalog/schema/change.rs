@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::Arc;
 
 use super::registry::Slot;
-use super::{ChildRef, DatabaseDef, Schema, TableDef, TableId, View};
+use super::{ChildRef, DatabaseDef, ProgramChange, Schema, TableDef, TableId, View};
 use crate::catalog::accounts::Account;
 use crate::syntax::ast::{AccountName, AlterAction};
 use crate::value::Collation;
@@ -45,6 +45,7 @@ pub(crate) enum Change {
         name: AccountName,
         account: Option<Arc<Account>>,
     },
+    Program(ProgramChange),
     Pending {
         id: TableId,
         state: Option<Pending>,
@@ -77,6 +78,7 @@ impl Schema {
                 };
                 Change::Account { name, account }
             }
+            Change::Program(change) => Change::Program(self.programs.apply(change)),
             Change::Pending { id, state: Some(state) } => {
                 Change::Pending { id, state: self.pending.insert(id, state) }
             }

@@ -8,6 +8,8 @@ pub(crate) mod errors;
 mod name_index;
 mod outline;
 mod partition;
+mod program;
+mod programs;
 pub(crate) mod record_size;
 mod registry;
 mod table;
@@ -23,6 +25,11 @@ pub(crate) use outline::Outline;
 pub(crate) use partition::{
     Partition, PartitionBounds, PartitionFunction, Partitioning, same_partition_name,
 };
+pub(crate) use program::{
+    Access, CreationSettings, Event, EventSchedule, FiredRow, ProgramDetail, Routine, Runner, StoredProgram,
+    Trigger,
+};
+pub(crate) use programs::{ProgramChange, Triggers};
 pub(super) use registry::TemporaryTables;
 pub(crate) use registry::{DatabaseDef, FIRST_DATABASE, Relation, Schema};
 pub(crate) use table::{TableDef, TableId, TableOptions};

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
+use super::programs::Programs;
 use super::{ChildRef, ForeignKey, NameIndex, Pending, TableDef, TableId, View, errors};
 use crate::catalog::accounts::Accounts;
 use crate::dialect::{Quirk, Rules};
@@ -29,6 +30,7 @@ pub(crate) struct Schema {
     pub(super) databases: IndexMap<String, DatabaseDef, RandomState>,
     /// Those of the connection that is at work. They are apart from `databases`, and outlive DROP DATABASE.
     pub(in crate::catalog) temporary: TemporaryTables,
+    pub programs: Programs,
     pub(super) slots: Vec<Slot>,
     pub(super) vacant: BTreeSet<TableId>,
     /// Foreign keys whose parent table doesn't exist, as `foreign_key_checks = 0` allows, by the parent's
@@ -98,6 +100,7 @@ impl Schema {
             accounts: Accounts::new(rules),
             databases: IndexMap::from_iter([(first.name.clone(), first)]),
             temporary: HashMap::default(),
+            programs: Programs::default(),
             slots: Vec::new(),
             vacant: BTreeSet::new(),
             waiting_keys: HashMap::default(),

@@ -216,38 +216,15 @@ impl<'a> ColumnAt<'a> {
 
     /// The most characters and bytes of a string.
     fn lengths(&self) -> Option<(i64, i64)> {
-        let (ty, postgres) = (&self.column.ty, self.rules().show.postgres_catalog);
-        let (length, charset) = (i64::from(ty.max_length()), ty.collation()?.charset());
-        match ty {
-            DataType::Text { .. } => (!postgres).then_some((length / charset.min_bytes() as i64, length)),
-            _ => Some((length, length * i64::from(charset.max_bytes()))),
-        }
+        lengths(&self.column.ty, self.rules())
     }
 
     fn numeric_precision(&self) -> Option<i64> {
-        let postgres = self.rules().show.postgres_catalog;
-        let digits = match &self.column.ty {
-            DataType::Int { size, .. } if postgres => size.bytes() as u32 * 8,
-            DataType::Float { .. } if postgres => 24,
-            DataType::Double { .. } if postgres => 53,
-            // MySQL counts no extra digit for UNSIGNED here.
-            DataType::Int { size: IntSize::Medium, .. }
-                if self.rules().values.type_names != TypeNames::MariaDb =>
-            {
-                7
-            }
-            ty @ (DataType::Int { .. } | DataType::Decimal { .. }) => ty.precision().into(),
-            ty @ (DataType::Float { .. } | DataType::Double { .. } | DataType::Bit { .. }) => ty.max_length(),
-            _ => return None,
-        };
-        Some(digits.into())
+        numeric_precision(&self.column.ty, self.rules())
     }
 
     fn numeric_scale(&self) -> Option<i64> {
-        let ty = &self.column.ty;
-        let has_scale =
-            ty.is_numeric() && !matches!(ty, DataType::Bit { .. } | DataType::Year | DataType::Bool);
-        ty.scale().filter(|_| has_scale).map(i64::from)
+        numeric_scale(&self.column.ty)
     }
 
     fn key(&self) -> &'static str {
@@ -297,4 +274,33 @@ impl<'a> ColumnAt<'a> {
 /// The primary key, or else the unique key that orders the rows in its place.
 fn acting_primary_key(table: &TableDef) -> Option<&Index> {
     table.primary_key().or_else(|| table.index_stored_at(0))
+}
+
+pub(super) fn lengths(ty: &DataType, rules: &Rules) -> Option<(i64, i64)> {
+    let postgres = rules.show.postgres_catalog;
+    let (length, charset) = (i64::from(ty.max_length()), ty.collation()?.charset());
+    match ty {
+        DataType::Text { .. } => (!postgres).then_some((length / charset.min_bytes() as i64, length)),
+        _ => Some((length, length * i64::from(charset.max_bytes()))),
+    }
+}
+
+pub(super) fn numeric_precision(ty: &DataType, rules: &Rules) -> Option<i64> {
+    let postgres = rules.show.postgres_catalog;
+    let digits = match ty {
+        DataType::Int { size, .. } if postgres => size.bytes() as u32 * 8,
+        DataType::Float { .. } if postgres => 24,
+        DataType::Double { .. } if postgres => 53,
+        // MySQL counts no extra digit for UNSIGNED here.
+        DataType::Int { size: IntSize::Medium, .. } if rules.values.type_names != TypeNames::MariaDb => 7,
+        ty @ (DataType::Int { .. } | DataType::Decimal { .. }) => ty.precision().into(),
+        ty @ (DataType::Float { .. } | DataType::Double { .. } | DataType::Bit { .. }) => ty.max_length(),
+        _ => return None,
+    };
+    Some(digits.into())
+}
+
+pub(super) fn numeric_scale(ty: &DataType) -> Option<i64> {
+    let has_scale = ty.is_numeric() && !matches!(ty, DataType::Bit { .. } | DataType::Year | DataType::Bool);
+    ty.scale().filter(|_| has_scale).map(i64::from)
 }

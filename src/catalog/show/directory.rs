@@ -4,7 +4,8 @@ use super::system_table::Source::{Catalog, Relations, Session};
 use super::system_table::{Definition, SYSTEM_DATABASE, Source};
 use super::vocabulary;
 use super::{
-    accounts, charsets, columns, constraints, empty_tables, extensions, indexes, innodb, partitions, tables,
+    accounts, charsets, columns, constraints, empty_tables, extensions, indexes, innodb, partitions,
+    programs, tables,
 };
 use crate::dialect::exprs::Systems;
 
@@ -34,6 +35,7 @@ pub(super) static TABLES: &[&[Definition]] = &[
     empty_tables::TABLES,
     extensions::TABLES,
     innodb::TABLES,
+    programs::TABLES,
     vocabulary::TABLES,
 ];
 
@@ -48,12 +50,10 @@ const SCHEMA: &[Definition] = &[
     information("KEY_COLUMN_USAGE", EVERYWHERE, Relations(|all, rules| constraints::key_column_usage(&all.relations, rules))),
     information("PARTITIONS", FAMILY, Relations(|all, rules| partitions::partitions(&all.relations, rules))),
     information("REFERENTIAL_CONSTRAINTS", EVERYWHERE, Relations(|all, rules| constraints::referential(&all.relations, rules))),
-    information("ROUTINES", EVERYWHERE, Catalog(|_, rules| tables::routines(rules))),
     information("SCHEMATA", EVERYWHERE, Catalog(tables::schemata)),
     information("STATISTICS", EVERYWHERE, Relations(|all, rules| indexes::statistics(&all.relations, rules))),
     information("TABLES", EVERYWHERE, Relations(tables::with_system_tables)),
     information("TABLE_CONSTRAINTS", EVERYWHERE, Relations(|all, rules| constraints::table_constraints(&all.relations, rules))),
-    information("TRIGGERS", FAMILY, Relations(|_, rules| tables::triggers(rules))),
     information("VIEWS", EVERYWHERE, Relations(|all, rules| tables::views(&all.relations, rules))),
 ];
 

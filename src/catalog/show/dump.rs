@@ -1,20 +1,23 @@
 //! All databases as a script that makes them again, here or on a real server.
 //!
 //! Tables come first, each with its rows; then the constraints that had to wait for the rows; then the
-//! views, each after those that it reads. Nothing in the script drops anything.
+//! routines; the views, each after those that it reads; and last the events and triggers, so that no trigger
+//! fires for a row again. Nothing in the script drops anything.
 
 use crate::value::Collation;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use foldhash::HashSet;
 
 use super::accounts::{grant_statements, user_definition};
 use super::create::{self, Purpose, check_clause};
+use super::program_text::dump_program;
 use super::statements::{create_table, create_view};
 use super::text::{column_list, foreign_key_clause, qualified_name};
 use crate::catalog::accounts::{Account, Rights};
 use crate::catalog::{
-    Catalog, ColumnDefault, DatabaseDef, FIRST_DATABASE, ForeignKey, Relation, TableDef, View,
+    Catalog, ColumnDefault, DatabaseDef, FIRST_DATABASE, ForeignKey, Relation, StoredProgram, TableDef, View,
 };
 use crate::dialect::Rules;
 use crate::dialect::schema::ParentKey;
@@ -51,8 +54,12 @@ pub(crate) fn dump(
     tables.iter().try_for_each(|table| dump.table(table))?;
     tables.iter().try_for_each(|table| dump.late_constraints(table))?;
     dump.users()?;
+    let is_routine = |program: &&Arc<StoredProgram>| program.routine().is_some();
+    let (routines, others): (Vec<_>, Vec<_>) = schema.programs.all().partition(is_routine);
+    routines.iter().try_for_each(|routine| dump.program(routine))?;
     let mut written = HashSet::default();
     views.iter().try_for_each(|view| dump.view(view, is_valid, &mut written))?;
+    others.iter().try_for_each(|program| dump.program(program))?;
     dump.grants()?;
     dump.end(&settings)
 }
@@ -250,6 +257,11 @@ impl<'a> Dump<'a> {
             writeln!(self.out, "ALTER TABLE {} ADD {clause}{condition};", identifier(&table.name, rules))?;
         }
         Ok(())
+    }
+
+    fn program(&mut self, program: &'a StoredProgram) -> io::Result<()> {
+        self.choose(&program.database)?;
+        dump_program(program, &self.catalog.schema, self.rules, self.out)
     }
 
     fn view(

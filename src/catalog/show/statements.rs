@@ -4,7 +4,7 @@ use super::create::{self, Purpose};
 use super::inventory::{Entry, Inventory, POSTGRES_SCHEMA};
 use super::listing::{Listing, ListingBuilder, yes_no};
 use super::{SYSTEM_DATABASE, SystemTable, is_server_database, is_system_database};
-use super::{charsets, columns, constraints, create_postgres, indexes, tables, text};
+use super::{charsets, columns, constraints, create_postgres, indexes, programs, tables, text};
 use crate::catalog::accounts::Rights;
 use crate::catalog::{Catalog, NameRole, Relation, TableDef, View};
 use crate::dialect::Rules;
@@ -62,7 +62,10 @@ pub(crate) fn show(Show { subject, filter }: &Show, catalog: &Catalog, env: &Env
         ShowSubject::Engines => tables::engines(rules).project(tables::SHOW_ENGINES),
         ShowSubject::Charsets => charsets::character_sets(rules).project(charsets::SHOW_CHARSET),
         ShowSubject::Collations => charsets::collations(rules).project(charsets::SHOW_COLLATION),
-        ShowSubject::StoredPrograms(kind) => tables::without_rows(stored_program_headings(kind), rules),
+        ShowSubject::StoredPrograms { kind, database } => {
+            programs::show_programs(*kind, database.as_deref(), catalog, env)?
+        }
+        ShowSubject::CreateProgram(kind, name) => programs::show_create_program(*kind, name, catalog, env)?,
         ShowSubject::Variables(_)
         | ShowSubject::Server(_)
         | ShowSubject::Variable(_)
@@ -71,14 +74,6 @@ pub(crate) fn show(Show { subject, filter }: &Show, catalog: &Catalog, env: &Env
             return Ok(None);
         }
     }))
-}
-
-fn stored_program_headings(kind: &str) -> &'static str {
-    match kind {
-        "TRIGGERS" => "Trigger Event Table Statement Timing Created sql_mode Definer",
-        "EVENTS" => "Db Name Definer Type Starts Ends Status Originator",
-        _ => "Db Name Type Definer Modified Created Security_type Comment",
-    }
 }
 
 /// The CREATE TABLE statement in the dialect's own form.

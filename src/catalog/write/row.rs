@@ -5,7 +5,7 @@ use std::mem;
 use super::report::Report;
 use crate::catalog::{Column, ColumnDefault, StoredExpr, TableDef};
 use crate::dialect::Quirk;
-use crate::error::{Code, Error, Result, ViolationDetail};
+use crate::error::{Code, Error, Result, ViolationDetail, ViolationKind, show_fields};
 use crate::expr::{AuditLog, Env, Frame};
 use crate::store::{Packed, Record, Table};
 use crate::value::{self, DataType, DateTime, Datum, Members, Place, SqlMode, with_strictness};
@@ -302,6 +302,19 @@ impl<'t> RowBuilder<'t> {
                 && matches!(default, ColumnDefault::Value(value) if !value.is_null() && *value != ty.zero_value())
         };
         env.rules().has(Quirk::CHECKS_SOME_UNCHANGED_ROWS) && assigned.iter().any(nulls_default)
+    }
+
+    /// Tells the audit that a trigger has refused the row with `error`.
+    pub fn record_trigger_refusal(&self, trigger: &str, values: &[Datum], error: Error, env: &Env) {
+        let violation = self.report(values, env).violation(ViolationKind::Trigger, trigger, []);
+        let error =
+            error.explain(format!("The row: {}", show_fields(&violation.row))).with_violation(violation);
+        env.audit.iter().for_each(|audit| audit.record_violation(std::iter::empty(), error.clone()));
+    }
+
+    /// What ON UPDATE CURRENT_TIMESTAMP gives the column.
+    pub fn current_time(&self, column: usize, env: &mut Env) -> Datum<'static> {
+        now(&self.table.columns[column].ty, env)
     }
 
     pub(super) fn report<'r>(&'r self, values: &'r [Datum<'r>], env: &'r Env) -> Report<'r, 'r> {

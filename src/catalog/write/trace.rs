@@ -3,6 +3,7 @@
 use super::Writer;
 use super::report::CascadeStep;
 use crate::catalog::{ChildRef, ReferentialAction, Schema};
+use crate::syntax::ast::TriggerEvent;
 
 /// A tree of foreign keys. Node 0 is the statement itself.
 pub(super) struct Trace {
@@ -79,7 +80,13 @@ impl Node {
             _ => "updated",
         };
         let rows = if self.rows == 1 { "1 row".to_owned() } else { format!("{} rows", self.rows) };
-        Some(format!("{}: {rows} {effect} ({}, {})", step.child.name, step.key.name, step.rule()))
+        let event = if effect == "deleted" { TriggerEvent::Delete } else { TriggerEvent::Update };
+        let triggers =
+            schema.programs.triggers_of(key.table).into_iter().flat_map(|triggers| triggers.iter());
+        let skips_trigger =
+            !self.blocks && triggers.filter_map(|program| program.trigger()).any(|it| it.event == event);
+        let remark = if skips_trigger { ", which fires none of its triggers" } else { "" };
+        Some(format!("{}: {rows} {effect} ({}, {}){remark}", step.child.name, step.key.name, step.rule()))
     }
 }
 

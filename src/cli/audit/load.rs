@@ -3,7 +3,7 @@
 use std::io;
 use std::mem::ManuallyDrop;
 
-use tenetdb::{Audit, Error, Session};
+use tenetdb::{Audit, Level, Session, Warning};
 
 use super::report::{Remark, Report};
 use crate::cli::args::{AuditArgs, EngineArgs, ReportFormat};
@@ -41,21 +41,17 @@ impl Consumer for Load {
     }
 
     fn statement(&mut self, sql: &[u8], _vertical: bool, place: Place<'_>) -> io::Result<Flow> {
-        match self.audit.run(place.source_name(), place.line.unwrap_or_default(), sql) {
-            Ok(()) => {}
-            Err(error) => match stored_program(&error) {
-                Some(kind) => {
-                    let message = format!("skipped a {kind}; its effects are not audited");
-                    self.console.aside(format!("Notice{place}: {message}\n"))?;
-                    self.notices.push(Remark::new(message, place));
-                }
-                None => {
-                    let explanation =
-                        file_faults::explanation(sql, &error, place, self.session().dialect(), true);
-                    self.console.error(&error_line(&error, place), &explanation)?;
-                    self.errors.push(Remark::new(error_line(&error, ""), place));
-                }
-            },
+        if let Err(error) = self.audit.run(place.source_name(), place.line.unwrap_or_default(), sql) {
+            let explanation = file_faults::explanation(sql, &error, place, self.session().dialect(), true);
+            self.console.error(&error_line(&error, place), &explanation)?;
+            self.errors.push(Remark::new(error_line(&error, ""), place));
+        }
+        for warning in
+            self.audit.session().warnings().iter().filter(|warning| is_unchecked_statement(warning))
+        {
+            let message = format!("a stored program was not checked in full: {}", warning.cause().message());
+            self.console.aside(format!("Notice{place}: {message}\n"))?;
+            self.notices.push(Remark::new(message, place));
         }
         Ok(Flow::Continue)
     }
@@ -67,16 +63,7 @@ impl Consumer for Load {
     }
 }
 
-/// What kind of stored program the refused statement defines. Defining one changes no rows.
-fn stored_program(error: &Error) -> Option<&'static str> {
-    let feature = error.message().split_once("doesn't yet support '")?.1.trim_end_matches('\'');
-    let (verb, object) = feature.split_once(' ')?;
-    match object {
-        _ if !matches!(verb, "CREATE" | "ALTER" | "DROP") => None,
-        "TRIGGER" => Some("trigger"),
-        "PROCEDURE" => Some("stored procedure"),
-        "FUNCTION" => Some("stored function"),
-        "EVENT" => Some("scheduled event"),
-        _ => None,
-    }
+/// A program's body may hold what tenet doesn't support. Defining it changes no rows, and only warns.
+fn is_unchecked_statement(warning: &Warning) -> bool {
+    warning.level() == Level::Warning && warning.cause().message().starts_with("This version of tenet")
 }

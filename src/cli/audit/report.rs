@@ -67,8 +67,7 @@ impl Report {
                 &format!(" {} failed, so the audit is incomplete.", counted(self.errors.len(), "statement"));
         }
         if !self.notices.is_empty() {
-            text +=
-                &format!(" {} for triggers and routines skipped.", counted(self.notices.len(), "statement"));
+            text += &format!(" {} in stored programs not checked.", counted(self.notices.len(), "statement"));
         }
         text + "\n"
     }
@@ -93,6 +92,7 @@ fn kind_name(kind: ViolationKind) -> &'static str {
         ViolationKind::ForeignKey => "FOREIGN KEY",
         ViolationKind::Check => "CHECK",
         ViolationKind::Partition => "PARTITION",
+        ViolationKind::Trigger => "TRIGGER",
         _ => "CONSTRAINT",
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::{Arc, Mutex};
 
 use sqllogictest::{DB, DBOutput, DefaultColumnType};
-use tenetdb::{Column, Piece, Row, RowSink, Session, Splitter, ValueKind};
+use tenetdb::{Column, Row, RowSink, Session, ValueKind};
 
 use super::spelling::Spelling;
 use crate::cli::output::messages::error_line;
@@ -25,26 +25,10 @@ impl Engine {
         let spelling = self.spelling.lock().expect("only this thread locks it");
         let mut result = SpelledRows { spelling: &spelling, types: Vec::new(), rows: Vec::new() };
         let summary = self.session.run(sql, &mut result).map_err(Refusal)?;
-        Ok(match summary.returned_rows() {
-            Some(_) => DBOutput::Rows { types: result.types, rows: result.rows },
-            None => DBOutput::StatementComplete(summary.affected_rows()),
+        Ok(match result.types.is_empty() {
+            false => DBOutput::Rows { types: result.types, rows: result.rows },
+            true => DBOutput::StatementComplete(summary.affected_rows()),
         })
-    }
-
-    /// The statements of a record that holds several.
-    fn split(&self, sql: &str) -> Option<Vec<Vec<u8>>> {
-        if !sql.contains(';') {
-            return None;
-        }
-        let mut splitter = Splitter::new();
-        splitter.push(sql.as_bytes());
-        splitter.finish();
-        let mut statements = Vec::new();
-        while let Some(piece) = splitter.next_piece(&self.session) {
-            let Piece::Statement { sql, .. } = piece else { return None };
-            statements.push(sql.to_vec());
-        }
-        Some(statements).filter(|statements| statements.len() > 1)
     }
 }
 
@@ -54,11 +38,14 @@ impl DB for Engine {
 
     /// Gives the first error, or else the last result.
     fn run(&mut self, sql: &str) -> Result<DBOutput<DefaultColumnType>, Refusal> {
-        match self.split(sql) {
-            Some(statements) => {
-                statements.iter().try_fold(DBOutput::StatementComplete(0), |_, sql| self.run_one(sql))
+        let mut rest = sql.as_bytes();
+        loop {
+            let statement;
+            (statement, rest) = self.session.first_statement(rest);
+            let output = self.run_one(statement)?;
+            if rest.is_empty() {
+                return Ok(output);
             }
-            None => self.run_one(sql.as_bytes()),
         }
     }
 
@@ -80,7 +67,7 @@ impl RowSink for SpelledRows<'_> {
             ValueKind::Decimal | ValueKind::Float => DefaultColumnType::FloatingPoint,
             _ => DefaultColumnType::Text,
         };
-        self.types = columns.iter().map(letter).collect();
+        (self.types, self.rows) = (columns.iter().map(letter).collect(), Vec::new());
         Ok(())
     }
 

@@ -7,5 +7,6 @@ mod foreign_keys;
 mod keys;
 mod objects;
 mod partitions;
+pub(super) mod programs;
 
 pub(super) use {alter::*, columns::*, expressions::*, foreign_keys::*, keys::*, objects::*, partitions::*};

@@ -10,6 +10,7 @@ use super::flow::{Flow, Sink};
 use super::keys::Key;
 use super::rows::Rows;
 use crate::error::Result;
+use crate::exec::calls;
 use crate::expr::{Expr, Frame, Subqueries};
 use crate::plan::errors::Errors;
 use crate::plan::tree::{Subplan, SubplanKind};
@@ -23,6 +24,9 @@ impl<'a> Subqueries<'a> for Executor<'a> {
         match &self.program.subplans[id].kind {
             SubplanKind::Any { op, modes } => {
                 Ok(self.any(id, *op, modes, operands, frame)?.map_or(Datum::Null, Datum::from))
+            }
+            SubplanKind::Call { function, writes } => {
+                calls::evaluate((function, *writes), operands, self.catalog, frame)
             }
             SubplanKind::Exists => Ok((!self.answer(id, frame)?.1.is_empty()).into()),
             SubplanKind::Row | SubplanKind::Table => {

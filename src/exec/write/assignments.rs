@@ -28,6 +28,8 @@ pub(super) struct Assignments {
     pub in_second_pass: bool,
     /// A row must pass the checks even if it stays as it is.
     pub checks_unchanged: bool,
+    /// A BEFORE UPDATE trigger may yet replace a NULL, so NOT NULL is judged after it.
+    pub defers_nulls: bool,
 }
 
 impl Assignments {
@@ -43,6 +45,7 @@ impl Assignments {
             null_auto_increment_is_zero: false,
             in_second_pass: false,
             checks_unchanged: false,
+            defers_nulls: false,
         }
     }
 
@@ -145,7 +148,9 @@ impl Assignments {
                     {
                         value = builder.table.columns[column].ty.zero_value();
                     }
-                    builder.assign(column, &mut value, &expr.ty, frame.env)?;
+                    if !(self.defers_nulls && value.is_null()) {
+                        builder.assign(column, &mut value, &expr.ty, frame.env)?;
+                    }
                     value
                 }
                 None => {

@@ -1,6 +1,7 @@
 //! Plans what an INSERT does about a duplicate key: fail, REPLACE, skip the row, or update the existing one.
 
 use super::assignments::Assignments;
+use super::triggers::TableTriggers;
 use super::{Target, errors};
 use crate::catalog::TableDef;
 use crate::dialect::Quirk;
@@ -58,6 +59,7 @@ impl OnConflict {
         let stored_slot = target.add_row(insert.alias.as_deref(), &mut source)?;
         let proposed_slot = add_proposed_row(insert, index.is_some(), target, &mut source, context)?;
         let mut assignments = Assignments::new(stored_slot, context.env);
+        assignments.defers_nulls = TableTriggers::before_updates(table, &context.catalog.schema);
         assignments.null_auto_increment_is_zero = index.is_none();
         for ast::Assignment { column: name, value } in written {
             let is_own = name.table.as_ref().is_none_or(|qualifier| qualifier == target.name());

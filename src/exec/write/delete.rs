@@ -2,13 +2,14 @@
 
 use super::returning::{Returning, Sink};
 use super::target::ChangedTable;
+use super::triggers::TableTriggers;
 use super::{WriteSummary, errors, privileges, side_effects, views};
 use crate::catalog::Catalog;
 use crate::catalog::write::Writer;
 use crate::dialect::Quirk;
 use crate::dialect::accounts::Privileges;
 use crate::error::Result;
-use crate::exec::query;
+use crate::exec::{calls, query};
 use crate::expr::Env;
 use crate::plan::{PlanContext, SourceBuilder, SourcePlan};
 use crate::syntax::ast;
@@ -85,20 +86,23 @@ impl DeletePlan {
             views::note_missing_key(env);
         }
         let mut found = vec![Vec::new(); self.targets.len()];
-        let mut frame = query::frame(&self.source, catalog, env, params);
-        let search = query::for_each_row(&self.source, catalog, &mut frame, &mut |frame| {
-            for (rows, target) in found.iter_mut().zip(&self.targets) {
-                rows.extend(
-                    query::row_id(&frame.slots[target.row_slot]).filter(|row| rows.last() != Some(row)),
-                );
-            }
-            frame.env.guard.charge(size_of::<u32>())
+        let search = calls::with_writing_calls(&self.source.program, catalog, env, |catalog, env| {
+            found.iter_mut().for_each(Vec::clear);
+            let mut frame = query::frame(&self.source, catalog, env, params);
+            query::for_each_row(&self.source, catalog, &mut frame, &mut |frame| {
+                for (rows, target) in found.iter_mut().zip(&self.targets) {
+                    rows.extend(
+                        query::row_id(&frame.slots[target.row_slot]).filter(|row| rows.last() != Some(row)),
+                    );
+                }
+                frame.env.guard.charge(size_of::<u32>())
+            })
         });
-        drop(frame);
         let (limit, mut affected, mut skipped_last) =
             (query::late_limit(&self.source, env, params)?, 0, false);
         for (rows, target) in found.into_iter().zip(&self.targets) {
             let (table, mut rows) = (&*target.table, rows.into_iter());
+            let triggers = TableTriggers::of(table, &catalog.schema);
             while affected < limit
                 && let Some(row) = side_effects::next_matching_row(
                     &mut rows,
@@ -112,13 +116,18 @@ impl DeletePlan {
                 if let Some(returning) = &self.returning {
                     returning.emit((table, row), (&self.source, params), catalog, env, sink)?;
                 }
-                let mark = catalog.mark();
-                let deleted = writer.delete(catalog, env, table, row);
-                skipped_last = deleted.is_err();
-                match deleted {
-                    Ok(()) => affected += 1,
-                    Err(error) => writer.skip_row(error, mark, catalog, env)?,
-                }
+                let delete = |writer: &mut Writer, catalog: &mut Catalog, env: &mut Env| {
+                    let mark = catalog.mark();
+                    let deleted = writer.delete(catalog, env, table, row);
+                    deleted
+                        .map(|()| true)
+                        .or_else(|error| writer.skip_row(error, mark, catalog, env).map(|()| false))
+                };
+                skipped_last = !match &triggers {
+                    Some(triggers) => triggers.delete((table, row), writer, catalog, env, delete)?,
+                    None => delete(writer, catalog, env)?,
+                };
+                affected += u64::from(!skipped_last);
             }
         }
         // The server writes each row before it reads the next, so an error in writing comes before one in the

@@ -2,11 +2,13 @@
 
 use super::conflict::OnConflict;
 use super::inserter::{Inserter, builder};
+use super::triggers::{exists, stored_values};
 use super::{RowOrigin, errors, update};
-use crate::catalog::write::{AutoIncrement, NullPolicy, decode};
+use crate::catalog::write::{AutoIncrement, NullPolicy, UpdateColumns, Writer, decode};
 use crate::error::Result;
 use crate::exec::query;
 use crate::store::{Packed, RowId};
+use crate::syntax::ast::TriggerEvent;
 use crate::value::Datum;
 
 impl Inserter<'_> {
@@ -33,8 +35,18 @@ impl Inserter<'_> {
             let unique = table.indexes.iter().filter(|index| index.is_unique());
             let last_key = unique.max_by_key(|index| (!table.is_hashed(index), index.stored_at));
             let is_last_key = last_key.is_some_and(|key| key.stored_at == Some(duplicate.index));
-            if !is_last_key || !self.catalog.schema.children(table.id).is_empty() {
-                self.writer.delete(self.catalog, self.env, table, duplicate.existing)?;
+            let triggers = self.triggers.as_ref().filter(|triggers| triggers.watch(TriggerEvent::Delete));
+            if !is_last_key || triggers.is_some() || !self.catalog.schema.children(table.id).is_empty() {
+                let row = (table, duplicate.existing);
+                let delete = |writer: &mut Writer, catalog: &mut _, env: &mut _| {
+                    writer.delete(catalog, env, table, duplicate.existing).map(|()| true)
+                };
+                match triggers {
+                    Some(triggers) => {
+                        triggers.delete(row, &mut self.writer, self.catalog, self.env, delete)?
+                    }
+                    None => delete(&mut self.writer, self.catalog, self.env)?,
+                };
                 self.counts.deleted += 1;
                 self.counter.iter_mut().for_each(AutoIncrement::retry);
                 continue;
@@ -95,13 +107,26 @@ impl Inserter<'_> {
             return Ok(None);
         }
         upsert.assignments.apply(&builder, &mut frame)?;
-        let mut values = frame.slots.split_off(upsert.stored_slot);
+        // A copy, since a trigger may change the store.
+        let mut values: Vec<Datum> = frame.slots.drain(upsert.stored_slot..).map(Datum::into_owned).collect();
         drop(frame);
-        let assigned = &upsert.assignments.columns;
+        let (mut columns, mut old) = (upsert.assignments.update_columns(), Vec::new());
+        let with_triggers;
+        if let Some(triggers) = &self.triggers {
+            old = stored_values(table, row, self.catalog);
+            let (rows, state) = ((&old[..], &mut values), (&mut *self.catalog, &mut *self.env));
+            with_triggers =
+                triggers.before_update(&builder, rows, columns.assigned, &mut self.writer, state)?;
+            if !exists(table, row, self.catalog) {
+                return Ok(None);
+            }
+            columns = UpdateColumns { assigned: &with_triggers, ..columns };
+        }
+        let (stored, assigned) = (self.catalog.store.table(table.storage), columns.assigned);
         let changed = builder.finish_update(
             (stored, stored.record(row)),
             &mut values,
-            upsert.assignments.update_columns(),
+            columns,
             &mut self.packed,
             self.env,
         );
@@ -123,6 +148,9 @@ impl Inserter<'_> {
         if let Some(counter) = &mut self.counter {
             let record = self.catalog.store.table(table.storage).unpack(&self.packed);
             counter.upserted(record, assigned, changed || seems_changed, self.env);
+        }
+        if let Some(triggers) = &self.triggers {
+            triggers.after_update((table, row), &old, &mut self.writer, (self.catalog, self.env))?;
         }
         Ok(Some(row))
     }

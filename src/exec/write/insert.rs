@@ -13,7 +13,7 @@ use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
 use crate::error::Result;
-use crate::exec::query;
+use crate::exec::{calls, query};
 use crate::expr::{Env, Expr, ExprKind, Frame};
 use crate::plan::{PlanContext, QueryPlan, SourceBuilder, SourcePlan};
 use crate::store::RowId;
@@ -209,9 +209,14 @@ impl InsertPlan {
                     (expr.eval(&mut Frame::new(Vec::new(), params, inserter.env))?, &expr.ty)
                 }
                 Cell::Dependent(expr) => {
-                    let mut frame = query::frame(&self.source, inserter.catalog, inserter.env, params);
-                    frame.slots[self.first_slot..][..row.len()].clone_from_slice(row);
-                    (expr.eval(&mut frame)?.into_owned(), &expr.ty)
+                    let (catalog, env) = (&mut *inserter.catalog, &mut *inserter.env);
+                    let value =
+                        calls::with_writing_calls(&self.source.program, catalog, env, |catalog, env| {
+                            let mut frame = query::frame(&self.source, catalog, env, params);
+                            frame.slots[self.first_slot..][..row.len()].clone_from_slice(row);
+                            Ok(expr.eval(&mut frame)?.into_owned())
+                        });
+                    (value?, &expr.ty)
                 }
                 Cell::Default => {
                     inserter.require_default(column)?;

@@ -11,7 +11,7 @@ use crate::catalog::write::RowBuilder;
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
 use crate::error::Result;
-use crate::exec::query;
+use crate::exec::calls;
 use crate::expr::{Env, Expr, build};
 use crate::plan::{PlanContext, QueryPlan, plan_query, plan_query_with};
 use crate::store::RowId;
@@ -150,7 +150,7 @@ pub(super) fn insert_rows(
     let mut values: Vec<Datum<'static>> = Vec::new();
     // The running query borrows the session's guard, so the buffered rows are charged to a copy of it.
     let mut guard = inserter.env.guard.clone();
-    let read = query::run(query, inserter.catalog, inserter.env, params, &mut |row| {
+    let read = calls::run_query(query, inserter.catalog, inserter.env, params, &mut |row| {
         values.extend(row.iter().map(|value| value.borrowed().into_owned()));
         guard
             .charge(size_of_val(row) + row.iter().filter_map(Datum::as_bytes).map(<[u8]>::len).sum::<usize>())

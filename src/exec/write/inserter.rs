@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use super::assignments::ignore_generated_value;
 use super::conflict::OnConflict;
+use super::triggers::{TableTriggers, leaves_to_triggers};
 use super::{Target, WriteInfo, WriteSummary};
 use crate::catalog::write::{AutoIncrement, Duplicate, NullPolicy, RowBuilder, Writer};
 use crate::catalog::{Catalog, TableDef};
@@ -53,6 +54,7 @@ pub(crate) struct Inserter<'s> {
     pub(super) options: InsertOptions,
     pub(super) on_conflict: &'s OnConflict,
     pub(super) writer: Writer,
+    pub(super) triggers: Option<TableTriggers>,
     pub(super) packed: Packed,
     pub(super) counter: Option<AutoIncrement>,
     pub(super) counts: Counts,
@@ -74,8 +76,9 @@ impl<'s> Inserter<'s> {
     ) -> Result<Self> {
         catalog.store.use_table(target.table.storage, TableMode::Write)?;
         env.values.warnings_are_errors = env.values.sql_mode.is_strict() && !options.ignore;
+        let triggers = TableTriggers::of(&target.table, &catalog.schema);
         if !target.missing.is_empty() && !waits_for_first_row(options, env) {
-            report_missing_values(target, env, options)
+            report_missing_values(target, triggers.as_ref(), env, options)
                 .inspect_err(|_| env.values.warnings_are_errors = false)?;
         }
         let expected_rows = if let RowOrigin::Values(rows) = options.origin { Some(rows) } else { None };
@@ -86,6 +89,7 @@ impl<'s> Inserter<'s> {
             options,
             on_conflict: if options.replace { &OnConflict::Replace } else { &OnConflict::Fail },
             writer: Writer::new("insert", options.ignore),
+            triggers,
             packed: Packed::default(),
             counter: target.auto_increment.map(|column| AutoIncrement::new(column, expected_rows)),
             counts: Counts::default(),
@@ -163,7 +167,8 @@ impl<'s> Inserter<'s> {
                 ),
             };
         }
-        if value.is_null() && table.columns[column].auto_increment {
+        // A trigger may yet replace a NULL.
+        if value.is_null() && (table.columns[column].auto_increment || self.triggers.is_some()) {
             return Ok(());
         }
         builder(table, &self.writer, self.options).assign(column, value, from, self.env)
@@ -196,10 +201,17 @@ impl<'s> Inserter<'s> {
             && (!reports_missing_first(&builder, self.env)
                 || builder.number == 1 && waits_for_first_row(self.options, self.env))
         {
-            target.missing.iter().try_for_each(|&column| builder.report_missing_value(column, self.env))?;
+            for &column in &target.missing {
+                if !self.leaves_to_triggers(column) {
+                    builder.report_missing_value(column, self.env)?;
+                }
+            }
         }
         for &column in target.computed.iter().chain(defaulted) {
             builder.evaluate_default(column, row, self.env)?;
+        }
+        if let Some(triggers) = self.triggers.clone() {
+            self.before_insert(&triggers, row)?;
         }
         if !target.generated.is_empty() {
             // A generated column sees 0 for an AUTO_INCREMENT value that has not been generated yet.
@@ -307,6 +319,9 @@ impl<'s> Inserter<'s> {
             counter.stored(table, row, &mut self.catalog.store);
             self.counts.last_id = self.target.id_of(row);
         }
+        if let Some(triggers) = self.triggers.clone() {
+            self.after_insert(&triggers, row)?;
+        }
         Ok(Some(id))
     }
 
@@ -369,13 +384,19 @@ fn waits_for_first_row(options: InsertOptions, env: &Env) -> bool {
 }
 
 #[cold]
-fn report_missing_values(target: &Target, env: &mut Env, options: InsertOptions) -> Result<()> {
+fn report_missing_values(
+    target: &Target,
+    triggers: Option<&TableTriggers>,
+    env: &mut Env,
+    options: InsertOptions,
+) -> Result<()> {
     let writer = Writer::new("insert", options.ignore);
     let builder = RowBuilder { number: 1, ..builder(&target.table, &writer, options) };
     if !reports_missing_first(&builder, env) {
         return Ok(());
     }
     target.missing.iter().try_for_each(|&column| match &target.view {
+        _ if leaves_to_triggers(triggers, &target.table, column, options, env) => Ok(()),
         Some(view) => env.values.warn(view.missing_value(builder.missing_value(column, env))),
         None => builder.report_missing_value(column, env),
     })

@@ -22,12 +22,14 @@ mod side_effects;
 mod statement;
 mod summary;
 mod target;
+mod trigger_trace;
+mod triggers;
 mod update;
 mod views;
 
 pub(crate) use insert_rows::PlannedRow;
 pub(crate) use insert_select::insert_query;
 pub(crate) use inserter::{InsertOptions, Inserter, RowOrigin};
-pub(crate) use statement::{WritePlan, explain, explain_cascade, plan, run};
+pub(crate) use statement::{WritePlan, explain, explain_cascade, plan, run, run_nested};
 pub(crate) use summary::{WriteInfo, WriteSummary};
 pub(crate) use target::Target;

@@ -6,7 +6,7 @@ use super::insert::InsertPlan;
 use super::insert_rows::{PlannedRow, Rows};
 use super::returning::Sink;
 use super::update::UpdatePlan;
-use super::{WriteSummary, errors, privileges, views};
+use super::{WriteSummary, errors, privileges, trigger_trace, views};
 use crate::catalog::write::Writer;
 use crate::catalog::{Catalog, Column, TableDef, TableId};
 use crate::dialect::{Quirk, Rules};
@@ -15,7 +15,7 @@ use crate::exec::query;
 use crate::expr::Env;
 use crate::plan::tree::Program;
 use crate::plan::{OutputColumn, PlanContext, SourcePlan};
-use crate::store::StatementKind;
+use crate::store::{StatementKind, StoreId};
 use crate::syntax::ast;
 use crate::value::Datum;
 
@@ -23,6 +23,8 @@ use crate::value::Datum;
 pub(crate) struct WritePlan {
     kind: Kind,
     ignore: bool,
+    /// The tables that it reads or writes, if it runs triggers or functions that may write. They may not change these.
+    guarded_tables: Vec<StoreId>,
 }
 
 #[derive(Debug)]
@@ -46,7 +48,10 @@ pub(crate) fn plan(statement: &ast::Statement, context: &PlanContext) -> Result<
         }
         _ => return Err(Error::unsupported("this statement as a write")),
     };
-    let plan = WritePlan { kind, ignore };
+    let mut plan = WritePlan { kind, ignore, guarded_tables: Vec::new() };
+    if context.catalog.schema.programs.has_nested() {
+        plan.guarded_tables = plan.tables_to_guard(context.catalog);
+    }
     let rules = context.env.rules();
     let names_targets = matches!(statement, ast::Statement::Delete(delete) if !delete.targets.is_empty());
     if !rules.has(Quirk::SUBQUERY_MAY_READ_TARGET) && !reads_target_under_alias(statement) || names_targets {
@@ -169,6 +174,21 @@ impl WritePlan {
         [main].into_iter().chain(upsert)
     }
 
+    fn tables_to_guard(&self, catalog: &Catalog) -> Vec<StoreId> {
+        let mut programs: Vec<_> = self.sources().map(|source| &source.program).collect();
+        if let Kind::Insert(insert) = &self.kind
+            && let Rows::Query(query) = &insert.rows
+        {
+            programs.push(&query.program);
+        }
+        let has_triggers = self.targets().any(|table| catalog.schema.programs.triggers_of(table).is_some());
+        if !has_triggers && !programs.iter().any(|program| program.calls_writing_function()) {
+            return Vec::new();
+        }
+        let read = programs.iter().flat_map(|program| &program.table_sizes).map(|(table, _)| *table);
+        self.tables().iter().map(|table| table.storage).chain(read).collect()
+    }
+
     fn verb(&self) -> &'static str {
         match self.kind {
             Kind::Insert(_) => "insert",
@@ -192,12 +212,17 @@ impl WritePlan {
             Kind::Update(plan) if !plan.is_join => StatementKind::Update,
             Kind::Update(_) | Kind::Delete(_) => StatementKind::Other,
         });
+        let used_before = env.programs.tables_in_use.len();
+        if !self.guarded_tables.is_empty() {
+            env.programs.tables_in_use.extend(&self.guarded_tables);
+        }
         let summary = match &self.kind {
             Kind::Insert(plan) => plan.run(catalog, env, (params, rows), sink),
             Kind::Update(plan) => plan.run(writer, catalog, env, params, sink),
             Kind::Delete(plan) => plan.run(writer, catalog, env, params, sink),
         };
         env.values.warnings_are_errors = false;
+        env.programs.tables_in_use.truncate(used_before);
         catalog.store.set_statement_kind(outer);
         summary
     }
@@ -213,6 +238,25 @@ pub(crate) fn run(
     sink: &mut Sink,
 ) -> Result<WriteSummary> {
     plan.run_with(&mut Writer::new(plan.verb(), plan.ignore), catalog, env, (params, rows), sink)
+}
+
+/// [`run`] for a statement of a trigger or a function, which EXPLAIN CASCADE may be watching.
+pub(crate) fn run_nested(
+    plan: &WritePlan,
+    catalog: &mut Catalog,
+    env: &mut Env,
+    params: &[Datum],
+) -> Result<u64> {
+    let verb = match plan.kind {
+        Kind::Insert(_) => "inserted",
+        Kind::Update(_) => "updated",
+        Kind::Delete(_) => "deleted",
+    };
+    let traced = env.programs.trace.is_some().then(|| plan.tables()[0]);
+    traced.inspect(|table| trigger_trace::note_write(table, verb, 0, catalog, env));
+    let affected = run(plan, catalog, env, (params, &[]), &mut |_| Ok(()))?.affected;
+    traced.inspect(|table| trigger_trace::note_write(table, verb, affected, catalog, env));
+    Ok(affected)
 }
 
 /// The lines of EXPLAIN.
@@ -246,11 +290,13 @@ pub(crate) fn explain_cascade(
     }
     let (mark, mut writer) = (catalog.mark(), Writer::new(plan.verb(), plan.ignore));
     writer.start_trace();
-    let outcome = plan.run_with(&mut writer, catalog, env, (params, &[]), &mut |_| Ok(()));
+    let (outcome, triggers) = trigger_trace::traced(catalog, env, |catalog, env| {
+        plan.run_with(&mut writer, catalog, env, (params, &[]), &mut |_| Ok(()))
+    });
     catalog.rollback_to(mark);
     let (rows, verdict) = match outcome {
         Ok(summary) => (summary.affected, Vec::new()),
-        Err(error) if error.violation().is_some() => {
+        Err(error) if error.violation().is_some() || error.is_signalled() => {
             let explanation = error.explanation().iter().map(|line| format!("  {line}"));
             (writer.row_number, [format!("It would fail: {error}")].into_iter().chain(explanation).collect())
         }
@@ -263,7 +309,7 @@ pub(crate) fn explain_cascade(
         true => "IGNORE would skip the rows that are blocked.".to_owned(),
         false => "It would fail: a foreign key blocks it.".to_owned(),
     });
-    Ok([head].into_iter().chain(branches).chain(blocked).chain(verdict).collect())
+    Ok([head].into_iter().chain(branches).chain(triggers).chain(blocked).chain(verdict).collect())
 }
 
 fn table_names(plan: &WritePlan) -> String {

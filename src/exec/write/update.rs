@@ -7,14 +7,16 @@ use foldhash::HashSet;
 use super::assignments::Assignments;
 use super::returning::{Returning, Sink};
 use super::target::ChangedTable;
+use super::triggers::{self, TableTriggers};
 use super::{WriteInfo, WriteSummary, errors, privileges, side_effects, views};
-use crate::catalog::write::{AutoIncrement, NullPolicy, RowBuilder, Writer, decode};
+use crate::catalog::write::{AutoIncrement, NullPolicy, RowBuilder, UpdateColumns, Writer, decode};
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
 use crate::dialect::accounts::Privileges;
 use crate::error::{Code, Error, Result, ViolationKind};
-use crate::exec::query;
+use crate::exec::{calls, query};
 use crate::expr::{Env, Frame};
+use crate::plan::tree::{Subplan, SubplanKind};
 use crate::plan::{PlanContext, SourceBuilder, SourcePlan};
 use crate::store::{Packed, RowId};
 use crate::syntax::ast;
@@ -29,6 +31,8 @@ pub(super) struct UpdatePlan {
     /// is written.
     reads_ahead: bool,
     pub is_join: bool,
+    /// Those of each target.
+    triggers: Vec<Option<TableTriggers>>,
     /// A warning in WHERE or ORDER BY stays a warning in strict mode.
     search_only_warns: bool,
 }
@@ -121,7 +125,17 @@ impl UpdatePlan {
             assignments.checks_unchanged = rules.has(Quirk::CHECKS_SOME_UNCHANGED_ROWS)
                 && !assignments.can_compare(&changed.table, &source.mentioned);
         }
-        Ok(Self { source, targets, returning, reads_ahead, is_join, search_only_warns })
+        let schema = &context.catalog.schema;
+        for (changed, assignments) in &mut targets {
+            assignments.defers_nulls = TableTriggers::before_updates(&changed.table, schema);
+        }
+        let triggers = targets.iter().map(|(changed, _)| TableTriggers::of(&changed.table, schema)).collect();
+        // A stored function sees the rows that have been updated before its own.
+        let is_call = |subplan: &Subplan| matches!(subplan.kind, SubplanKind::Call { writes: false, .. });
+        let only_calls =
+            !is_join && targets[0].0.first_slot == 0 && source.program.subplans.iter().all(is_call);
+        let reads_ahead = reads_ahead && !only_calls;
+        Ok(Self { source, targets, returning, triggers, reads_ahead, is_join, search_only_warns })
     }
 
     pub fn run(
@@ -136,7 +150,10 @@ impl UpdatePlan {
             views::note_missing_key(env);
         }
         let mut found = Vec::with_capacity(1);
-        let search = self.find(&mut found, writer, catalog, env, params);
+        let search = calls::with_writing_calls(&self.source.program, catalog, env, |catalog, env| {
+            found.clear();
+            self.find(&mut found, writer, catalog, env, params)
+        });
         if search.is_err() {
             found.retain(|found| !self.targets[found.target].1.in_second_pass);
         }
@@ -149,8 +166,17 @@ impl UpdatePlan {
             writer.row_number += 1;
             let counts_if_refused =
                 self.targets[found.target].1.in_second_pass && env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS);
-            let (table, row, mark) = (&*self.targets[found.target].0.table, found.row, catalog.mark());
-            let prepared = self.prepare(found, writer, (catalog, env), params, &mut packed);
+            let (table, row, triggers) =
+                (&*self.targets[found.target].0.table, found.row, &self.triggers[found.target]);
+            let old =
+                if triggers.is_some() { triggers::stored_values(table, row, catalog) } else { Vec::new() };
+            let prepared = match triggers {
+                Some(triggers) => {
+                    self.prepare_with((triggers, &old), found, writer, (catalog, env), params, &mut packed)
+                }
+                None => self.prepare(found, writer, (catalog, env), params, &mut packed),
+            };
+            let mark = catalog.mark();
             let prepared =
                 prepared.map_err(|error| self.with_scan_row_number(error, row, writer.row_number, catalog));
             let written = prepared.and_then(|differs| {
@@ -168,6 +194,8 @@ impl UpdatePlan {
                 warnings.into_iter().for_each(|before| env.values.warnings = before);
                 skipped?;
                 unmatched += u64::from(is_quiet && fails_check);
+            } else if let Some(triggers) = triggers {
+                triggers.after_update((table, row), &old, writer, (catalog, env))?;
             }
             if let Some(returning) = &self.returning {
                 returning.emit((table, row), (&self.source, params), catalog, env, sink)?;
@@ -212,7 +240,14 @@ impl UpdatePlan {
         env: &mut Env,
     ) -> Result<Option<Found>> {
         if self.source.late_condition.is_none() {
-            return Ok(found.next());
+            // A cascade from a trigger's statement may have deleted a row since it was found.
+            let is_there =
+                |found: &Found| triggers::exists(&self.targets[found.target].0.table, found.row, catalog);
+            return Ok(if catalog.schema.programs.has_nested() {
+                found.find(is_there)
+            } else {
+                found.next()
+            });
         }
         side_effects::next_matching_row(
             found,
@@ -273,32 +308,97 @@ impl UpdatePlan {
         packed: &mut Packed,
     ) -> Result<bool> {
         let (changed, assignments) = &self.targets[found.target];
-        let stored = catalog.store.table(changed.table.storage);
-        let (old, builder) = (stored.record(found.row), builder(&changed.table, writer.row_number, writer));
-        let mut values = decode(&changed.table, old);
-        let mut read_ahead = found.values.into_iter();
-        if self.reads_ahead {
-            assignments
-                .columns
-                .iter()
-                .zip(&mut read_ahead)
-                .for_each(|(&column, value)| values[column] = value);
-        } else {
-            let mut frame = Frame::new(values, params, env);
-            assignments.apply(&builder, &mut frame)?;
-            values = frame.slots;
+        let (builder, mut read_ahead) =
+            (builder(&changed.table, writer.row_number, writer), found.values.into_iter());
+        let values =
+            self.assign((found.target, found.row), &mut read_ahead, &builder, (catalog, env), params)?;
+        let row = (changed, found.row, values);
+        self.finish_row(
+            row,
+            (&builder, assignments.update_columns()),
+            (read_ahead.as_slice(), params),
+            (catalog, env),
+            packed,
+        )
+    }
+
+    /// [`prepare`](Self::prepare) for a table with triggers, whose row has been `old`.
+    fn prepare_with(
+        &self,
+        (triggers, old): (&TableTriggers, &[Datum<'static>]),
+        found: Found,
+        writer: &mut Writer,
+        (catalog, env): (&mut Catalog, &mut Env),
+        params: &[Datum],
+        packed: &mut Packed,
+    ) -> Result<bool> {
+        let (changed, assignments) = &self.targets[found.target];
+        let (builder, mut read_ahead) =
+            (builder(&changed.table, writer.row_number, writer), found.values.into_iter());
+        let values =
+            self.assign((found.target, found.row), &mut read_ahead, &builder, (catalog, env), params)?;
+        let mut values = values.into_iter().map(Datum::into_owned).collect();
+        let assigned = triggers.before_update(
+            &builder,
+            (old, &mut values),
+            &assignments.columns,
+            writer,
+            (catalog, env),
+        )?;
+        if !triggers::exists(&changed.table, found.row, catalog) {
+            return Ok(false);
         }
-        let differs =
-            builder.finish_update((stored, old), &mut values, assignments.update_columns(), packed, env);
+        let columns = UpdateColumns { assigned: &assigned, ..assignments.update_columns() };
+        self.finish_row(
+            (changed, found.row, values),
+            (&builder, columns),
+            (read_ahead.as_slice(), params),
+            (catalog, env),
+            packed,
+        )
+    }
+
+    /// The row's values after the assignments.
+    #[inline]
+    fn assign<'a>(
+        &'a self,
+        (target, row): (usize, RowId),
+        read_ahead: &mut impl Iterator<Item = Datum<'static>>,
+        builder: &RowBuilder<'a>,
+        (catalog, env): (&'a Catalog, &mut Env),
+        params: &'a [Datum<'a>],
+    ) -> Result<Vec<Datum<'a>>> {
+        let (changed, assignments) = &self.targets[target];
+        let mut values = decode(&changed.table, catalog.store.table(changed.table.storage).record(row));
+        if self.reads_ahead {
+            assignments.columns.iter().zip(read_ahead).for_each(|(&column, value)| values[column] = value);
+            return Ok(values);
+        }
+        let calls =
+            self.source.program.calls_function().then(|| query::frame(&self.source, catalog, env, params));
+        let subqueries = calls.and_then(|frame| frame.subqueries);
+        let mut frame = Frame::new(values, params, env);
+        frame.subqueries = subqueries;
+        assignments.apply(builder, &mut frame)?;
+        Ok(frame.slots)
+    }
+
+    /// `joined` are the values of other tables that a CHECK OPTION reads.
+    #[inline]
+    fn finish_row<'a>(
+        &self,
+        (changed, row, mut values): (&ChangedTable, RowId, Vec<Datum<'a>>),
+        (builder, columns): (&RowBuilder<'a>, UpdateColumns),
+        (joined, params): (&[Datum<'static>], &[Datum]),
+        (catalog, env): (&Catalog, &mut Env),
+        packed: &mut Packed,
+    ) -> Result<bool> {
+        let stored = catalog.store.table(changed.table.storage);
+        let old = stored.record(row);
+        let differs = builder.finish_update((stored, old), &mut values, columns, packed, env);
         // The view's condition comes before the table's own checks.
         if let Some(check) = changed.check_option.as_ref().filter(|_| !matches!(differs, Ok(false))) {
-            check.test(
-                (&changed.table, &values),
-                read_ahead.as_slice(),
-                (&self.source, params),
-                catalog,
-                env,
-            )?;
+            check.test((&changed.table, &values), joined, (&self.source, params), catalog, env)?;
         }
         differs
     }

@@ -16,6 +16,9 @@ const TAKE_NUMBERS: &[&str] = &["conv", "format", "rand", "&", "|", "^", "~", "<
 
 pub(super) fn bind_call(call: &ast::Function, scope: &mut dyn Scope) -> Result<Expr> {
     let name = call.name.as_str();
+    if let Some(database) = &call.database {
+        return Err(Error::unsupported(format_args!("a call of {database}.{name} in this place")));
+    }
     if call.over.is_some() {
         return Err(errors::misplaced_window(name));
     }

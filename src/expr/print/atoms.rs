@@ -22,6 +22,7 @@ impl Printer<'_> {
                 self.parenthesised(|printer| printer.column(column));
             }
             Expr::Row(items) => self.exprs(items),
+            Expr::Variable(variable) => self.name(&variable.name),
             Expr::Subquery(query) => self.subquery(query),
             Expr::Exists(query) => {
                 self.keyword(if self.notation.compact { "exists" } else { "exists " });

@@ -74,6 +74,10 @@ impl Printer<'_> {
     }
 
     fn call(&mut self, call: &Function) {
+        if let Some(database) = &call.database {
+            self.name(database);
+            self.text(".");
+        }
         match (call.name.as_str(), &call.args[..]) {
             ("member_of", [value, array]) => self.parenthesised(|printer| {
                 printer.operand(value, Precedence::BitOr);

@@ -215,6 +215,9 @@ impl<'c> Binder<'c> {
             let ty = DataType::varchar(288, Collation::UTF8MB3_GENERAL_CI);
             return Ok(Some(Expr::constant(Datum::text(format!("{user}@{host}")), ty)));
         }
+        if let Some(stored) = self.stored_call(call)? {
+            return Ok(Some(stored));
+        }
         match &call.over {
             Some(window) => self.window_call(call, window).map(Some),
             None => self.aggregate_call(call),
@@ -235,6 +238,7 @@ impl Scope for Binder<'_> {
             ast::Expr::Column(column) => Some(self.column(column)?),
             ast::Expr::DefaultOf(column) => Some(self.default_of(column)?),
             ast::Expr::InsertedValue(column) => Some(self.inserted_value(column)?),
+            ast::Expr::Variable(variable) => Some(self.variable(variable)?),
             ast::Expr::Placeholder(index) => self.param(*index),
             ast::Expr::Like { escape: Some(_), .. } => self.like_with_escape_param(node)?,
             ast::Expr::SystemVariable(variable) => Some(self.system_variable(variable)?),

@@ -132,7 +132,7 @@ impl Binder<'_> {
     }
 
     /// A stored value as the session sees it.
-    fn as_read(&self, stored: Expr) -> Expr {
+    pub(super) fn as_read(&self, stored: Expr) -> Expr {
         if self.context.env.values.time_zone.is_utc() { stored } else { stored.in_session_zone() }
     }
 

@@ -35,6 +35,7 @@ mod partitions;
 mod resolved_names;
 mod select;
 mod set_operations;
+mod stored;
 mod subqueries;
 mod window_frames;
 mod windows;

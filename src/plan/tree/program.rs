@@ -1,7 +1,9 @@
 //! A statement's whole plan: its main tree, and those of its subqueries.
 
+use std::sync::Arc;
+
 use super::{Field, Node, Operator};
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, StoredProgram};
 use crate::dialect::Rules;
 use crate::expr::{CompareAs, CompareOp, Expr, ExprKind};
 use crate::store::StoreId;
@@ -24,6 +26,16 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    #[inline]
+    pub fn calls_function(&self) -> bool {
+        self.subplans.iter().any(|subplan| matches!(subplan.kind, SubplanKind::Call { .. }))
+    }
+
+    #[inline]
+    pub fn calls_writing_function(&self) -> bool {
+        self.subplans.iter().any(|subplan| matches!(subplan.kind, SubplanKind::Call { writes: true, .. }))
+    }
+
     /// Whether a table has grown so much that another plan may be far better. The plan is right either way.
     #[inline]
     pub fn is_outgrown(&self, catalog: &Catalog) -> bool {
@@ -76,6 +88,8 @@ pub(crate) enum SubplanKind {
     Any { op: CompareOp, modes: Vec<CompareAs> },
     /// A CTE.
     Table,
+    /// A stored function, which has no tree. The expression's operands are its arguments.
+    Call { function: Arc<StoredProgram>, writes: bool },
 }
 
 /// Decides which expressions are deterministic within the statement, so that the optimiser may move, repeat

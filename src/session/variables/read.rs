@@ -116,6 +116,9 @@ impl Session {
     fn live_value(&self, name: &str) -> Option<Setting> {
         let errors = self.diagnostics.kept().iter().filter(|warning| warning.level() == Level::Error);
         Some(match name {
+            // A stored program runs under those of its creation.
+            "sql_mode" => Setting::Mode(self.env.values.sql_mode),
+            "collation_connection" => Setting::Collation(self.env.connection_collation),
             "warning_count" => Setting::Number(self.diagnostics.count()),
             "error_count" => Setting::Number(errors.count() as u64),
             "in_transaction" => Setting::Number(self.transaction.is_open().into()),
@@ -145,7 +148,7 @@ impl Session {
         })
     }
 
-    pub(super) fn database_collation(&self) -> Collation {
+    pub(in crate::session) fn database_collation(&self) -> Collation {
         let database =
             self.env.database.as_deref().and_then(|name| self.engine.catalog.schema.find_database(name));
         database.map_or(self.env.server_collation, |database| database.collation)

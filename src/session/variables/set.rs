@@ -184,6 +184,7 @@ impl Session {
                 self.variables.explain_format =
                     ExplainFormat::from_name(&format.to_string()).unwrap_or_default();
             }
+            ("max_sp_recursion_depth", Setting::Number(depth)) => env.programs.max_recursion = depth.min(255),
             ("sql_notes", Setting::Switch(on)) => self.variables.drops_notes = !on,
             ("last_insert_id" | "identity", Setting::Number(id)) => env.last_insert_id = id,
             ("timestamp", Setting::Seconds(seconds)) => {

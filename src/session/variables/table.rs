@@ -69,6 +69,7 @@ const MYSQL_FAMILY: &[Group] = &[
     (Global, Fixed, COUNT, "max_prepared_stmt_count=16382"),
     (Global, Fixed, Switch, "local_infile=ON"),
     (Global, Fixed, Text, "init_connect= innodb_default_row_format=dynamic"),
+    (Global, Fixed, Switch, "event_scheduler=OFF"),
     // Remembered.
     (Both, Free, Charset, "character_set_results=utf8mb4 character_set_filesystem=binary"),
     (Both, Free, Switch, "big_tables=OFF innodb_table_locks=ON low_priority_updates=OFF \
@@ -89,7 +90,7 @@ const MYSQL_FAMILY: &[Group] = &[
     (Session, Free, Switch, "sql_log_bin=ON pseudo_slave_mode=OFF"),
     (Session, Free, COUNT, "pseudo_thread_id=1"),
     (Inherited, Free, COUNT, "max_allowed_packet=67108864 max_user_connections=0 net_buffer_length=16384"),
-    (Global, Free, Switch, "event_scheduler=OFF general_log=OFF innodb_file_per_table=ON innodb_stats_auto_recalc=ON \
+    (Global, Free, Switch, "general_log=OFF innodb_file_per_table=ON innodb_stats_auto_recalc=ON \
         innodb_stats_on_metadata=OFF innodb_stats_persistent=ON log_bin_trust_function_creators=OFF \
         read_only=OFF require_secure_transport=OFF slow_query_log=OFF"),
     (Global, Free, COUNT, "connect_timeout=10 innodb_buffer_pool_size=134217728 \

@@ -250,3 +250,13 @@ impl AlterAction {
         matches!(self, Self::RenameTable(_) | Self::EnableKeys(_))
     }
 }
+
+impl Ddl {
+    /// Whether it says TEMPORARY, which spares it the implicit commit.
+    pub fn is_temporary(&self) -> bool {
+        matches!(
+            self,
+            Self::CreateTable(CreateTable { temporary: true, .. }) | Self::DropTable { temporary: true, .. }
+        )
+    }
+}

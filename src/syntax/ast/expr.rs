@@ -1,6 +1,6 @@
 //! Expressions.
 
-use super::{Literal, OrderItem, Query, TypeName};
+use super::{Literal, OrderItem, Query, TypeName, VariableRef};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Expr {
@@ -14,6 +14,8 @@ pub(crate) enum Expr {
     /// A literal that the statement cache has lifted out; the parser never makes one.
     Lifted(Lifted),
     Column(ColumnRef),
+    /// In a stored program: a parameter, a local variable, or a field of NEW or OLD.
+    Variable(VariableRef),
     /// `@name`
     UserVariable(String),
     /// `@name := value`
@@ -334,6 +336,8 @@ impl TimeUnit {
 /// `a SOUNDS LIKE b` as `soundex(a) = soundex(b)`, `GET_FORMAT(DATE, x)` as `get_format('DATE', x)`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Function {
+    /// Only a stored function can have one.
+    pub database: Option<String>,
     /// In lower case.
     pub name: String,
     /// Empty for `COUNT(*)`.

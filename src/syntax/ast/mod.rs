@@ -5,12 +5,14 @@
 
 mod account;
 mod administration;
+mod body;
 mod ddl;
 mod dml;
 mod expr;
 mod json_table;
 mod literal;
 mod partition;
+mod program;
 mod query;
 mod requalify;
 mod spelled_out;
@@ -24,3 +26,4 @@ pub(crate) use {
     account::*, administration::*, ddl::*, dml::*, expr::*, json_table::*, literal::*, partition::*,
     query::*, requalify::*, spelled_out::*, statement::*, table::*, tables::*, type_name::*,
 };
+pub(crate) use {body::*, program::*};

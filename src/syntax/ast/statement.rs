@@ -1,8 +1,8 @@
 //! Whole statements, and those that concern only the session.
 
 use super::{
-    AccountStatement, Ddl, Delete, Expr, Insert, Load, Query, SystemVariable, TableName, Update,
-    VariableScope,
+    AccountStatement, Ddl, Delete, Expr, Insert, Load, ProgramKind, ProgramStatement, Query, SystemVariable,
+    TableName, Update, VariableScope,
 };
 use super::{ExplainOptions, ServerSubject};
 
@@ -73,11 +73,7 @@ pub(crate) enum Statement {
         operation: &'static str,
         tables: Vec<TableName>,
     },
-    /// DROP TRIGGER, PROCEDURE, FUNCTION or EVENT with IF EXISTS. None ever does.
-    DropAbsentProgram {
-        kind: &'static str,
-        name: TableName,
-    },
+    Program(Box<ProgramStatement>),
     /// FLUSH of logs, privileges, status or tables: it only commits.
     Flush {
         /// WITH READ LOCK
@@ -202,7 +198,10 @@ pub(crate) enum ShowSubject {
     Engines,
     Charsets,
     Collations,
-    /// SHOW TRIGGERS, EVENTS, PROCEDURE STATUS or FUNCTION STATUS, of which there are never any.
-    /// It holds `TRIGGERS`, `EVENTS` or `ROUTINES`.
-    StoredPrograms(&'static str),
+    /// SHOW TRIGGERS, EVENTS, PROCEDURE STATUS or FUNCTION STATUS.
+    StoredPrograms {
+        kind: ProgramKind,
+        database: Option<String>,
+    },
+    CreateProgram(ProgramKind, TableName),
 }

@@ -196,7 +196,11 @@ impl<'a> Walk<'a> {
             }
             self.met_variable |= matches!(
                 expr,
-                Expr::UserVariable(_) | Expr::Assign { .. } | Expr::SystemVariable(_) | Expr::Placeholder(_)
+                Expr::Variable(_)
+                    | Expr::UserVariable(_)
+                    | Expr::Assign { .. }
+                    | Expr::SystemVariable(_)
+                    | Expr::Placeholder(_)
             );
             pending.extend(expr.children());
         }

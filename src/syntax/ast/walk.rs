@@ -11,6 +11,7 @@ macro_rules! operands {
             | Expr::Placeholder(_)
             | Expr::Lifted(_)
             | Expr::Column(_)
+            | Expr::Variable(_)
             | Expr::UserVariable(_)
             | Expr::SystemVariable(_)
             | Expr::Default

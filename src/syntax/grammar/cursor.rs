@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sqlparser::parser::{Parser, ParserError};
-use sqlparser::tokenizer::Token;
+use sqlparser::tokenizer::{Token, TokenWithSpan};
 
 use super::hooks::Hooks;
 use crate::dialect::syntax::Form;
@@ -56,6 +56,21 @@ impl<'a, 'p> Grammar<'a, 'p> {
         &self.parser.token_at(self.parser.index() + ahead).token
     }
 
+    pub fn spanned_token_at(&self, ahead: usize) -> &TokenWithSpan {
+        self.parser.token_at(self.parser.index() + ahead)
+    }
+
+    /// How many tokens have been taken.
+    pub fn token_index(&self) -> usize {
+        self.parser.index()
+    }
+
+    /// Goes on or back to where `index` tokens have been taken.
+    pub fn seek(&mut self, index: usize) {
+        (self.token_index()..index).for_each(|_| self.advance());
+        (index..self.token_index()).for_each(|_| self.parser.prev_token());
+    }
+
     /// The next token if it is an unquoted word, or else the empty string.
     pub fn word(&self) -> &str {
         self.word_at(0)
@@ -68,7 +83,7 @@ impl<'a, 'p> Grammar<'a, 'p> {
     /// Where the next token lies in the statement.
     pub fn bytes(&self) -> Range<usize> {
         match self.parser.token_at(self.parser.index()) {
-            token if token.token == Token::EOF => self.source.sql().len()..self.source.sql().len(),
+            token if token.token == Token::EOF => self.hooks.end.get()..self.hooks.end.get(),
             token => bytes_of(token.span),
         }
     }

@@ -26,6 +26,7 @@ use sqlparser::tokenizer::{Span, Token, TokenWithSpan};
 
 use super::Grammar;
 use super::expr::{Precedence, next_operator};
+use super::program::Variables;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Expr, JsonRows};
 use crate::syntax::lexer::{bare_word, bytes_of, is_reserved_upper};
@@ -50,6 +51,9 @@ pub(in crate::syntax) struct Hooks {
     pub furthest: Cell<usize>,
     /// As in `Parsed`.
     pub lock_timeout: Cell<Option<u64>>,
+    /// Where the text ends that is being parsed: the statement, or one of those in a program's body.
+    pub end: Cell<usize>,
+    pub variables: RefCell<Variables>,
     /// The offset of each placeholder.
     placeholders: Vec<usize>,
     placeholder_count: Cell<usize>,
@@ -67,6 +71,8 @@ impl Hooks {
     pub fn new(source: Source, tokens: &[TokenWithSpan]) -> Self {
         let marks = tokens.iter().filter(|token| matches!(token.token, Token::Question));
         Self {
+            end: Cell::new(source.sql().len()),
+            variables: RefCell::default(),
             source,
             placeholders: marks.map(|token| bytes_of(token.span).start).collect(),
             lock_timeout: Cell::new(None),
@@ -81,6 +87,10 @@ impl Hooks {
 
     pub fn depth(&self) -> usize {
         self.deepest.get()
+    }
+
+    pub fn first_placeholder(&self) -> Option<usize> {
+        self.placeholders.first().copied()
     }
 
     pub fn placeholder_count(&self) -> usize {

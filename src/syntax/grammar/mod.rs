@@ -9,6 +9,7 @@ mod hooks;
 mod json_table;
 mod load;
 mod names;
+mod program;
 mod refused;
 mod set;
 mod show;
@@ -19,3 +20,5 @@ mod write;
 
 pub(super) use cursor::Grammar;
 pub(super) use hooks::Hooks;
+pub(crate) use program::not_within_statement;
+pub(super) use program::starts_program_statement;

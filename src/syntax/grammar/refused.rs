@@ -8,11 +8,9 @@ use crate::syntax::lexer::Scanner;
 const MYSQL_STATEMENTS: &[&str] = &[
     "BINLOG",
     "CACHE INDEX",
-    "CALL",
     "CHANGE MASTER",
     "CHANGE REPLICATION",
     "CLONE",
-    "GET DIAGNOSTICS",
     "HANDLER",
     "HELP",
     "IMPORT TABLE",
@@ -21,10 +19,8 @@ const MYSQL_STATEMENTS: &[&str] = &[
     "LOCK INSTANCE",
     "PURGE",
     "RESET",
-    "RESIGNAL",
     "RESTART",
     "SHUTDOWN",
-    "SIGNAL",
     "START GROUP_REPLICATION",
     "START REPLICA",
     "START SLAVE",
@@ -32,7 +28,6 @@ const MYSQL_STATEMENTS: &[&str] = &[
     "UNINSTALL",
     "UNLOCK INSTANCE",
     "XA",
-    "BEGIN NOT ATOMIC",
     "SET ROLE",
     "SET DEFAULT ROLE",
     "SET RESOURCE GROUP",
@@ -56,11 +51,7 @@ const POSTGRES_STATEMENTS: &[&str] = &[
 
 /// What CREATE, ALTER and DROP can be about.
 const OBJECTS: &[&str] = &[
-    "TRIGGER",
-    "PROCEDURE",
-    "FUNCTION",
     "AGGREGATE FUNCTION",
-    "EVENT",
     "PACKAGE",
     "ROLE",
     "SERVER",

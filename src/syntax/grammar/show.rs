@@ -96,6 +96,10 @@ impl Grammar<'_, '_> {
     }
 
     fn show_create(&mut self) -> Result<ShowSubject> {
+        if let Some(kind) = ProgramKind::from_keyword(self.word()).filter(|_| !self.is_postgres()) {
+            self.advance();
+            return Ok(ShowSubject::CreateProgram(kind, self.table_name()?));
+        }
         Ok(match self.eat_any(&["TABLE", "VIEW", "DATABASE", "SCHEMA"]) {
             Some("TABLE") => ShowSubject::CreateTable(self.table_name()?),
             Some("VIEW") => ShowSubject::CreateView(self.table_name()?),
@@ -140,11 +144,10 @@ impl Grammar<'_, '_> {
             "COLUMNS" | "FIELDS" => |g, full| Ok(ShowSubject::Columns { table: g.shown_table()?, full }),
             "INDEX" | "INDEXES" | "KEYS" => |g, _| g.shown_table().map(ShowSubject::Index),
             "CONSTRAINTS" | "CONSTRAINT" => |g, _| g.shown_table().map(ShowSubject::Constraints),
-            "TRIGGERS" => |g, _| g.shown_database().map(|_| ShowSubject::StoredPrograms("TRIGGERS")),
-            "EVENTS" => |g, _| g.shown_database().map(|_| ShowSubject::StoredPrograms("EVENTS")),
-            "PROCEDURE" | "FUNCTION" => {
-                |g, _| g.expect("STATUS").map(|()| ShowSubject::StoredPrograms("ROUTINES"))
-            }
+            "TRIGGERS" => |g, _| g.shown_database().map(|database| programs(ProgramKind::Trigger, database)),
+            "EVENTS" => |g, _| g.shown_database().map(|database| programs(ProgramKind::Event, database)),
+            "PROCEDURE" => |g, _| g.expect("STATUS").map(|()| programs(ProgramKind::Procedure, None)),
+            "FUNCTION" => |g, _| g.expect("STATUS").map(|()| programs(ProgramKind::Function, None)),
             word if REFUSED.contains(&word) => return Err(Error::unsupported(format_args!("SHOW {word}"))),
             _ if self.is_postgres() => return self.postgres_variable().map(ShowSubject::Variable),
             _ => return Err(self.unexpected()),
@@ -170,4 +173,8 @@ impl Grammar<'_, '_> {
         }
         Ok(self.after("WHERE", Self::expr)?.map(ShowFilter::Where))
     }
+}
+
+fn programs(kind: ProgramKind, database: Option<String>) -> ShowSubject {
+    ShowSubject::StoredPrograms { kind, database }
 }

@@ -8,11 +8,14 @@ use crate::dialect::syntax::Form;
 use crate::error::{Error, Result};
 use crate::syntax::ast::*;
 
-const STORED_PROGRAMS: &[&str] = &["TRIGGER", "PROCEDURE", "FUNCTION", "EVENT"];
-
 impl Grammar<'_, '_> {
     pub fn whole_statement(&mut self) -> Result<Statement> {
         let statement = if self.at_end() { Statement::Empty } else { self.statement()? };
+        self.ended(statement)
+    }
+
+    /// Fails unless nothing follows the statement.
+    pub fn ended(&mut self, statement: Statement) -> Result<Statement> {
         if self.eat_token(Token::SemiColon) {
             return Err(self.unexpected().explain("Only one statement can be run at a time."));
         }
@@ -36,7 +39,6 @@ impl Grammar<'_, '_> {
             "CREATE" => |g| g.create().map(ddl),
             "ALTER" => |g| g.alter().map(super::ddl::ddl_statement),
             "DROP" if self.word_at(1) == "PREPARE" => Self::deallocate,
-            "DROP" if self.is_at_absent_program() => Self::drop_absent_program,
             "DROP" => |g| g.drop_object().map(ddl),
             "TRUNCATE" => |g| g.truncate().map(ddl),
             "USE" => |g| g.name().map(Statement::Use),
@@ -232,16 +234,6 @@ impl Grammar<'_, '_> {
         } else {
             Some(self.name()?)
         }))
-    }
-
-    fn is_at_absent_program(&self) -> bool {
-        STORED_PROGRAMS.contains(&self.word_at(1)) && self.word_at(2) == "IF" && !self.is_postgres()
-    }
-
-    fn drop_absent_program(&mut self) -> Result<Statement> {
-        let kind = self.expect_any(STORED_PROGRAMS)?;
-        self.expect("IF EXISTS")?;
-        Ok(Statement::DropAbsentProgram { kind, name: self.table_name()? })
     }
 
     fn analyze(&mut self) -> Result<Statement> {

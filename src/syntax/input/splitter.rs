@@ -1,7 +1,7 @@
 //! Cuts a stream of bytes into statements and client commands.
 //!
-//! It is a state machine that never goes back over what it has scanned, so its work is linear and its
-//! output the same however the bytes are chunked.
+//! It is a state machine that never goes back over what it has scanned, except after a stored program, so its
+//! work is linear and its output the same however the bytes are chunked.
 
 use std::fmt;
 use std::ops::Range;
@@ -14,6 +14,7 @@ use super::piece::{Pending, Piece};
 use crate::dialect::Rules;
 use crate::syntax::lexer::{Quoting, has_escape_prefix, is_name_byte, starts_stored_program};
 use crate::syntax::limits::STATEMENT_BYTES;
+use crate::syntax::{ParseOptions, first_statement};
 use crate::value::{Charset, SqlMode};
 
 enum State {
@@ -116,7 +117,7 @@ impl Splitter {
     }
 
     /// Scans on to the next complete piece, and says whether there was one.
-    pub fn advance(&mut self, rules: &Rules, sql_mode: SqlMode, charset: Charset) -> bool {
+    pub fn advance(&mut self, rules: &'static Rules, sql_mode: SqlMode, charset: Charset) -> bool {
         self.charset = charset;
         let quoting = Quoting::new(rules, sql_mode);
         let mut found = None;
@@ -129,7 +130,24 @@ impl Splitter {
         if found.is_none() && self.finished {
             found = self.last_statement();
         }
+        if let Some(Found::Statement { bytes, .. }) = &mut found
+            && self.is_program.take() == Some(true)
+        {
+            self.end_after_program(bytes, &ParseOptions { rules, sql_mode, charset });
+        }
         found.map(|piece| self.piece = piece).is_some()
+    }
+
+    /// The client sends `CREATE PROCEDURE … END; CALL p(); $$` as one text, and the server runs each statement in
+    /// it. So the piece ends with the program, and what follows is scanned again.
+    #[cold]
+    fn end_after_program(&mut self, piece: &mut Range<usize>, options: &ParseOptions) {
+        let (program, rest) = first_statement(&self.buffer[piece.clone()], options);
+        if !rest.is_empty() {
+            piece.end = piece.start + program.len();
+            self.line -= memchr::memchr_iter(b'\n', &self.buffer[piece.end..self.scanned]).count() as u64;
+            (self.scanned, self.state) = (piece.end + 1, State::Code);
+        }
     }
 
     /// The piece that `advance` has just found.

@@ -23,6 +23,9 @@ pub(in crate::syntax) enum Kind {
     Invalid,
 }
 
+/// The `..` of `FOR i IN 1..9`. sqlparser has no such token, so one that we never use stands in.
+pub(in crate::syntax) const RANGE_DOTS: Token = Token::RArrow;
+
 pub(in crate::syntax) struct Scanner<'a> {
     sql: &'a [u8],
     quoting: Quoting,
@@ -149,6 +152,7 @@ impl<'a> Scanner<'a> {
             b'?' if !postgres => (Kind::Placeholder, at + 1),
             b'$' if postgres => self.dollar()?,
             b'0'..=b'9' => self.number(),
+            b'.' if second == b'.' => (Kind::Symbol(RANGE_DOTS), at + 2),
             b'.' if self.name_end == Some(at) => {
                 self.name_start = Some(at + 1);
                 (Kind::Symbol(Token::Period), at + 1)
@@ -188,7 +192,7 @@ impl<'a> Scanner<'a> {
             _ => {}
         }
         let whole_end = self.digits_end(self.at);
-        let has_point = self.byte(whole_end) == b'.';
+        let has_point = self.byte(whole_end) == b'.' && self.byte(whole_end + 1) != b'.';
         let end = if has_point { self.digits_end(whole_end + 1) } else { whole_end };
         if self.byte(end) | 0x20 == b'e' {
             let digits = end + 1 + usize::from(matches!(self.byte(end + 1), b'+' | b'-'));

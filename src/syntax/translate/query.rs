@@ -192,7 +192,7 @@ impl Grammar<'_, '_> {
             operand.expr,
             Expr::Literal { value: Literal::Int(_) | Literal::UInt(_), .. } | Expr::Placeholder(_)
         );
-        if is_plain || self.is_postgres() {
+        if is_plain || self.is_postgres() || self.is_count_variable(&operand.expr)? {
             return Ok((self.value_of(operand)?, at));
         }
         let first = self.source.token_text(at);

@@ -11,7 +11,7 @@ use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::Scanner;
 
 impl Grammar<'_, '_> {
-    /// What follows `verb`, which is CREATE or ALTER. A trigger or routine starts alike, and is refused here.
+    /// What follows `verb`, which is CREATE or ALTER.
     pub fn view(&mut self, verb: &str, or_replace: bool) -> Result<Ddl> {
         let algorithm = self.after("ALGORITHM", |g| {
             g.expect_token(Token::Eq)?;
@@ -46,7 +46,7 @@ impl Grammar<'_, '_> {
         }))
     }
 
-    fn definer(&mut self) -> Result<Option<(String, String)>> {
+    pub fn definer(&mut self) -> Result<Option<(String, String)>> {
         self.expect_token(Token::Eq)?;
         if self.eat("CURRENT_ROLE") {
             return Err(Error::unsupported("roles"));

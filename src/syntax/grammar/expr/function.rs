@@ -5,7 +5,7 @@ use sqlparser::tokenizer::Token;
 
 use crate::dialect::syntax::Form;
 use crate::error::{Code, Error, Result};
-use crate::syntax::ast::{Expr, Function, Window};
+use crate::syntax::ast::{ColumnRef, Expr, Function, Window};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::is_space_sensitive;
 use crate::value::SqlMode;
@@ -109,12 +109,17 @@ impl Grammar<'_, '_> {
         ))
     }
 
-    #[cold]
-    pub fn qualified_call(&self, qualifier: &str, name: &str) -> Error {
+    /// The arguments after `database.name`.
+    pub fn qualified_call(&mut self, database: String, name: &ColumnRef) -> Result<Expr> {
         if self.is_postgres() {
-            return Error::unsupported(format_args!("the function {qualifier}.{name}"));
+            return Err(Error::unsupported(format_args!("the function {database}.{}", name.name)));
         }
-        Error::new(Code::SP_DOES_NOT_EXIST, format!("FUNCTION {qualifier}.{name} does not exist"))
+        if name.database.is_some() {
+            return Err(self.unexpected());
+        }
+        let mut function = Function { database: Some(database), ..Function::default() };
+        self.parenthesized(|g| g.arguments(&mut function, None))?;
+        Ok(Expr::Function(Box::new(Function { name: name.name.to_lowercase(), ..function })))
     }
 
     fn arguments(&mut self, function: &mut Function, shape: Option<(Shape, usize, usize)>) -> Result<()> {

@@ -94,7 +94,7 @@ impl Grammar<'_, '_> {
     fn column(&mut self) -> Result<Expr> {
         let column = self.column_ref()?;
         match (self.token(), &column.table) {
-            (Token::LParen, Some(qualifier)) => Err(self.qualified_call(qualifier, &column.name)),
+            (Token::LParen, Some(qualifier)) => self.qualified_call(qualifier.clone(), &column),
             (Token::Arrow | Token::LongArrow, _) if !self.is_postgres() => {
                 self.require_at(Form::JsonArrows, self.position() + 1)?;
                 let op = if self.at_token(Token::Arrow) {
@@ -105,9 +105,9 @@ impl Grammar<'_, '_> {
                 self.advance();
                 let path = if self.at_text() { self.literal()? } else { None };
                 let right = Box::new(path.ok_or_else(|| self.expected("a JSON path in quotes"))?);
-                Ok(Expr::Binary { op, left: Box::new(Expr::Column(column)), right })
+                Ok(Expr::Binary { op, left: Box::new(self.column_or_variable(column)?), right })
             }
-            _ => Ok(Expr::Column(column)),
+            _ => self.column_or_variable(column),
         }
     }
 
