@@ -67,9 +67,13 @@ impl Session {
     ) -> Result<Summary> {
         self.client_statement(statement.request(), sink, |session, sink| {
             let (collation, rules) = (session.env.connection_collation, session.env.rules());
-            let typed =
-                values.iter().map(|value| value.to_datum(collation, rules).ok_or_else(errors::not_a_number));
-            session.run_with(statement, typed.collect::<Result<_>>()?, sink)
+            let (mut data, mut types) = (Vec::with_capacity(values.len()), Vec::with_capacity(values.len()));
+            for value in values {
+                let (datum, ty) = value.to_datum(collation, rules).ok_or_else(errors::not_a_number)?;
+                data.push(datum);
+                types.push(ty);
+            }
+            session.run_with(statement, Params { values: &data, types: &types }, sink)
         })
     }
 
@@ -100,17 +104,12 @@ impl Session {
         }
     }
 
-    fn run_with(
-        &mut self,
-        statement: &Prepared,
-        arguments: Vec<(Datum, DataType)>,
-        sink: &mut dyn RowSink,
-    ) -> Result<Summary> {
-        if arguments.len() != statement.parameter_count() {
-            return Err(errors::wrong_argument_count(statement.parameter_count(), arguments.len()));
+    #[inline]
+    fn run_with(&mut self, statement: &Prepared, params: Params, sink: &mut dyn RowSink) -> Result<Summary> {
+        if params.values.len() != statement.parameter_count() {
+            return Err(errors::wrong_argument_count(statement.parameter_count(), params.values.len()));
         }
-        let (values, types): (Vec<_>, Vec<_>) = arguments.into_iter().unzip();
-        self.run_with_params(statement, Params { values: &values, types: &types }, sink)
+        self.run_with_params(statement, params, sink)
     }
 
     #[inline]
@@ -197,7 +196,8 @@ impl Session {
         {
             return self.call_using(call, args, arguments, sink);
         }
-        self.run_with(statement, arguments, sink)
+        let (values, types): (Vec<_>, Vec<_>) = arguments.into_iter().unzip();
+        self.run_with(statement, Params { values: &values, types: &types }, sink)
     }
 
     /// `None` removes them all.

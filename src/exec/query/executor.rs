@@ -27,8 +27,6 @@ pub(super) struct Executor<'a> {
     pub answers: Vec<RefCell<SubqueryCache<'a>>>,
     /// By the `round_slot` of each recursion that is under way.
     pub working_tables: RefCell<BTreeMap<usize, Rc<Rows<'a>>>>,
-    /// Lent to whoever encodes a key.
-    pub key_buffer: Cell<Vec<u8>>,
     /// Set by a LIMIT that counts all rows.
     pub found_rows: Cell<Option<u64>>,
     /// By node, for EXPLAIN ANALYZE; otherwise empty.
@@ -44,7 +42,6 @@ impl<'a> Executor<'a> {
             lookups: Vec::new(),
             answers: Vec::new(),
             working_tables: RefCell::default(),
-            key_buffer: Cell::default(),
             found_rows: Cell::new(None),
             measures: Vec::new(),
         };

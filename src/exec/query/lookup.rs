@@ -73,7 +73,7 @@ impl<'a> Executor<'a> {
         {
             return Ok(table.keys.find(Key::Integer(word)));
         }
-        let mut buffer = self.key_buffer.take();
+        let mut buffer = std::mem::take(&mut frame.env.statement.key_buffer);
         buffer.clear();
         let key = if let [only] = &lookup.keys[..] {
             Key::compared(&only.probe.eval(frame)?, only.mode, &mut buffer)
@@ -85,7 +85,7 @@ impl<'a> Executor<'a> {
             Some(Key::Bytes(&buffer))
         };
         let found = key.and_then(|key| table.keys.find(key));
-        self.key_buffer.set(buffer);
+        frame.env.statement.key_buffer = buffer;
         Ok(found)
     }
 

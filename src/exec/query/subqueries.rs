@@ -57,14 +57,14 @@ impl<'a> Executor<'a> {
     /// being read, and no subplan runs inside itself.
     fn answer(&self, id: usize, frame: &mut Frame<'a, '_>) -> Result<(Ref<'_, Rows<'a>>, Range<usize>)> {
         let (subplan, cell) = (&self.program.subplans[id], &self.answers[id]);
-        let mut buffer = self.key_buffer.take();
+        let mut buffer = std::mem::take(&mut frame.env.statement.key_buffer);
         let key = Key::identical(&subplan.outer_slots, &frame.slots, &mut buffer);
         let known = cell.borrow().keys.find(key).filter(|_| !subplan.volatile);
         let number = match known {
             Some(number) => number,
             None => self.add_answer(subplan, &mut cell.borrow_mut(), key, frame)?,
         };
-        self.key_buffer.set(buffer);
+        frame.env.statement.key_buffer = buffer;
         let span = cell.borrow().spans[number].clone();
         Ok((Ref::map(cell.borrow(), |answers| &answers.rows), span))
     }

@@ -201,13 +201,19 @@ impl InsertPlan {
         inserter.begin_row(row);
         // In `VALUES (1, a + 1)` a value may read another column, which holds its default until it is
         // assigned.
-        self.target.columns.iter().for_each(|&at| row[at] = RowBuilder::literal_default(&table.columns[at]));
+        if !cells.iter().all(|cell| matches!(cell, Cell::Independent(_))) {
+            self.target
+                .columns
+                .iter()
+                .for_each(|&at| row[at] = RowBuilder::literal_default(&table.columns[at]));
+        }
         let mut defaulted = Vec::new();
         for (cell, &column) in cells.iter().zip(&self.target.columns) {
             let (value, ty) = match cell {
-                Cell::Independent(expr) => {
-                    (expr.eval(&mut Frame::new(Vec::new(), params, inserter.env))?, &expr.ty)
-                }
+                Cell::Independent(expr) => match expr.given(params) {
+                    Some(value) => (value.borrowed(), &expr.ty),
+                    None => (expr.eval(&mut Frame::new(Vec::new(), params, inserter.env))?, &expr.ty),
+                },
                 Cell::Dependent(expr) => {
                     let (catalog, env) = (&mut *inserter.catalog, &mut *inserter.env);
                     let value =

@@ -120,7 +120,13 @@ impl WritePlan {
     pub fn row_of<'r>(&'r self, statement: &Self, params: &'r [Datum<'r>]) -> Option<PlannedRow<'r>> {
         let (Kind::Insert(plan), Kind::Insert(whole)) = (&self.kind, &statement.kind) else { return None };
         let Rows::Values { cells, count: 1 } = &plan.rows else { return None };
-        (cells.len() == whole.target.columns.len()).then_some(PlannedRow { plan, cells, params })
+        // The statement is set up, and takes its locks, by its own plan, which must then know every subquery.
+        let is_covered = std::ptr::eq(plan, whole) || plan.source.program.subplans.is_empty();
+        (is_covered && cells.len() == whole.target.columns.len()).then_some(PlannedRow {
+            plan,
+            cells,
+            params,
+        })
     }
 
     /// Makes an INSERT … VALUES of one row take any number of rows of literals as its parameters. Gives the column

@@ -28,6 +28,16 @@ impl Expr {
         }
     }
 
+    /// The value of a constant or a parameter, which needs no frame.
+    #[inline]
+    pub fn given<'a>(&'a self, params: &'a [Datum<'a>]) -> Option<&'a Datum<'a>> {
+        match &self.kind {
+            ExprKind::Const(constant) => Some(constant.value_in(params)),
+            ExprKind::Param(index) => params.get(*index),
+            _ => None,
+        }
+    }
+
     fn compute<'a>(&'a self, frame: &mut Frame<'a, '_>) -> Result<Datum<'a>> {
         match &self.kind {
             ExprKind::Slot(slot) => Ok(frame.slots[*slot].clone()),

@@ -123,7 +123,9 @@ impl<'a, 'p> Grammar<'a, 'p> {
 
     pub fn at(&self, words: &str) -> bool {
         let next = self.word();
-        if next.is_empty() || !words.starts_with(next) {
+        // Callers try many words in turn, and the first letter rules out most of them.
+        if next.is_empty() || words.as_bytes().first() != next.as_bytes().first() || !words.starts_with(next)
+        {
             return false;
         }
         let Some(matched) =

@@ -80,7 +80,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// Stops at a token, or with `None` at a comment that is never closed.
+    #[inline]
     fn skip_blanks(&mut self) -> Option<()> {
+        self.at += usize::from(self.byte(self.at) == b' ');
+        let may_skip_more = matches!(self.byte(self.at), 0..=b' ' | b'#' | b'-' | b'/' | b'*');
+        if may_skip_more { self.skip_blanks_and_comments() } else { Some(()) }
+    }
+
+    fn skip_blanks_and_comments(&mut self) -> Option<()> {
         loop {
             let rest = &self.sql[self.at..];
             let line_length = || memchr(b'\n', rest).unwrap_or(rest.len());
