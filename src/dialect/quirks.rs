@@ -109,6 +109,12 @@ impl Quirk {
 
     // ALTER TABLE.
 
+    /// Changing text to a binary string of the same size copies the table.
+    pub const BINARY_CONVERSION_COPIES: Self = Self(MARIADB);
+    /// A VARCHAR of under 128 bytes may grow past 255 without a copy, and so may a CHAR that only changes to utf8mb4.
+    pub const SHORT_STRINGS_GROW_IN_PLACE: Self = Self(MARIADB);
+    /// Any change of an ENUM's or SET's collation copies the table.
+    pub const ENUM_COLLATION_CHANGE_COPIES: Self = Self(MARIADB);
     /// DROP CONSTRAINT can't remove a UNIQUE key; DROP INDEX must.
     pub const DROP_CONSTRAINT_SKIPS_UNIQUE: Self = Self(COCKROACH);
     /// MODIFY and ALTER COLUMN may name a column that the same statement adds.
@@ -133,6 +139,10 @@ impl Quirk {
 
     // Writes.
 
+    /// `INSERT INTO t VALUES (1)` gives the other columns their defaults.
+    pub const INSERT_MAY_OMIT_LAST_VALUES: Self = Self(COCKROACH);
+    /// In `UPDATE t SET a = 1 FROM u`, `a` is a column of `t` even if `u` has one too.
+    pub const SET_NAMES_ONLY_THE_TARGET: Self = Self(COCKROACH);
     /// An UPDATE checks and counts a row even if it changes nothing, and an upsert counts 1.
     pub const COUNTS_UNCHANGED_ROWS: Self = Self(COCKROACH);
     /// A missing value or a failed check is an error only for a row that is really written: not for the row
@@ -182,6 +192,8 @@ impl Quirk {
 
     // Queries.
 
+    /// The subquery of IN, ANY or ALL may have a LIMIT.
+    pub const LIMIT_IN_ANY_SUBQUERY: Self = Self(COCKROACH);
     /// `SELECT 1 FROM t ORDER BY COUNT(*)` makes one group, rather than being an error.
     pub const ORDER_BY_MAY_AGGREGATE: Self = Self(MARIADB | COCKROACH);
     /// `OVER (ORDER BY 1)` is allowed.
@@ -277,6 +289,8 @@ impl Quirk {
 
     // Views.
 
+    /// A view's columns are stored as written, without the name of their table.
+    pub const VIEWS_KEEP_BARE_NAMES: Self = Self(COCKROACH);
     /// Nothing can be written through a view.
     pub const VIEWS_ARE_READ_ONLY: Self = Self(COCKROACH);
     /// Nothing can be written through a view that selects RAND() or UUID(). A correlated subquery is no bar.
@@ -320,6 +334,14 @@ impl Quirk {
 
     // Sessions.
 
+    /// PREPARE fails if the name is taken, rather than replace that statement.
+    pub const PREPARE_NEEDS_FREE_NAME: Self = Self(COCKROACH);
+    /// A switch takes the string `'true'`, and a text or a time zone takes a number: `SET TIME ZONE 2`.
+    pub const LOOSE_SETTING_VALUES: Self = Self(COCKROACH);
+    /// ALTER USER IF EXISTS fails for a missing account all the same.
+    pub const ALTER_USER_IF_EXISTS_STILL_FAILS: Self = Self(MARIADB);
+    /// `mysql.user` has the columns of MySQL 5.5, such as `Password`, and those for roles.
+    pub const USER_TABLE_HAS_OLD_COLUMNS: Self = Self(MARIADB);
     /// PREPARE takes any statement but its own kind. MySQL has a list.
     pub const PREPARES_ANY_STATEMENT: Self = Self(MARIADB | COCKROACH);
     /// RENAME TABLE is refused under LOCK TABLES, and a table that ALTER renames loses its lock.

@@ -7,6 +7,7 @@ use super::definitions::query_columns;
 use super::planned::{Params, select};
 use crate::catalog::View;
 use crate::ddl;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::plan::{self, QueryPlan};
 use crate::syntax::ast::{AlterAction, CreateView, Ddl, Offset, SelectItem, TableName, TableRef};
@@ -45,7 +46,7 @@ impl Session {
     pub(super) fn spelled_out(&self, view: &CreateView) -> Result<CreateView> {
         let mut resolved_names =
             self.with_plan_context(Params::default(), |context| plan::resolve_names(&view.query, context))?;
-        resolved_names.qualifies = !self.env.rules().syntax.postgres_grammar;
+        resolved_names.qualifies = !self.env.rules().has(Quirk::VIEWS_KEEP_BARE_NAMES);
         let mut view = view.clone();
         resolved_names.spell_out(&mut view.query);
         Ok(view)

@@ -6,8 +6,8 @@ use super::listing::{Listing, ListingBuilder, yes_no};
 use super::system_table::{Definition, Source::Catalog};
 use super::text::{qualified_name, quoted};
 use crate::catalog::accounts::{Account, Rights};
-use crate::dialect::Rules;
 use crate::dialect::accounts::{DATABASE, GLOBAL, Privilege, Privileges, ROUTINE, TABLE};
+use crate::dialect::{Quirk, Rules};
 use crate::expr::print::identifier;
 use crate::syntax::ast::{AccountName, GrantLevel};
 
@@ -174,12 +174,13 @@ fn add_flags<'a>(builder: &mut ListingBuilder<'a, Held<'a>>, privileges: impl It
 }
 
 fn users(inventory: &Inventory, rules: &Rules) -> Listing {
-    let (rows, is_mariadb) = (Held::all(GLOBAL, inventory), rules.speaks_mariadb());
+    let (rows, has_old_columns) =
+        (Held::all(GLOBAL, inventory), rules.has(Quirk::USER_TABLE_HAS_OLD_COLUMNS));
     let hash = |held: &Held| held.account.password.hash(held.account.plugin);
     let is_late = |privilege: &Privilege| privilege.name.ends_with(" ROLE");
     let mut builder = ListingBuilder::new(&rows, rules);
     builder.add("Host", |held| held.name.host.as_str()).add_exact("User", |held| held.name.user.as_str());
-    if is_mariadb {
+    if has_old_columns {
         builder.add("Password", hash);
     }
     add_flags(&mut builder, rules.privileges().filter(|privilege| !is_late(privilege)));
@@ -198,7 +199,7 @@ fn users(inventory: &Inventory, rules: &Rules) -> Listing {
         .add("plugin", |held| held.account.plugin)
         .add("authentication_string", hash)
         .add("password_expired", |_| "N");
-    if is_mariadb {
+    if has_old_columns {
         return builder
             .add("is_role", |_| "N")
             .add("default_role", |_| "")

@@ -2,6 +2,7 @@
 
 use super::{AccountEditor, failed_for, no_matching_user};
 use crate::catalog::accounts::{Account, Password};
+use crate::dialect::Quirk;
 use crate::dialect::accounts::{NATIVE_PLUGIN, SHA2_PLUGIN};
 use crate::error::{Code, Error, Result};
 use crate::syntax::ast::{AccountName, Secret, UserOptions, UserSpec, Who};
@@ -50,7 +51,7 @@ impl AccountEditor<'_> {
             let name = self.name(&user.name);
             match self.get(&name) {
                 Some(account) => self.put(name, Some(self.changed(account, user, options)?)),
-                None if if_exists && !self.rules.speaks_mariadb() => {
+                None if if_exists && !self.rules.has(Quirk::ALTER_USER_IF_EXISTS_STILL_FAILS) => {
                     self.env.values.note(does_not_exist(&name))
                 }
                 None => failed.push(name),

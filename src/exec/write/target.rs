@@ -142,8 +142,9 @@ impl Target {
 /// `VALUES ()`, drops the columns that get no value.
 pub(super) fn fit_width(target: Target, insert: &ast::Insert, width: usize, env: &Env) -> Result<Target> {
     let needs_all = target.view.is_some() && env.rules().has(Quirk::LENIENT_VIEW_INSERTS);
-    let may_be_short =
-        insert.columns.is_none() && !needs_all && (width == 0 || env.rules().syntax.postgres_grammar);
+    let may_be_short = insert.columns.is_none()
+        && !needs_all
+        && (width == 0 || env.rules().has(Quirk::INSERT_MAY_OMIT_LAST_VALUES));
     if may_be_short && width < target.columns.len() {
         let columns = target.columns[..width].to_vec();
         return Ok(target.with_columns(columns));

@@ -51,7 +51,7 @@ impl UpdatePlan {
         let tables = source.tables();
         let mut targets: Vec<(ChangedTable, Assignments)> = Vec::new();
         for assignment in &update.assignments {
-            let (table, column) = match context.env.rules().syntax.postgres_grammar {
+            let (table, column) = match context.env.rules().has(Quirk::SET_NAMES_ONLY_THE_TARGET) {
                 true => source.resolve(&ast::ColumnRef {
                     table: Some(tables[0].name.clone()),
                     ..assignment.column.clone()

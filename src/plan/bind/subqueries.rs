@@ -2,6 +2,7 @@
 
 use super::binder::{Binder, Bound};
 use super::block::slot_for;
+use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{CompareOp, Expr, ExprKind, build};
 use crate::plan::tree::{Node, Operator, Subplan, SubplanKind};
@@ -86,7 +87,7 @@ impl Binder<'_> {
     }
 
     fn any(&mut self, operand: &ast::Expr, op: CompareOp, query: &ast::Query) -> Result<Expr> {
-        if is_limited(query) && !self.rules.syntax.postgres_grammar {
+        if is_limited(query) && !self.rules.has(Quirk::LIMIT_IN_ANY_SUBQUERY) {
             return Err(self.errors.limit_in_subquery());
         }
         let left = self.row(operand)?;

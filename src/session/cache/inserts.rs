@@ -150,6 +150,6 @@ fn kinds_taken(column: &Column, env: &Env) -> Kinds {
     kinds.set(Kinds::TEXT, is_untouched(DataType::varchar(1, env.connection_collation)));
     // Anywhere else, what bytes mean depends on how they were written.
     let takes_bytes = column.ty.class() == Class::Bytes || matches!(column.ty, DataType::Bit { .. });
-    kinds.set(Kinds::BYTES, takes_bytes && !env.rules().syntax.postgres_grammar);
+    kinds.set(Kinds::BYTES, takes_bytes && !env.rules().values.strict_types);
     kinds
 }

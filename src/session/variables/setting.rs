@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::errors;
+use crate::dialect::Quirk;
 use crate::error::{Level, Result};
 use crate::value::{self, Charset, Collation, Context, DataType, Datum, SqlMode, TimeZone};
 
@@ -82,7 +83,7 @@ impl Domain {
                 Some(mode) => Some(Setting::Mode(SqlMode::parse(&mode.to_string(), rules)?)),
                 None => None,
             },
-            Self::Text | Self::Zone if rules.syntax.postgres_grammar => {
+            Self::Text | Self::Zone if rules.has(Quirk::LOOSE_SETTING_VALUES) => {
                 let word =
                     if matches!(self, Self::Zone) { format!("{number:+03}:00") } else { number.to_string() };
                 Some(self.accept_word(name, &word, cx)?)
@@ -98,8 +99,8 @@ impl Domain {
             |words: &[&'static str]| words.iter().copied().find(|known| known.eq_ignore_ascii_case(word));
         let accepted = match self {
             Self::Switch => {
-                let postgres = cx.rules.syntax.postgres_grammar;
-                let spelt = is_among(if postgres { &["ON", "TRUE", "OFF", "FALSE"] } else { &["ON", "OFF"] });
+                let is_loose = cx.rules.has(Quirk::LOOSE_SETTING_VALUES);
+                let spelt = is_among(if is_loose { &["ON", "TRUE", "OFF", "FALSE"] } else { &["ON", "OFF"] });
                 spelt.map(|word| Setting::Switch(matches!(word, "ON" | "TRUE")))
             }
             Self::Number(..) => word.parse().ok().map(Setting::Number),

@@ -111,6 +111,11 @@ const POSTGRES_CLAUSES: Clauses = &[
     (&["CONFIGURE ZONE"], "zone configurations"),
     (&["SPLIT AT", "UNSPLIT", "SCATTER"], "range splits"),
     (&["OWNER TO"], "OWNER TO"),
+    (&["STORED"], "DROP STORED"),
+    (&["EXPERIMENTAL_AUDIT"], "audit logging"),
+    (&["FAMILY", "CREATE FAMILY"], "column families in ALTER TABLE"),
+    (&["PRIORITY", "SNAPSHOT"], "this transaction mode"),
+    (&["WITH COMMENT"], "SHOW ... WITH COMMENT"),
 ];
 
 const FORM_CLAUSES: &[(Form, Clauses)] = &[
@@ -186,6 +191,15 @@ impl Grammar<'_, '_> {
                 .split(' ')
                 .all(|word| tokens.next().is_some_and(|token| token.eq_ignore_ascii_case(word.as_bytes())))
         };
+        let is_in_parentheses = self.source.sql()[..at].trim_ascii_end().ends_with(b"(");
+        if self.is_postgres()
+            && is_in_parentheses
+            && ["INSERT INTO", "UPSERT INTO", "UPDATE", "DELETE FROM"].iter().any(starts_here)
+        {
+            return Some(
+                self.source.point_at(Error::unsupported("INSERT, UPSERT, UPDATE or DELETE inside WITH"), at),
+            );
+        }
         let by_form =
             FORM_CLAUSES.iter().filter(|(form, _)| self.allows(*form)).flat_map(|(_, clauses)| *clauses);
         let clauses = if self.is_postgres() { POSTGRES_CLAUSES } else { MYSQL_CLAUSES };

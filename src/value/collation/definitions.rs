@@ -17,25 +17,19 @@ pub(super) struct Definition {
     /// ASCII letters; `<x` sorts x right after what precedes it, and `=x` makes it equal. Upper case follows
     /// lower case.
     pub tailoring: &'static str,
-    /// The weight of each byte that has one byte of weight wherever it stands; 0 for the others.
-    pub byte_weights: [u8; 256],
 }
 
 const fn define(name: &'static str, id: u16, charset: Charset, scheme: Scheme) -> Definition {
-    Definition { name, id, charset, pads: true, scheme, tailoring: "", byte_weights: [0; 256] }.weighed()
+    Definition { name, id, charset, pads: true, scheme, tailoring: "" }
 }
 
 impl Definition {
     const fn no_pad(self) -> Self {
-        Self { pads: false, ..self }.weighed()
+        Self { pads: false, ..self }
     }
 
     const fn tailor(self, tailoring: &'static str) -> Self {
-        Self { tailoring, ..self }.weighed()
-    }
-
-    const fn weighed(self) -> Self {
-        Self { byte_weights: self.scheme.byte_weights(self.tailoring, self.pads), ..self }
+        Self { tailoring, ..self }
     }
 }
 
@@ -209,6 +203,18 @@ pub(super) static DEFINITIONS: [Definition; COUNT] = definitions! {
 };
 
 pub(super) const COUNT: usize = 295;
+
+/// For each collation, the weight of each byte that has one byte of weight wherever it stands; 0 for the others.
+/// It is apart from the definitions, whose pointers make the loader write to all their pages at start-up.
+pub(super) static BYTE_WEIGHTS: [[u8; 256]; COUNT] = {
+    let (mut all, mut at) = ([[0; 256]; COUNT], 0);
+    while at < COUNT {
+        let definition = &DEFINITIONS[at];
+        all[at] = definition.scheme.byte_weights(definition.tailoring, definition.pads);
+        at += 1;
+    }
+    all
+};
 
 /// The words that make up the names of the servers' other collations.
 const NAME_PARTS: &str = "0900 520 ai as bg bin bs bulgarian chinese ci croatian cs czech da danish de english eo es \

@@ -13,7 +13,7 @@ mod weights;
 
 use std::fmt;
 
-use self::definitions::{DEFINITIONS, Definition};
+use self::definitions::{BYTE_WEIGHTS, DEFINITIONS, Definition};
 use self::weights::Scheme;
 use super::Charset;
 use crate::dialect::Rules;
@@ -85,6 +85,11 @@ impl Collation {
     #[inline]
     fn definition(self) -> &'static Definition {
         &DEFINITIONS[usize::from(self.0)]
+    }
+
+    #[inline]
+    fn byte_weights(self) -> &'static [u8; 256] {
+        &BYTE_WEIGHTS[usize::from(self.0)]
     }
 
     pub fn name(self) -> &'static str {

@@ -31,7 +31,7 @@ impl Collation {
         if a == b || self.is_bin() {
             return a == b;
         }
-        let simple = |c: char| if c.is_ascii() { self.definition().byte_weights[c as usize] } else { 0 };
+        let simple = |c: char| if c.is_ascii() { self.byte_weights()[c as usize] } else { 0 };
         if simple(a) != 0 && simple(b) != 0 {
             return simple(a) == simple(b) && self.tie_break().is_none_or(|tie| tie == Differences::Accents);
         }
@@ -42,7 +42,7 @@ impl Collation {
     #[inline]
     pub fn write_key(self, text: &str, out: &mut Vec<u8>) {
         let (text, start) = (self.unpadded(text), out.len());
-        let weights = &self.definition().byte_weights;
+        let weights = self.byte_weights();
         let mut least = u8::MAX;
         out.extend(text.as_bytes().iter().map(|&byte| {
             let weight = weights[usize::from(byte)];
@@ -76,7 +76,7 @@ impl Collation {
 
     #[inline]
     fn compare_letters(self, a: &str, b: &str) -> Ordering {
-        let weights = &self.definition().byte_weights;
+        let weights = self.byte_weights();
         let weight = |byte: u8| weights[usize::from(byte)];
         let mut same = 0;
         for (x, y) in a.bytes().zip(b.bytes()) {

@@ -223,7 +223,7 @@ impl Collation {
         let letters = TAILORINGS[usize::from(self.0)].get_or_init(|| read_tailoring(definition));
         std::iter::from_fn(move || {
             let c = text.chars().next()?;
-            let simple = if c.is_ascii() { definition.byte_weights[c as usize] } else { 0 };
+            let simple = if c.is_ascii() { self.byte_weights()[c as usize] } else { 0 };
             let (weight, length) = if simple != 0 {
                 (Weight::Inline([simple; 6], 1), 1)
             } else if let Some(letter) = letters.iter().find(|letter| text.starts_with(&letter.spelling)) {

@@ -1,8 +1,7 @@
 //! Which changes of a column's type leave the stored bytes as they are.
 
 use crate::ddl::build::value_bytes;
-use crate::dialect::Rules;
-use crate::dialect::schema::OnlineDdl;
+use crate::dialect::{Quirk, Rules};
 use crate::value::{Charset, Collation, DataType};
 
 /// The most bytes that a length of one byte can count.
@@ -10,10 +9,10 @@ const SHORT_STRING: u64 = 255;
 
 /// Whether stored values have to be converted, rather than only described anew.
 pub(in crate::ddl::alter) fn converts(from: &DataType, to: &DataType, rules: &Rules) -> bool {
-    let is_mariadb = rules.changes.online == OnlineDdl::MariaDb;
+    let short_strings_grow = rules.has(Quirk::SHORT_STRINGS_GROW_IN_PLACE);
     let recodes = |from: Collation, to: Collation| match (from.charset(), to.charset()) {
         (Charset::Utf8mb3, Charset::Utf8mb4) => false,
-        (_, Charset::Binary) if !is_mariadb => false,
+        (_, Charset::Binary) if !rules.has(Quirk::BINARY_CONVERSION_COPIES) => false,
         (from, to) => from != to,
     };
     let (bytes, to_bytes) = (value_bytes(from), value_bytes(to));
@@ -24,17 +23,20 @@ pub(in crate::ddl::alter) fn converts(from: &DataType, to: &DataType, rules: &Ru
         }
         (DataType::VarChar { length, collation }, DataType::VarChar { length: longer, collation: new }) => {
             // A length below 128 takes one byte in a record, however long the column is. MariaDB makes use of that.
-            let needs_longer_length = outgrows_length && !(is_mariadb && bytes < 128);
+            let needs_longer_length = outgrows_length && !(short_strings_grow && bytes < 128);
             length > longer || bytes > to_bytes || recodes(*collation, *new) || needs_longer_length
         }
         (DataType::Char { length, collation }, DataType::Char { length: same, collation: new }) => {
-            length != same || bytes > to_bytes || recodes(*collation, *new) || outgrows_length && !is_mariadb
+            length != same
+                || bytes > to_bytes
+                || recodes(*collation, *new)
+                || outgrows_length && !short_strings_grow
         }
         (DataType::Text { size, collation }, DataType::Text { size: same, collation: new }) => {
             size != same || recodes(*collation, *new)
         }
         (DataType::Enum(old), DataType::Enum(new)) | (DataType::Set(old), DataType::Set(new)) => {
-            let spells_alike = match is_mariadb {
+            let spells_alike = match rules.has(Quirk::ENUM_COLLATION_CHANGE_COPIES) {
                 true => old.collation() == new.collation(),
                 false => {
                     !recodes(old.collation(), new.collation())
