@@ -9,6 +9,14 @@ pub(crate) struct LockRules {
     pub locks_entry_past_range: bool,
     /// A locking read that finds its row through a unique secondary key locks the gap before that key too.
     pub unique_search_locks_gap: bool,
+    /// A transaction that holds a shared lock on a row gets the exclusive one ahead of those who wait for that.
+    /// Otherwise it queues behind them, which is a deadlock.
+    pub upgrade_overtakes: bool,
+    /// The optimizer reads, and so locks, a whole table of n rows instead of an index range that has at least
+    /// `(n + .0) / .1` of them.
+    pub table_scan_from: (usize, usize),
+    /// It does so even for `column = value` in a SELECT.
+    pub table_scan_for_equality: bool,
     /// The error of NOWAIT.
     pub not_waited: (Code, &'static str),
     pub named_lock_deadlock: (Code, &'static str),
@@ -21,6 +29,9 @@ pub(crate) struct LockRules {
 pub(super) const MYSQL: LockRules = LockRules {
     locks_entry_past_range: false,
     unique_search_locks_gap: false,
+    upgrade_overtakes: true,
+    table_scan_from: (24, 4),
+    table_scan_for_equality: false,
     not_waited: (
         Code::LOCK_NOWAIT,
         "Statement aborted because lock(s) could not be acquired immediately and NOWAIT is set.",
@@ -34,11 +45,15 @@ pub(super) const MYSQL: LockRules = LockRules {
     shows_progress: false,
 };
 
-pub(super) const MYSQL_8_0_16: LockRules = LockRules { locks_entry_past_range: true, ..MYSQL };
+pub(super) const MYSQL_8_0_16: LockRules =
+    LockRules { locks_entry_past_range: true, upgrade_overtakes: false, ..MYSQL };
 
 pub(super) const MARIADB: LockRules = LockRules {
     locks_entry_past_range: true,
     unique_search_locks_gap: true,
+    upgrade_overtakes: false,
+    table_scan_from: (15, 6),
+    table_scan_for_equality: true,
     not_waited: (Code::LOCK_WAIT_TIMEOUT, "Lock wait timeout exceeded; try restarting transaction"),
     named_lock_deadlock: (
         Code::LOCK_DEADLOCK,

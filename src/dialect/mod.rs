@@ -12,7 +12,7 @@
 
 pub(crate) mod accounts;
 pub(crate) mod exprs;
-mod locks;
+pub(crate) mod locks;
 mod profiles;
 pub(crate) mod queries;
 mod quirks;

@@ -62,7 +62,8 @@ impl Session {
         }
         match statement {
             Statement::Query(_) | Statement::Insert(_) | Statement::Update(_) | Statement::Delete(_) => {
-                let planned = self.plan_statement(statement, parsed.depth, params)?;
+                let planned = self.plan_statement(statement, parsed.depth, params);
+                let planned = planned.or_else(|error| self.lock_named_tables(statement).and(Err(error)))?;
                 self.run_planned(&planned, params.values, sink)
             }
             Statement::SelectInto { query, variables } => self.select_into(query, variables, params),

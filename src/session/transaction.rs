@@ -16,6 +16,13 @@ enum State {
     Aborted,
 }
 
+struct Savepoint {
+    name: String,
+    mark: Mark,
+    /// In a shared database: the transaction had not used a table yet.
+    is_at_start: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Transaction {
     state: State,
@@ -28,7 +35,7 @@ pub(super) struct Transaction {
     /// Likewise a pair.
     level: IsolationLevel,
     level_by_default: IsolationLevel,
-    savepoints: Vec<(String, Mark)>,
+    savepoints: Vec<Savepoint>,
     /// Where a failure of the running statement rolls back to.
     pub statement_start: Mark,
 }
@@ -143,7 +150,12 @@ impl Session {
             ast::Transaction::RollbackTo(name) => {
                 let position = self.find_savepoint(name)?;
                 self.transaction.savepoints.truncate(position + 1);
-                self.rollback_to(self.transaction.savepoints[position].1);
+                let Savepoint { mark, is_at_start, .. } = self.transaction.savepoints[position];
+                self.rollback_to(mark);
+                if is_at_start {
+                    // InnoDB knows nothing of such a savepoint, and rolls back whole: that frees its locks too.
+                    self.engine.catalog.commit();
+                }
                 self.transaction.state = State::Open;
             }
             ast::Transaction::Release(name) => {
@@ -222,12 +234,14 @@ impl Session {
         {
             self.transaction.savepoints.remove(earlier);
         }
-        self.transaction.savepoints.push((name.to_owned(), self.engine.catalog.mark()));
+        let (store, mark) = (&self.engine.catalog.store, self.engine.catalog.mark());
+        let is_at_start = store.is_isolating() && !store.has_begun() && mark == Mark::default();
+        self.transaction.savepoints.push(Savepoint { name: name.to_owned(), mark, is_at_start });
     }
 
     fn savepoint_position(&self, name: &str) -> Option<usize> {
         let case = self.env.rules().schema.name_case;
-        self.transaction.savepoints.iter().rposition(|(known, _)| case.same(known, name))
+        self.transaction.savepoints.iter().rposition(|savepoint| case.same(&savepoint.name, name))
     }
 
     fn find_savepoint(&self, name: &str) -> Result<usize> {

@@ -13,5 +13,6 @@ mod reshaping;
 mod scripts;
 #[cfg(feature = "server")]
 mod server;
+mod sessions;
 mod support;
 mod violations;

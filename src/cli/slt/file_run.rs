@@ -3,24 +3,26 @@
 //! The `sqllogictest` crate's runner checks each record. This adds what it lacks of SQLite's format:
 //! conditions on `halt`, labels, and hashed results in a file that sets no threshold.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::future::{Ready, ready};
+use std::io;
 use std::path::Path;
 use std::pin::pin;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 
 use sqllogictest::{
-    Condition, Connection, Control, DefaultColumnType, ExpectedError, Location, QueryExpect, RecordOutput,
-    ResultMode, Runner, StatementExpect, TestErrorKind, Validator, default_normalizer,
-    update_record_with_output,
+    Condition, Control, DefaultColumnType, ExpectedError, Location, QueryExpect, RecordOutput, ResultMode,
+    Runner, StatementExpect, TestErrorKind, Validator, default_normalizer, update_record_with_output,
 };
-use tenetdb::{Dialect, Session};
+use tenetdb::{Database, Dialect, Options, Session};
 
-use super::engine::{Engine, Refusal};
+use super::connections::Connections;
+use super::engine::{Engine, Refusal, Stage};
+use super::races::Suspended;
 use super::spelling::{Spelling, Style, same_rows, same_values};
-use super::test_file::{Record, TestFile};
+use super::test_file::{OWN_DIRECTIVE, Record, TestFile};
 
 /// How many `include` records may be open at once.
 const MAX_NESTING: usize = 32;
@@ -49,21 +51,32 @@ pub struct Settings {
     pub sandbox: bool,
 }
 
-pub fn run_file(path: &Path, session: Session, settings: Settings) -> Report {
+pub fn run_file(path: &Path, dialect: Dialect, options: Options, settings: Settings) -> Report {
     let started = Instant::now();
     let style = if path.extension().is_some_and(|extension| extension == "test") {
         Style::Original
     } else {
         Style::Rows
     };
-    let mut run = FileRun::new(session, style, settings);
-    run.walk(path, 0);
+    let set_up = (style == Style::Original && dialect != Dialect::Cockroach).then_some("SET sql_mode = ''");
+    let (file, database) = (TestFile::read(path), Database::new(dialect));
+    let connections = match file.as_ref().is_ok_and(TestFile::may_have_connections) {
+        true => Connections::shared(database.into_shared(), options, set_up),
+        false => Connections::alone(Session::with_options(database, options), set_up),
+    };
+    let mut run = FileRun::new(connections, dialect, style, settings);
+    run.walk(path, file, 0);
+    run.fail_unresumed();
     Report { time: started.elapsed(), ..run.report }
 }
 
-struct FileRun {
-    runner: Runner<Engine, Connect>,
-    spelling: Arc<Mutex<Spelling>>,
+pub(super) struct FileRun {
+    pub runner: Runner<Engine, Connect>,
+    stage: Arc<Mutex<Stage>>,
+    /// There has been a `waits` since the last record.
+    pub next_waits: bool,
+    /// By connection.
+    pub suspended: BTreeMap<String, Suspended>,
     style: Style,
     settings: Settings,
     /// What `onlyif` and `skipif` know this engine as.
@@ -76,16 +89,11 @@ struct FileRun {
 }
 
 impl FileRun {
-    fn new(mut session: Session, style: Style, settings: Settings) -> Self {
-        let dialect = session.dialect();
+    fn new(connections: Connections, dialect: Dialect, style: Style, settings: Settings) -> Self {
         let family = if dialect == Dialect::Cockroach { "postgresql" } else { "mysql" };
-        if style == Style::Original && family == "mysql" {
-            session.execute("SET sql_mode = ''").expect("every MySQL dialect has sql_mode");
-        }
-        let spelling = Arc::<Mutex<Spelling>>::default();
-        let mut engine = Some(Engine { session, spelling: Arc::clone(&spelling) });
-        let connect: Connect =
-            Box::new(move || ready(Ok(engine.take().expect("named connections are refused"))));
+        let stage = Arc::new(Mutex::new(Stage::new(connections)));
+        let engine_stage = Arc::clone(&stage);
+        let connect: Connect = Box::new(move || ready(Ok(Engine(Arc::clone(&engine_stage)))));
         let mut runner = Runner::new(connect);
         runner.with_validator(validator(style));
         runner.with_column_validator(column_validator(style));
@@ -94,7 +102,9 @@ impl FileRun {
         }
         Self {
             runner,
-            spelling,
+            stage,
+            next_waits: false,
+            suspended: BTreeMap::new(),
             style,
             settings,
             engine_labels: [family, dialect.name()],
@@ -105,12 +115,16 @@ impl FileRun {
         }
     }
 
-    fn fail(&mut self, place: impl ToString, detail: impl ToString) {
+    pub(super) fn stage(&self) -> MutexGuard<'_, Stage> {
+        self.stage.lock().expect("only this thread locks it")
+    }
+
+    pub(super) fn fail(&mut self, place: impl ToString, detail: impl ToString) {
         self.report.failures.push(Failure { place: place.to_string(), detail: detail.to_string() });
     }
 
-    fn walk(&mut self, path: &Path, nesting: usize) {
-        let mut file = match TestFile::read(path) {
+    fn walk(&mut self, path: &Path, file: io::Result<TestFile<'_>>, nesting: usize) {
+        let mut file = match file {
             Ok(file) => file,
             Err(error) => return self.fail(path.display(), error),
         };
@@ -122,7 +136,17 @@ impl FileRun {
         for record in records {
             match record {
                 _ if self.halted => break,
-                Record::Comment(_) | Record::Newline | Record::Connection(_) => {}
+                Record::Comment(lines) => {
+                    for directive in lines.iter().filter_map(|line| line.strip_prefix(OWN_DIRECTIVE)) {
+                        match directive.split_whitespace().collect::<Vec<_>>()[..] {
+                            ["waits"] => self.next_waits = true,
+                            ["resumes", _] if !std::mem::replace(&mut applies, true) => {}
+                            ["resumes", name] => self.resume(name, &mut file, nesting),
+                            _ => self.fail(path.display(), format!("invalid line: {directive}")),
+                        }
+                    }
+                }
+                Record::Newline | Record::Connection(_) => {}
                 Record::Condition(Condition::OnlyIf { label }) => {
                     applies &= self.engine_labels.contains(&&*label)
                 }
@@ -130,6 +154,7 @@ impl FileRun {
                     applies &= !self.engine_labels.contains(&&*label)
                 }
                 record if !std::mem::replace(&mut applies, true) => {
+                    self.next_waits = false;
                     self.report.skipped +=
                         usize::from(matches!(record, Record::Statement { .. } | Record::Query { .. }));
                 }
@@ -146,11 +171,6 @@ impl FileRun {
             Record::Halt { .. } => return self.halted = true,
             Record::HashThreshold { threshold, .. } => return self.hash_threshold = *threshold as usize,
             Record::Include { loc, filename } => return self.include(file.path, filename, loc, nesting),
-            Record::Statement { loc, connection: Connection::Named(_), .. }
-            | Record::Query { loc, connection: Connection::Named(_), .. }
-            | Record::Let { loc, connection: Connection::Named(_), .. } => {
-                return self.fail(loc, "a test file has one session, so `connection` is not supported");
-            }
             Record::System { loc, .. } if self.settings.sandbox => {
                 return self.fail(loc, "--sandbox refuses `system`");
             }
@@ -165,7 +185,17 @@ impl FileRun {
             }
             _ => return drop(block_on(self.runner.apply_record(record))),
         };
-        self.prepare_for(&record);
+        self.run_record(record, location, file, nesting);
+    }
+
+    /// Runs a record that has been prepared for, and checks or updates it.
+    pub(super) fn judge(
+        &mut self,
+        record: Record,
+        file: &mut TestFile<'_>,
+        location: &Location,
+        nesting: usize,
+    ) {
         // Several files may include the same one at once, so it is only checked.
         let updates = self.settings.update && nesting == 0;
         match record {
@@ -174,13 +204,19 @@ impl FileRun {
             {
                 let label = label.clone();
                 let output = block_on(self.runner.apply_record(record));
-                self.check_label(Some(label), output, &location);
+                if !self.has_fault(location) {
+                    self.check_label(Some(label), output, location);
+                }
             }
-            Record::Statement { .. } | Record::Query { .. } if updates => {
-                self.update(record, file, &location)
-            }
-            _ => self.check(record, &location),
+            Record::Statement { .. } | Record::Query { .. } if updates => self.update(record, file, location),
+            _ => self.check(record, location),
         }
+    }
+
+    /// Reports a record that could not be run to its end.
+    fn has_fault(&mut self, location: &Location) -> bool {
+        let fault = self.stage().fault.take();
+        fault.map(|fault| self.fail(location, fault)).is_some()
     }
 
     fn include(&mut self, from: &Path, pattern: &str, location: &Location, nesting: usize) {
@@ -198,12 +234,12 @@ impl FileRun {
             self.fail(location, format!("no file matches '{pattern}'"));
         }
         for path in paths {
-            self.walk(&path, nesting + 1);
+            self.walk(&path, TestFile::read(&path), nesting + 1);
         }
     }
 
     /// Sets up the formatting of the record's result, and whether it is hashed, to match its expected lines.
-    fn prepare_for(&mut self, record: &Record) {
+    pub(super) fn prepare_for(&mut self, record: &Record) {
         let (types, expected) = match record {
             Record::Query { expected: QueryExpect::Results { types, results, .. }, .. } => {
                 (types.clone(), results.clone())
@@ -215,8 +251,7 @@ impl FileRun {
             [line] if line.contains(" values hashing to ") => 1,
             _ => 0,
         });
-        *self.spelling.lock().expect("only this thread locks it") =
-            Spelling { style: self.style, types, expected };
+        self.stage().spelling = Spelling { style: self.style, types, expected };
     }
 
     fn check(&mut self, record: Record, location: &Location) {
@@ -225,6 +260,7 @@ impl FileRun {
             _ => None,
         };
         match self.runner.run(record) {
+            _ if self.has_fault(location) => {}
             Ok(output) => self.check_label(label, output, location),
             Err(error) => self.fail(location, TestErrorKind::display(&error.kind(), false)),
         }
@@ -257,6 +293,9 @@ impl FileRun {
             }
             (_, output) => output,
         };
+        if self.has_fault(location) {
+            return;
+        }
         let separator = if self.style == Style::Original { "\n" } else { " " };
         let (values, columns) = (validator(self.style), column_validator(self.style));
         match update_record_with_output(&record, &output, separator, values, default_normalizer, columns) {
@@ -293,7 +332,7 @@ fn expects_its_sqlstate(record: &Record, output: &Output) -> bool {
 }
 
 /// The runner is asynchronous, but nothing under it ever waits.
-fn block_on<T>(future: impl Future<Output = T>) -> T {
+pub(super) fn block_on<T>(future: impl Future<Output = T>) -> T {
     match pin!(future).poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(value) => value,
         Poll::Pending => unreachable!("the engine is synchronous"),

@@ -13,7 +13,7 @@ pub enum Style {
 }
 
 /// What the running record says about its result.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Spelling {
     pub style: Style,
     pub types: Vec<DefaultColumnType>,

@@ -34,7 +34,7 @@ pub fn run(args: &TestArgs, engine: &EngineArgs, console: &Console) -> io::Resul
     let progress = console.progress("testing", Some(files.len() as u64), Progress::FILES);
     let reports = run_in_parallel(files, progress, |path| {
         let dialect = engine.dialect.or_else(|| dialect_of_folder(path)).unwrap_or_default();
-        run_file(path, engine.session(dialect), settings)
+        run_file(path, dialect, engine.options(), settings)
     });
 
     print_failures(&reports, console)?;

@@ -11,6 +11,9 @@ use crate::cli::files::{file_error, replace_file};
 
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 
+/// Starts the comments that stand for `waits` and `resumes`, which the crate's parser doesn't know.
+pub const OWN_DIRECTIVE: char = '\0';
+
 pub type Record = sqllogictest::Record<DefaultColumnType>;
 
 pub struct TestFile<'a> {
@@ -19,7 +22,7 @@ pub struct TestFile<'a> {
     line_end: &'static str,
     /// The byte-order mark, if the file has one.
     mark: &'static str,
-    /// New text for ranges of `lines`, in order.
+    /// New text for ranges of `lines`.
     edits: Vec<(Range<usize>, String)>,
 }
 
@@ -44,6 +47,11 @@ impl<'a> TestFile<'a> {
             let (first, second) = (words.next(), words.next());
             if first.is_none() {
                 in_body = false;
+            } else if !in_body && matches!(first, Some("waits" | "resumes")) {
+                text += &format!(
+                    "#{OWN_DIRECTIVE}{}",
+                    line.split_once(" #").map_or(line.as_str(), |(words, _)| words)
+                );
             } else if in_body || second == Some("error") {
                 text += line;
             } else {
@@ -53,6 +61,11 @@ impl<'a> TestFile<'a> {
             text.push('\n');
         }
         sqllogictest::parse_with_name(&text, self.path.display().to_string())
+    }
+
+    /// Whether a record names a connection, or one in an included file might.
+    pub fn may_have_connections(&self) -> bool {
+        self.lines.iter().any(|line| matches!(line.split_whitespace().next(), Some("connection" | "include")))
     }
 
     /// The lines of the record that starts at `line`, up to the blank one.
@@ -92,6 +105,7 @@ impl<'a> TestFile<'a> {
         if self.edits.is_empty() {
             return Ok(());
         }
+        self.edits.sort_by_key(|(span, _)| span.start);
         for (span, text) in self.edits.into_iter().rev() {
             self.lines.splice(span, [text]);
         }

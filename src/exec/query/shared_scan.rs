@@ -9,9 +9,10 @@ use super::flow::{Flow, Sink};
 use super::scan::{decode, is_wide};
 use super::seek::Seek;
 use super::word_filter::WordFilter;
+use crate::dialect::locks::LockRules;
 use crate::error::Result;
 use crate::expr::Frame;
-use crate::plan::tree::{Access, IndexAccess, Scan};
+use crate::plan::tree::{Access, IndexAccess, Operator, Scan};
 use crate::store::{
     KeyRange, LockMode, OnLocked, Record, RowId, RowVisitor, Search, SearchKind, StatementKind, Table,
     TableMode,
@@ -90,7 +91,11 @@ impl<'a> Executor<'a> {
             return Ok(None);
         }
         let is_union = matches!(scan.access, Access::Union(_));
-        if locking.is_none() && is_union || reads_whole_table(scan, table, &searches, locking.is_some()) {
+        let reads_whole_table = match locking {
+            Some(_) => server_scans_table(scan, table, &searches, &self.program.rules.sessions.locks),
+            None => is_union || is_too_wide(table, &searches),
+        };
+        if reads_whole_table {
             searches = vec![(&WHOLE_TABLE, KeyRange::ALL, WHOLE_INDEX)];
         }
         let seen = is_union.then(HashSet::default);
@@ -120,13 +125,10 @@ impl<'a> Executor<'a> {
     fn search_of(&self, scan: &Scan, path: &IndexAccess, mode: LockMode, on_locked: OnLocked) -> Search {
         let table = self.catalog.store.table(scan.storage);
         let rules = &self.program.rules.sessions.locks;
-        let parts = || table.index(path.index).spec().parts.iter().chain(&table.index(0).spec().parts);
-        let decoded = scan.steps.iter().map(|step| &step.columns).chain([&scan.columns]);
-        let mut read = (decoded.flat_map(|columns| columns.integers.iter().chain(&columns.others)))
-            .chain(scan.word_tests.iter().map(|test| &test.column));
-        let is_covering = !scan.fills_row_slot
-            && read.all(|&column| parts().any(|part| part.column == column && part.prefix.is_none()));
+        let is_covering = is_covering(scan, table, path);
         let is_only_scan = self.program.table_sizes.len() == 1 && !self.program.caches_rows;
+        let mut is_sorted = false;
+        self.program.root.walk(&mut |node| is_sorted |= matches!(node.operator, Operator::Sort { .. }));
         let is_point =
             path.as_point().is_some_and(|point| point.equal.len() == table.index(0).spec().parts.len());
         Search {
@@ -145,6 +147,7 @@ impl<'a> Executor<'a> {
             is_semi_consistent: scan.fills_row_slot
                 && self.catalog.store.actor().kind == StatementKind::Update,
             is_resumable: is_only_scan && !path.correlated,
+            reads_ahead: is_only_scan && scan.fills_row_slot && !is_sorted,
         }
     }
 }
@@ -153,20 +156,37 @@ static WHOLE_TABLE: IndexAccess = IndexAccess::WHOLE_TABLE;
 
 type PathRange<'a> = (&'a IndexAccess, KeyRange, SearchKind);
 
-/// Whether the ranges of a secondary index are given up for a scan of the table. For a locking read that decides
-/// what is locked, so it follows the server's choice and not our own.
-fn reads_whole_table(scan: &Scan, table: &Table, searches: &[PathRange], is_locking: bool) -> bool {
-    let is_optional = |path: &IndexAccess| path.index != 0 && !path.ordered && !path.correlated;
-    if !scan.access.paths().iter().all(|path| is_optional(path) && path.as_point().is_none()) {
-        return false;
-    }
-    let cursors: Vec<_> =
-        searches.iter().map(|(path, range, _)| table.scan(path.index, range, false)).collect();
-    if !is_locking {
-        return is_wide(&cursors, table);
-    }
-    let rows: usize = cursors.into_iter().map(|rows| rows.count().max(1)).sum();
-    rows > 3 + table.len() / 6
+/// Whether the index has all the columns that the scan reads.
+fn is_covering(scan: &Scan, table: &Table, path: &IndexAccess) -> bool {
+    let parts = || table.index(path.index).spec().parts.iter().chain(&table.index(0).spec().parts);
+    let decoded = scan.steps.iter().map(|step| &step.columns).chain([&scan.columns]);
+    let mut read = (decoded.flat_map(|columns| columns.integers.iter().chain(&columns.others)))
+        .chain(scan.word_tests.iter().map(|test| &test.column));
+    !scan.fills_row_slot
+        && read.all(|&column| parts().any(|part| part.column == column && part.prefix.is_none()))
+}
+
+/// The choice that a scan makes in a table without history, so that the rows come in the same order.
+fn is_too_wide(table: &Table, searches: &[PathRange]) -> bool {
+    let is_optional = |path: &IndexAccess| {
+        path.index != 0 && !path.ordered && !path.correlated && path.as_point().is_none()
+    };
+    let cursors = searches.iter().map(|(path, range, _)| table.scan(path.index, range, false));
+    searches.iter().all(|(path, ..)| is_optional(path)) && is_wide(&cursors.collect::<Vec<_>>(), table)
+}
+
+/// For a locking read the choice decides what is locked, so it follows the server's optimizer and not our own.
+fn server_scans_table(scan: &Scan, table: &Table, searches: &[PathRange], rules: &LockRules) -> bool {
+    let is_optional = |(path, _, kind): &PathRange| match kind {
+        _ if path.ordered || path.correlated || is_covering(scan, table, path) => false,
+        SearchKind::Range { .. } => path.index != 0,
+        _ if searches.len() > 1 => true,
+        SearchKind::Equal => path.index != 0 && (rules.table_scan_for_equality || scan.fills_row_slot),
+        SearchKind::Unique => false,
+    };
+    let rows = searches.iter().map(|(path, range, _)| table.scan(path.index, range, false).count().max(1));
+    let (more, share) = rules.table_scan_from;
+    searches.iter().all(is_optional) && rows.sum::<usize>() * share >= table.len() + more
 }
 
 /// Tests rows against a scan's filter, and hands on those that pass.

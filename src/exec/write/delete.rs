@@ -123,10 +123,12 @@ impl DeletePlan {
                         .map(|()| true)
                         .or_else(|error| writer.skip_row(error, mark, catalog, env).map(|()| false))
                 };
-                skipped_last = !match &triggers {
-                    Some(triggers) => triggers.delete((table, row), writer, catalog, env, delete)?,
-                    None => delete(writer, catalog, env)?,
+                let outcome = match &triggers {
+                    Some(triggers) => triggers.delete((table, row), writer, catalog, env, delete),
+                    None => delete(writer, catalog, env),
                 };
+                skipped_last =
+                    !outcome.inspect_err(|_| catalog.store.unlock_rows_after(table.storage, row, &[]))?;
                 affected += u64::from(!skipped_last);
             }
         }

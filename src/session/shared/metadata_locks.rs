@@ -4,9 +4,17 @@ use crate::catalog::{Relation, TableDef};
 use crate::error::Result;
 use crate::session::Session;
 use crate::store::{StoreId, TableMode, Until};
-use crate::syntax::ast::{Ddl, TableName};
+use crate::syntax::ast::{Ddl, Statement, TableName};
 
 impl Session {
+    /// For a statement that could not be planned. A server locks the tables before it looks at their columns, so
+    /// the statement waits for DDL that is queued, which may make it valid.
+    #[cold]
+    pub(in crate::session) fn lock_named_tables(&self, statement: &Statement) -> Result<()> {
+        let mut tables = statement.tables().into_iter().filter_map(|used| self.base_table(used.name).ok());
+        tables.try_for_each(|table| self.engine.catalog.store.use_table(table.storage, TableMode::Read))
+    }
+
     /// Waits until nobody else uses the tables that DDL changes. As on the server they are locked in order of
     /// name, so that two such statements can't deadlock.
     pub(in crate::session) fn lock_for_definition(&self, ddl: &Ddl, changed: &[&TableName]) -> Result<()> {

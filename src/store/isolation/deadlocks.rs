@@ -85,11 +85,12 @@ impl<N> Store<N> {
     /// of the statement has made that lock free.
     pub fn take_refused_request(&mut self) -> Option<(Wait, OnLocked)> {
         let locks = self.isolation.locks_mut();
+        locks.progress.clear();
         Some(match locks.refused.take()? {
             (Request::Table(wait), on_locked) => (Wait::Table(wait), on_locked),
             (Request::Row(place, wanted), on_locked) => {
                 let queue = locks.queues.get(&place)?;
-                let blocker = blocker(queue, queue.len(), &wanted)?;
+                let blocker = blocker(queue, queue.len(), &wanted, locks.upgrade_overtakes)?;
                 (Wait::Row(RowWait { place, wanted, blocker }), on_locked)
             }
         })

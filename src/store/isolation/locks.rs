@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 use std::time::Duration;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::deadlocks::{Request, Wait};
 use super::history::{Change, Key, UNCOMMITTED};
+use super::read_ahead::SearchProgress;
 use super::table_locks::TableQueue;
 use super::{Actor, IsolationLevel, Until};
 use crate::store::StoreId;
@@ -103,10 +104,18 @@ impl Lock {
 }
 
 /// The first lock in a queue that `wanted` must wait for. `position` is its own place in the queue.
-pub(super) fn blocker(queue: &[Lock], position: usize, wanted: &Lock) -> Option<Lock> {
+pub(super) fn blocker(
+    queue: &[Lock],
+    position: usize,
+    wanted: &Lock,
+    upgrade_overtakes: bool,
+) -> Option<Lock> {
     // Whoever waits for an entry that the requester holds can't get it first anyway.
-    let holds_entry = wanted.scope.has_record()
-        && queue.iter().any(|lock| lock.owner == wanted.owner && !lock.is_waiting && lock.scope.has_record());
+    let is_enough = |held: &Lock| {
+        !held.is_waiting && held.scope.has_record() && (held.mode >= wanted.mode || upgrade_overtakes)
+    };
+    let holds_entry =
+        wanted.scope.has_record() && queue.iter().any(|lock| lock.owner == wanted.owner && is_enough(lock));
     let counts = |&(at, lock): &(usize, &Lock)| !lock.is_waiting || at < position && !holds_entry;
     queue.iter().enumerate().filter(counts).map(|(_, lock)| *lock).find(|lock| wanted.conflicts_with(lock))
 }
@@ -127,7 +136,7 @@ pub(super) struct Transaction {
     /// finds the entry that it waited for, even if that was deleted.
     pub purge_limit: Option<u64>,
     /// Where it has locks; perhaps more than once, or no longer.
-    places: Vec<Place>,
+    pub places: Vec<Place>,
     /// The tables that it has used.
     pub tables: Vec<StoreId>,
     pub wait: Option<Wait>,
@@ -137,12 +146,13 @@ pub(super) struct Transaction {
     pub deadlock: Option<Vec<Wait>>,
     pub rows_changed: u32,
     /// InnoDB keeps one structure for all locks of a kind on a page, and one for each wait.
-    kinds: HashSet<LockKind>,
+    /// Each is given with how many `places` there were before its first lock.
+    pub kinds: HashMap<LockKind, usize>,
     repeated_kinds: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum LockKind {
+pub(super) enum LockKind {
     Intention(StoreId, LockMode),
     Entries(StoreId, usize, LockMode, LockScope),
 }
@@ -155,9 +165,9 @@ impl Transaction {
 
     pub fn note_intention(&mut self, table: StoreId, mode: LockMode) {
         if mode == LockMode::Exclusive
-            || !self.kinds.contains(&LockKind::Intention(table, LockMode::Exclusive))
+            || !self.kinds.contains_key(&LockKind::Intention(table, LockMode::Exclusive))
         {
-            self.kinds.insert(LockKind::Intention(table, mode));
+            self.kinds.insert(LockKind::Intention(table, mode), 0);
         }
     }
 }
@@ -179,6 +189,8 @@ pub(super) struct LockTable {
     /// The request that last made a statement fail with `Error::lock_wait`.
     pub refused: Option<(Request, OnLocked)>,
     pub woken: Vec<u64>,
+    pub upgrade_overtakes: bool,
+    pub progress: SearchProgress,
 }
 
 /// A transaction keeps room for this many locks for the next.
@@ -219,6 +231,7 @@ impl LockTable {
 
     pub fn end_statement(&mut self, actor: Actor) {
         self.refused = None;
+        self.progress.clear();
         self.unlock_tables(actor.connection, |_, until| until == Until::StatementEnds);
         let Some(transaction) = self.transactions.get_mut(&actor.connection) else { return };
         transaction.waited_at = None;
@@ -268,7 +281,7 @@ impl LockTable {
         if queue.iter().any(|lock| lock.implies(&wanted)) {
             return Acquired::Already;
         }
-        if blocker(queue, queue.len(), &wanted).is_some() {
+        if blocker(queue, queue.len(), &wanted, self.upgrade_overtakes).is_some() {
             return Acquired::No;
         }
         self.add(place, wanted);
@@ -278,7 +291,8 @@ impl LockTable {
     /// Whether a lock could be granted. It suffices for a change, which is a lock in itself.
     pub fn is_free(&self, place: &Place, wanted: &Lock) -> bool {
         self.queues.get(place).is_none_or(|queue| {
-            queue.iter().any(|lock| lock.implies(wanted)) || blocker(queue, queue.len(), wanted).is_none()
+            queue.iter().any(|lock| lock.implies(wanted))
+                || blocker(queue, queue.len(), wanted, self.upgrade_overtakes).is_none()
         })
     }
 
@@ -302,8 +316,9 @@ impl LockTable {
         let queue = self.queues.entry(place.clone()).or_default();
         let scope =
             if place.is_end() && lock.scope == LockScope::Gap { LockScope::NextKey } else { lock.scope };
+        let kind = LockKind::Entries(place.table, place.index, lock.mode, scope);
         let is_new_kind =
-            transaction.kinds.insert(LockKind::Entries(place.table, place.index, lock.mode, scope));
+            *transaction.kinds.entry(kind).or_insert(transaction.places.len()) == transaction.places.len();
         let has_waiter = lock.is_waiting || queue.iter().any(|other| other.is_waiting);
         transaction.repeated_kinds += u32::from(!is_new_kind && has_waiter);
         transaction.places.push(place.clone());
@@ -355,7 +370,7 @@ impl LockTable {
         let mut outcomes = Vec::new();
         for at in 0..queue.len() {
             if queue[at].is_waiting {
-                let blocker = blocker(queue, at, &queue[at]);
+                let blocker = blocker(queue, at, &queue[at], self.upgrade_overtakes);
                 queue[at].is_waiting = blocker.is_some();
                 outcomes.push((queue[at].owner, blocker));
             }

@@ -25,6 +25,7 @@
 mod deadlocks;
 mod history;
 mod locks;
+mod read_ahead;
 mod search;
 mod snapshots;
 mod table_locks;
@@ -74,6 +75,8 @@ pub(crate) struct Actor {
     /// Whether the transaction goes on after this statement.
     pub in_transaction: bool,
     pub kind: StatementKind,
+    /// As in the dialect's `LockRules`.
+    pub upgrade_overtakes: bool,
 }
 
 impl Actor {
@@ -154,6 +157,11 @@ impl<N> Store<N> {
         !locks.transactions.is_empty() || locks.locked_tables.keys().any(|&owner| owner != own)
     }
 
+    /// Whether the transaction has used a table, or taken a snapshot.
+    pub fn has_begun(&self) -> bool {
+        self.isolation.locks().transactions.contains_key(&self.actor().connection)
+    }
+
     /// Whether the transaction has changed a row that others could see.
     pub fn has_changes(&self) -> bool {
         !self.log.steps.is_empty()
@@ -183,6 +191,7 @@ impl<N> Store<N> {
     /// The connection must be the one that [`switch_to`](Self::switch_to) was last given.
     pub fn begin_statement(&mut self, actor: Actor) {
         self.isolation.actor = actor;
+        self.isolation.locks_mut().upgrade_overtakes = actor.upgrade_overtakes;
     }
 
     pub fn end_statement(&mut self) {

@@ -50,6 +50,8 @@ pub(crate) struct Search {
     pub is_semi_consistent: bool,
     /// The statement makes this search only once, so after a wait it can go on from where it was.
     pub is_resumable: bool,
+    /// The server would change each row before it looks for the next; see [`Store::unlock_rows_after`].
+    pub reads_ahead: bool,
 }
 
 pub(crate) trait RowVisitor<'s> {
@@ -64,6 +66,20 @@ impl<N> Store<N> {
         &'s self,
         search: &Search,
         (range, kind): (&KeyRange, SearchKind),
+        visitor: &mut dyn RowVisitor<'s>,
+    ) -> Result<bool> {
+        let outcome = self.search_range(search, range, kind, visitor);
+        if search.reads_ahead {
+            self.note_progress(search, None);
+        }
+        outcome
+    }
+
+    fn search_range<'s>(
+        &'s self,
+        search: &Search,
+        range: &KeyRange,
+        kind: SearchKind,
         visitor: &mut dyn RowVisitor<'s>,
     ) -> Result<bool> {
         let Search { table, index, mode, .. } = *search;
@@ -160,6 +176,9 @@ impl<N> Store<N> {
         }
         let record = self.table(search.table).record(row);
         if visitor.matches(record)? {
+            if search.reads_ahead {
+                self.note_progress(search, Some(row));
+            }
             return visitor.take(row, record);
         }
         if !gaps && acquired == Acquired::Now && search.index == 0 && search.unlocks_rejected {

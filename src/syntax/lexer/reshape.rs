@@ -197,12 +197,13 @@ impl TokenRewriter<'_> {
                         .get(at + 1)
                         .is_some_and(|next| matches!(next.token, Token::Number(..))) =>
             {
-                let value = self.tokens[at + 1].token.to_string();
-                let seconds = Word { value, quote_style: Some(WAIT_QUOTE), keyword: Keyword::NoKeyword };
+                let seconds =
+                    Word { value: String::new(), quote_style: Some(WAIT_QUOTE), keyword: Keyword::NoKeyword };
+                self.edits.push(Edit { at, remove: 1, insert: vec![keyword(Keyword::OF)] });
                 self.edits.push(Edit {
-                    at,
-                    remove: 2,
-                    insert: vec![keyword(Keyword::OF), Token::Word(seconds), keyword(Keyword::NOWAIT)],
+                    at: at + 1,
+                    remove: 1,
+                    insert: vec![Token::Word(seconds), keyword(Keyword::NOWAIT)],
                 });
             }
             "RETURNING" if postgres && self.word_at(at + 1) == "NOTHING" => {

@@ -5,7 +5,7 @@ use sqlparser::ast as sql;
 use crate::error::Result;
 use crate::syntax::ast::{LockedRows, Locking, LockingClause};
 use crate::syntax::grammar::Grammar;
-use crate::syntax::lexer::WAIT_QUOTE;
+use crate::syntax::lexer::{WAIT_QUOTE, bytes_of};
 
 impl Grammar<'_, '_> {
     /// The lexer has respelled both a list of tables and `WAIT n` as the one name that sqlparser takes after OF.
@@ -20,7 +20,8 @@ impl Grammar<'_, '_> {
         for name in of.iter().flat_map(|of| &of.0).filter_map(sql::ObjectNamePart::as_ident) {
             match name.quote_style {
                 Some(WAIT_QUOTE) => {
-                    locked_rows = LockedRows::WaitAtMost(name.value.parse::<f64>().unwrap_or(0.0) as u32)
+                    let seconds = self.source.token_text(bytes_of(name.span).start);
+                    locked_rows = LockedRows::WaitAtMost(seconds.parse::<f64>().unwrap_or(0.0) as u32)
                 }
                 _ => tables.push(self.translate_name(name.clone())?),
             }

@@ -116,7 +116,7 @@ fn shrunk(server: &Server, script: Vec<String>) -> String {
     format!("{};\n-- MariaDB: {}\n-- tenet:   {}", script.join(";\n"), mismatch.theirs, mismatch.ours)
 }
 
-fn setting(variable: &str, default: u64) -> u64 {
+pub fn setting(variable: &str, default: u64) -> u64 {
     env::var(variable)
         .map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{variable} must be a number")))
 }

@@ -7,6 +7,7 @@ mod answer;
 mod collations;
 mod expressions;
 mod harness;
+mod interleavings;
 mod queries;
 mod server;
 mod shrink;

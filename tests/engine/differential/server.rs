@@ -101,7 +101,7 @@ impl Server {
         }
     }
 
-    fn socket(&self) -> PathBuf {
+    pub fn socket(&self) -> PathBuf {
         self.home.path().join("socket")
     }
 
