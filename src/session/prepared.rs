@@ -139,7 +139,7 @@ impl Session {
     /// In MySQL an earlier statement of that name is gone even if this one fails.
     pub(super) fn prepare_named(&mut self, name: &str, source: &Expr, params: Params) -> Result<()> {
         let key = name.to_lowercase();
-        if self.env.rules().syntax.postgres_grammar && self.prepared_by_name.contains_key(&key) {
+        if self.env.rules().has(Quirk::PREPARE_NEEDS_FREE_NAME) && self.prepared_by_name.contains_key(&key) {
             return Err(errors::prepared_exists(name));
         }
         self.prepared_by_name.remove(&key);
