@@ -77,7 +77,7 @@ impl DdlExecutor<'_> {
     fn suggest_for(&self, error: Error, missing: &[(String, String)]) -> Error {
         let schema = &self.catalog.schema;
         match missing.first().and_then(|(database, name)| Some((schema.find_database(database)?, name))) {
-            Some((database, name)) => error.suggest(name, schema.table_names(database)),
+            Some((database, name)) => error.suggest(name, database.names.near(name)),
             None => error,
         }
     }

@@ -17,11 +17,19 @@ impl Session {
         sink: &mut dyn RowSink,
         mut body: impl FnMut(&mut Self, &mut dyn RowSink) -> Result<Summary>,
     ) -> Result<Summary> {
-        if self.sharing.is_some() {
-            return self.shared_client_statement(request, sink, &mut body);
+        if self.variables.time_limit.is_some()
+            && let Request::Query(sql) | Request::Execute(sql) = request
+        {
+            self.start_timer(sql);
         }
-        self.env.guard.interrupt.store(false, Ordering::Relaxed);
-        self.statement(sink, body)
+        let result = if self.sharing.is_some() {
+            self.shared_client_statement(request, sink, &mut body)
+        } else {
+            self.env.guard.interrupt.store(false, Ordering::Relaxed);
+            self.statement(sink, body)
+        };
+        self.stop_timer();
+        result
     }
 
     /// Runs `body` as one statement. When all goes well this allocates nothing and makes no system call.
@@ -100,7 +108,7 @@ impl Session {
         self.env.row_count = -1;
         self.env.values.warnings_are_errors = false;
         let rules = self.env.rules();
-        *error = self.env.rules().reported(error.clone());
+        *error = self.env.rules().reported(self.time_limit_error(error).unwrap_or_else(|| error.clone()));
         if rules.sessions.postgres_transactions {
             self.abort_transaction();
         }

@@ -40,6 +40,16 @@ impl NameIndex {
             .map(|found| found.2.as_str())
     }
 
+    /// The names worth suggesting for a mistyped one: those that sort near it. Comparing it with all would make a
+    /// dump's `DROP TABLE IF EXISTS` statements take quadratic time.
+    pub fn near(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
+        const EACH_SIDE: usize = 32;
+        let place = entry(NameRole::Table, name, "");
+        let before = self.entries.range(..place.clone()).rev().take(EACH_SIDE);
+        let around = before.chain(self.entries.range(place..).take(EACH_SIDE));
+        around.filter(|found| found.0 == NameRole::Table).map(|found| found.2.as_str())
+    }
+
     /// Counts views too.
     pub fn table_count(&self) -> usize {
         self.exact.len()

@@ -236,7 +236,7 @@ impl Schema {
         }
         let error = self.rules.wording.no_such_table(written, database, name);
         match self.database(database) {
-            Ok(found) => error.suggest(name, self.table_names(found)),
+            Ok(found) => error.suggest(name, found.names.near(name)),
             Err(unknown) if !self.rules.has(Quirk::UNKNOWN_DATABASE_IS_NO_SUCH_TABLE) => unknown,
             Err(_) => error.explain(format!("There is no database `{database}`.")),
         }

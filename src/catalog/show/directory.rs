@@ -93,9 +93,16 @@ const SERVER: &[Definition] = &[
 /// Whether a server has a table that we lack. Such a table is refused by name, not reported as a typing mistake.
 pub(super) fn is_missing(database: &str, name: &str) -> bool {
     let prefixes: &[&str] = match database {
-        SYSTEM_DATABASE => {
-            &["INNODB_", "ST_", "THREAD_POOL_", "RESOURCE_GROUPS", "KEY_CACHES", "SPATIAL_REF_SYS"]
-        }
+        SYSTEM_DATABASE => &[
+            "INNODB_",
+            "ST_",
+            "THREAD_POOL_",
+            "RESOURCE_GROUPS",
+            "KEY_CACHES",
+            "USER_ATTRIBUTES",
+            "VIEW_ROUTINE_USAGE",
+            "SPATIAL_REF_SYS",
+        ],
         PERFORMANCE => &[""],
         _ => &["help_", "innodb_", "slave_", "gtid_", "time_zone", "general_log", "slow_log"],
     };

@@ -1,13 +1,14 @@
 //! The tables of information_schema that add to the standard ones: engine attributes, which nothing has here,
-//! and geometry columns.
+//! geometry columns, and the tables that views read.
 
 use super::columns::columns_of;
 use super::directory::information;
-use super::inventory::Inventory;
+use super::inventory::{Entry, Inventory};
 use super::listing::{Listing, ListingBuilder};
 use super::system_table::Definition;
 use super::system_table::Source::{Catalog, Relations};
 use super::{constraints, tables};
+use crate::catalog::Relation;
 use crate::dialect::Rules;
 use crate::dialect::exprs::Systems;
 use crate::value::DataType;
@@ -17,6 +18,7 @@ pub(super) const TABLES: &[Definition] = &[
     information("SCHEMATA_EXTENSIONS", Systems::MYSQL, Catalog(schemata)),
     information("TABLES_EXTENSIONS", Systems::MYSQL, Relations(tables)),
     information("TABLE_CONSTRAINTS_EXTENSIONS", Systems::MYSQL, Relations(table_constraints)),
+    information("VIEW_TABLE_USAGE", Systems::MYSQL, Catalog(view_table_usage)),
     information("ST_GEOMETRY_COLUMNS", Systems::MYSQL, Relations(st_geometry_columns)),
     information("GEOMETRY_COLUMNS", Systems::MARIADB, Relations(geometry_columns)),
 ];
@@ -48,6 +50,28 @@ fn table_constraints(all: &Inventory, rules: &Rules) -> Listing {
     let listing = constraints::table_constraints(&all.relations, rules).project(&names);
     let attributes = ListingBuilder::new(&listing.rows, rules).add_nulls(ATTRIBUTES).finish();
     listing.beside(attributes)
+}
+
+fn view_table_usage(all: &Inventory, rules: &Rules) -> Listing {
+    let views = all.context.into_iter().flat_map(|(catalog, env)| {
+        catalog
+            .schema
+            .views()
+            .filter(move |view| Entry { relation: Relation::View(view), catalog, env }.is_visible())
+    });
+    let mut uses: Vec<_> = views
+        .flat_map(|view| view.reads.iter().map(move |table| (&view.database, &view.name, table)))
+        .collect();
+    uses.sort_unstable();
+    uses.dedup();
+    ListingBuilder::new(&uses, rules)
+        .add("VIEW_CATALOG", |_| "def")
+        .add_name("VIEW_SCHEMA", |used| used.0.as_str())
+        .add_name("VIEW_NAME", |used| used.1.as_str())
+        .add("TABLE_CATALOG", |_| "def")
+        .add_name("TABLE_SCHEMA", |(.., table)| table.0.as_str())
+        .add_name("TABLE_NAME", |(.., table)| table.1.as_str())
+        .finish()
 }
 
 fn st_geometry_columns(all: &Inventory, rules: &Rules) -> Listing {

@@ -8,7 +8,7 @@ use crate::catalog::{Column, Index, IndexKind, KeyPart, TableDef};
 use crate::dialect::Rules;
 use crate::value::DataType;
 
-const SHOW_INDEX: &[(&str, &str)] = &[
+pub(super) const SHOW_INDEX: &[(&str, &str)] = &[
     ("Table", "TABLE_NAME"),
     ("Non_unique", "NON_UNIQUE"),
     ("Key_name", "INDEX_NAME"),

@@ -6,7 +6,7 @@ use super::listing::{Listing, ListingBuilder, yes_no};
 use super::{SYSTEM_DATABASE, SystemTable, is_server_database, is_system_database};
 use super::{charsets, columns, constraints, create_postgres, indexes, programs, tables, text};
 use crate::catalog::accounts::Rights;
-use crate::catalog::{Catalog, NameRole, Relation, TableDef, View};
+use crate::catalog::{Catalog, NameIndex, NameRole, Relation, TableDef, View};
 use crate::dialect::Rules;
 use crate::error::Result;
 use crate::expr::Env;
@@ -34,9 +34,15 @@ pub(crate) fn show(Show { subject, filter }: &Show, catalog: &Catalog, env: &Env
             tables::with_system_tables(&inventory, rules).project(tables::SHOW_TABLE_STATUS)
         }
         ShowSubject::Columns { table, full } => context.columns(table, *full)?,
-        ShowSubject::Index(table) => indexes::show_index(context.entry(table)?),
+        ShowSubject::Index(table) => match context.system_table(table)? {
+            Some(_) => indexes::statistics(&[], rules).project(indexes::SHOW_INDEX),
+            None => indexes::show_index(context.entry(table)?),
+        },
         ShowSubject::Constraints(table) => constraints::show_constraints(context.entry(table)?),
-        ShowSubject::CreateTable(name) => context.create(context.entry(name)?.relation),
+        ShowSubject::CreateTable(name) => match context.system_table(name)? {
+            Some(table) => context.create_system_table(table),
+            None => context.create(context.entry(name)?.relation),
+        },
         ShowSubject::CreateView(name) => match context.entry(name)?.relation {
             Relation::Table(table) => {
                 return Err(rules.wording.wrong_object(&table.database, &table.name, "VIEW"));
@@ -96,15 +102,29 @@ pub(super) fn create_view(view: &View, current: Option<&str>, rules: &'static Ru
     }
 }
 
-/// What a LIKE pattern has before its first wildcard.
-fn literal_prefix(pattern: &str) -> String {
-    let mut characters = pattern.chars();
-    let literal = || match characters.next()? {
-        '%' | '_' => None,
-        '\\' => characters.next(),
-        other => Some(other),
+/// The names that match a LIKE pattern up to its first `%`.
+fn names_like<'a>(names: &'a NameIndex, pattern: &str) -> Vec<&'a str> {
+    let mut rest = pattern.chars();
+    // `None` stands for `_`.
+    let next = || match rest.next()? {
+        '%' => None,
+        '_' => Some(None),
+        '\\' => rest.next().map(Some),
+        other => Some(Some(other)),
     };
-    std::iter::from_fn(literal).collect()
+    let start: Vec<Option<char>> = std::iter::from_fn(next).collect();
+    let prefix: String = start.iter().map_while(|&character| character).collect();
+    let is_open = pattern.contains('%') || pattern.ends_with('\\');
+    let matches = |name: &&str| {
+        let mut characters = name.chars();
+        start
+            .iter()
+            .all(|wanted| characters.next().is_some_and(|found| wanted.is_none_or(|wanted| wanted == found)))
+            && (is_open || characters.next().is_none())
+    };
+    // A name sorts before all the longer ones that start with it.
+    let most = if is_open || start.contains(&None) { usize::MAX } else { 1 };
+    names.starting_with(&prefix).take(most).filter(matches).collect()
 }
 
 /// The text in `WHERE Name = 'text'` or `WHERE Tables_in_db = 'text'`.
@@ -139,7 +159,7 @@ impl<'a> ShowContext<'a> {
     fn entries(&self, database: &str) -> Result<Vec<Entry<'a>>> {
         let (schema, names) = (&self.catalog.schema, &self.catalog.schema.database(database)?.names);
         let wanted: Vec<&str> = match self.filter {
-            Some(ShowFilter::Like(pattern)) => names.starting_with(&literal_prefix(pattern)).collect(),
+            Some(ShowFilter::Like(pattern)) => names_like(names, pattern),
             filter => match filter.and_then(sought_name) {
                 Some(name) => names.tables(NameRole::Table, name).collect(),
                 None => names.starting_with("").collect(),
@@ -194,9 +214,29 @@ impl<'a> ShowContext<'a> {
         Ok(builder.finish())
     }
 
-    fn columns(&self, table: &'a TableName, full: bool) -> Result<Listing> {
+    fn system_table(&self, table: &'a TableName) -> Result<Option<SystemTable>> {
         let database = self.database_name(table.database.as_deref())?;
-        let Some(system) = SystemTable::find(database, &table.name, &self.catalog.schema, self.rules)? else {
+        SystemTable::find(database, &table.name, &self.catalog.schema, self.rules)
+    }
+
+    /// As MariaDB shows one. Tools read only the columns from it.
+    fn create_system_table(&self, table: SystemTable) -> Listing {
+        let (rules, columns) = (self.rules, table.columns(self.rules));
+        let lines = columns.iter().map(|column| {
+            let nullability = if column.nullable { "" } else { " NOT NULL" };
+            format!("  {} {}{nullability}", identifier(&column.name, rules), column.ty.sql(rules))
+        });
+        let (name, lines) = (identifier(table.name(), rules), lines.collect::<Vec<_>>().join(",\n"));
+        let sql =
+            format!("CREATE TEMPORARY TABLE {name} (\n{lines}\n) ENGINE=MEMORY DEFAULT CHARSET=utf8mb3");
+        ListingBuilder::new(&[table], rules)
+            .add("Table", |table| table.name())
+            .add("Create Table", |_| sql.clone())
+            .finish()
+    }
+
+    fn columns(&self, table: &'a TableName, full: bool) -> Result<Listing> {
+        let Some(system) = self.system_table(table)? else {
             return Ok(columns::show_columns(self.entry(table)?, full));
         };
         Ok(ListingBuilder::new(&system.columns(self.rules), self.rules)

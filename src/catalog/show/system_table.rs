@@ -80,6 +80,9 @@ impl SystemTable {
             None if directory::is_missing(database, name) && is_server_database(database, rules) => {
                 Err(Error::unsupported(format_args!("{database}.{name}")))
             }
+            None if schema.find_database(database).is_none() && is_server_database(database, rules) => {
+                Err(rules.wording.no_such_table(Some(database), database, name))
+            }
             found => Ok(found),
         }
     }

@@ -467,10 +467,10 @@ pub(crate) fn parent_not_found(
         Some(Relation::Table(parent)) => error
             .explain(format!("`{name}` has ENGINE={}, which keeps no foreign keys.", parent.options.engine)),
         None => {
-            let known = schema.find_database(database).map(|database| schema.relations(database));
+            let known = schema.find_database(database).map(|database| database.names.near(name));
             error
                 .explain(format!("There is no table `{database}`.`{name}` yet."))
-                .suggest(name, known.into_iter().flatten().map(Relation::name))
+                .suggest(name, known.into_iter().flatten())
         }
     }
 }

@@ -37,6 +37,9 @@ impl Session {
         // Reading `timestamp` gives the present time, which must not become a fixed one.
         let fixed_time = self.env.values.fixed_time;
         self.set(items, params)?;
+        if before.iter().any(|(name, _)| *name == "max_statement_time") {
+            self.start_timer(&[]);
+        }
         let result = self.dispatch(statement, params, sink);
         for (name, setting) in before {
             if name == "timestamp" {

@@ -11,12 +11,14 @@ mod read;
 mod set;
 mod setting;
 mod table;
+mod time_limit;
 mod tuning;
 
 use foldhash::HashMap;
 
 use crate::syntax::ast::ExplainFormat;
 use setting::Setting;
+use time_limit::{TimeLimit, Watchdog};
 
 /// Values by the name of their variable.
 #[derive(Clone, Default)]
@@ -31,6 +33,8 @@ pub(super) struct Variables {
     /// How many this session has run, for SHOW STATUS.
     pub statements: u64,
     pub safe_updates: bool,
+    pub time_limit: Option<TimeLimit>,
+    watchdog: Option<Watchdog>,
     pub explain_format: ExplainFormat,
     pub select_limit: Option<i64>,
 }

@@ -5,6 +5,7 @@ use super::errors;
 use super::read::collation_twin;
 use super::setting::Setting;
 use super::table::{Access, Scope, Variable};
+use super::time_limit::TimeLimit;
 use crate::error::{Error, Level, Result};
 use crate::session::engine::lock;
 use crate::session::planned::Params;
@@ -185,6 +186,12 @@ impl Session {
                     ExplainFormat::from_name(&format.to_string()).unwrap_or_default();
             }
             ("max_sp_recursion_depth", Setting::Number(depth)) => env.programs.max_recursion = depth.min(255),
+            ("max_statement_time", Setting::Seconds(seconds)) => {
+                self.variables.time_limit = TimeLimit::new(seconds, false)
+            }
+            ("max_execution_time", Setting::Number(millis)) => {
+                self.variables.time_limit = TimeLimit::new(millis as f64 / 1e3, true);
+            }
             ("sql_notes", Setting::Switch(on)) => self.variables.drops_notes = !on,
             ("last_insert_id" | "identity", Setting::Number(id)) => env.last_insert_id = id,
             ("timestamp", Setting::Seconds(seconds)) => {

@@ -124,3 +124,27 @@ fn analyze_counts_rows_and_runs() {
     // Once for each of the five regions.
     assert!(line("Aggregate").ends_with("rows=5 loops=5)"), "{plan:#?}");
 }
+
+#[test]
+fn the_traditional_format_names_each_way_of_reading() {
+    let query = "FORMAT=TRADITIONAL SELECT email FROM p JOIN c ON c.id = p.c WHERE p.id = 11";
+    let plan = [
+        "1|SIMPLE|p|NULL|const|PRIMARY|PRIMARY|4|const|1|100.00|NULL",
+        "1|SIMPLE|c|NULL|eq_ref|PRIMARY|PRIMARY|4|test.p.c|1|100.00|NULL",
+    ];
+    assert_eq!(explain(query), plan);
+    let by_prefix = explain("FORMAT=TRADITIONAL SELECT cents FROM p WHERE c = 3 ORDER BY cents");
+    assert_eq!(by_prefix, ["1|SIMPLE|p|NULL|ref|by_day|by_day|4|const|9|100.00|Using filesort"]);
+    let by_range = explain("FORMAT=TRADITIONAL SELECT id FROM c WHERE email IN ('u1', 'u2')");
+    assert_eq!(by_range, ["1|SIMPLE|c|NULL|range|email|email|83|NULL|2|100.00|Using where"]);
+}
+
+#[test]
+fn a_join_of_system_tables_starts_at_the_named_table_and_looks_the_other_up() {
+    let plan = explain(
+        "SELECT column_name FROM information_schema.columns c
+         JOIN information_schema.tables t ON c.table_name = t.table_name WHERE t.table_name = 'p'",
+    );
+    assert_eq!(plan[0], "-> Index or hash inner join");
+    assert!(plan[2].ends_with("Table scan on information_schema.TABLES"), "{plan:#?}");
+}
