@@ -153,6 +153,7 @@ impl<'c> Binder<'c> {
             columns: Decoded::default(),
             fills_row_slot: false,
             locking: None,
+            is_derived: false,
         }))))
     }
 
@@ -295,7 +296,15 @@ impl<'c> Binder<'c> {
             columns.push(Column { source, ..Column::holding(name, slot, &value) });
         }
         self.block_mut().add_table(Table { name: alias.to_owned(), database, columns, stored: None });
-        let node = bound.node.project(computed);
+        let mut node = bound.node.project(computed);
+        // Only a view belongs to a database.
+        if database.is_empty() {
+            node.rewrite(&mut |node| {
+                if let Operator::Scan(scan) = &mut node.operator {
+                    scan.is_derived = true;
+                }
+            });
+        }
         let runs_once = !self.stability().holds_for_tree(&node) && node.outer_slots().is_empty();
         if runs_once { node.then(Operator::Lookup(Lookup::default())) } else { node }
     }

@@ -5,7 +5,8 @@ use crate::error::{Code, Error, Result};
 use crate::plan::tree::{Node, Operator};
 use crate::syntax::ast::{LockingClause, Query};
 
-/// A clause covers the tables of its own FROM, with those inside its views, but not those of subqueries.
+/// A clause covers the tables of its own FROM, with those inside its views, but not those of subqueries or
+/// derived tables.
 pub(super) fn apply_locking_clauses(query: &Query, mut bound: Bound) -> Result<Bound> {
     if query.locks.is_empty() {
         return Ok(bound);
@@ -30,6 +31,7 @@ pub(super) fn apply_locking_clauses(query: &Query, mut bound: Bound) -> Result<B
         let names_view = tables.iter().any(|table| !scanned.contains(table));
         for_each_leaf(&mut bound.node, &mut |operator| {
             if let Operator::Scan(scan) = operator
+                && !scan.is_derived
                 && (tables.is_empty()
                     || tables.contains(&scan.alias)
                     || names_view && !aliases.contains(&scan.alias.as_str()))

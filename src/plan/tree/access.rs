@@ -26,6 +26,8 @@ pub(crate) struct Scan {
     pub fills_row_slot: bool,
     /// From FOR UPDATE or FOR SHARE.
     pub locking: Option<Locking>,
+    /// It is inside a derived table or a CTE, which the locking clause of an outer query doesn't reach.
+    pub is_derived: bool,
 }
 
 impl Scan {
