@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::accounts::routines;
 use super::draft::TypeResolver;
 use super::errors::programs as errors;
 use super::{DdlExecutor, note_or_fail};
@@ -80,7 +81,10 @@ pub(crate) fn drop_program(
             return note_or_fail(if_exists, error, executor.env);
         }
         match executor.program(kind, name) {
-            Ok(program) => Ok(executor.remove_program(&program)),
+            Ok(program) => {
+                routines::program_dropped(&program, executor.catalog);
+                Ok(executor.remove_program(&program))
+            }
             Err(error) if kind == ProgramKind::Event && if_exists => {
                 note_or_fail(true, errors::no_event_to_drop(&name.name, error), executor.env)
             }
@@ -182,6 +186,7 @@ impl DdlExecutor<'_> {
             detail,
             runner: author.runner,
         };
+        routines::program_created(&program, self.catalog, self.env);
         match &create.header {
             ProgramHeader::Trigger(header) => return self.add_trigger(program, header),
             ProgramHeader::Routine { characteristics, .. } => {

@@ -16,6 +16,8 @@ pub(crate) struct AccountRules {
     pub revokes_only_what_is_held: bool,
     /// CREATE TABLE with a foreign key needs the REFERENCES privilege on the parent.
     pub checks_references: bool,
+    /// SELECT … FOR UPDATE needs UPDATE, DELETE or LOCK TABLES.
+    pub checks_locking_reads: bool,
 }
 
 pub(crate) const NATIVE_PLUGIN: &str = "mysql_native_password";
@@ -27,6 +29,7 @@ const MYSQL_8_4: AccountRules = AccountRules {
     longest_user: 32,
     revokes_only_what_is_held: true,
     checks_references: true,
+    checks_locking_reads: true,
 };
 const MYSQL_8_0: AccountRules = AccountRules {
     plugins: &[SHA2_PLUGIN, "sha256_password", NATIVE_PLUGIN],
@@ -39,6 +42,7 @@ const MARIADB: AccountRules = AccountRules {
     longest_user: 128,
     revokes_only_what_is_held: false,
     checks_references: false,
+    checks_locking_reads: false,
 };
 
 impl Rules {

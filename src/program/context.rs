@@ -8,13 +8,14 @@ use crate::catalog::show::is_server_database;
 use crate::error::Result;
 use crate::syntax::ast::ProgramKind;
 
-/// Runs `work` in the program's own database and under the `sql_mode` and collation of its creation. A
+/// Runs `work` in the program's own database, for its definer, and under the `sql_mode` and collation of its creation. A
 /// `SET sql_mode` in the body ends with it.
 pub(super) fn within<T>(
     program: &StoredProgram,
     host: &mut dyn Host,
     work: impl FnOnce(&mut dyn Host) -> Result<T>,
 ) -> Result<T> {
+    let definer = host.rights().to_enter(program)?;
     let env = host.env();
     let address = std::ptr::from_ref(program).addr();
     let depth = env.programs.running.iter().filter(|&&running| running == address).count() as u64;
@@ -31,6 +32,8 @@ pub(super) fn within<T>(
     let sql_mode = mem::replace(&mut env.values.sql_mode, program.settings.sql_mode);
     let collation = mem::replace(&mut env.connection_collation, program.settings.connection_collation);
 
+    let caller = definer.map(|definer| mem::replace(&mut env.identity, definer));
+
     let outcome = work(host);
 
     // A procedure may have dropped its caller's database.
@@ -39,6 +42,9 @@ pub(super) fn within<T>(
     (env.values.sql_mode, env.connection_collation) = (sql_mode, collation);
     if let Some(database) = database {
         env.database = database;
+    }
+    if let Some(caller) = caller {
+        env.identity = caller;
     }
     env.programs.running.pop();
     outcome

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::catalog::Catalog;
+use crate::catalog::accounts::Rights;
 use crate::error::{Code, Error, Result, Warnings};
 use crate::expr::{Env, Guard, Typed};
 use crate::plan::QueryPlan;
@@ -13,6 +14,9 @@ pub(crate) trait Host {
     fn catalog(&self) -> &Catalog;
 
     fn env(&mut self) -> &mut Env;
+
+    /// Those of the account that is in effect.
+    fn rights(&self) -> Rights<'_>;
 
     /// The diagnostics area: the conditions that earlier statements have left.
     fn diagnostics(&mut self) -> &mut Warnings;

@@ -6,6 +6,7 @@
 use std::mem;
 
 use super::{Host, Planner, Rows, Variables, errors, nested_settings};
+use crate::catalog::accounts::Rights;
 use crate::catalog::{Access, Catalog, Relation, TableDef};
 use crate::ddl;
 use crate::dialect::Quirk;
@@ -282,6 +283,10 @@ impl Host for Nested<'_, '_> {
 
     fn env(&mut self) -> &mut Env {
         self.env
+    }
+
+    fn rights(&self) -> Rights<'_> {
+        Rights::new(&self.catalog().schema, self.env)
     }
 
     fn diagnostics(&mut self) -> &mut Warnings {

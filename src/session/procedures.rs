@@ -6,6 +6,7 @@ use super::planned::{Params, Plan, Planned};
 use super::results::Delivery;
 use super::{Column, RowSink, Session, Summary};
 use crate::catalog::Catalog;
+use crate::catalog::accounts::Rights;
 use crate::ddl;
 use crate::error::{Code, Error, Result, Warnings};
 use crate::expr::{Env, SessionSnapshot, Typed};
@@ -168,6 +169,10 @@ impl Host for ProcedureHost<'_> {
 
     fn env(&mut self) -> &mut Env {
         &mut self.session.env
+    }
+
+    fn rights(&self) -> Rights<'_> {
+        self.session.rights()
     }
 
     fn diagnostics(&mut self) -> &mut Warnings {

@@ -8,6 +8,7 @@ use super::listing::{Cell, Listing, ListingBuilder, yes_no};
 use super::program_text::{completion, create_program, local_time};
 use super::system_table::Definition;
 use super::system_table::Source::Catalog as Lister;
+use crate::catalog::accounts::Rights;
 use crate::catalog::{Catalog, Event, EventSchedule, Routine, StoredProgram, Trigger};
 use crate::dialect::exprs::Systems;
 use crate::dialect::{Quirk, Rules};
@@ -90,7 +91,11 @@ fn listed<'a, D>(all: &Inventory<'a>, detail: fn(&StoredProgram) -> Option<&D>) 
     let Some((catalog, env)) = all.context else { return Vec::new() };
     let is_visible =
         |program: &StoredProgram| all.databases.iter().any(|database| database.name == program.database);
-    let programs = catalog.schema.programs.all().filter(|program| is_visible(program));
+    let programs = catalog
+        .schema
+        .programs
+        .all()
+        .filter(|program| is_visible(program) && Rights::new(&catalog.schema, env).sees_program(program));
     programs.filter_map(|program| Some(Listed { program, detail: detail(program)?, catalog, env })).collect()
 }
 

@@ -1,6 +1,7 @@
 //! The statements that change accounts and their privileges.
 
 mod grants;
+pub(super) mod routines;
 mod users;
 
 use std::sync::Arc;

@@ -16,6 +16,8 @@ use crate::value::{Collation, DataType, TextSize};
 pub(in crate::plan) enum Clause {
     #[default]
     From,
+    /// The document of JSON_TABLE.
+    TableFunction,
     On,
     Select,
     Where,
@@ -34,6 +36,7 @@ impl Clause {
     pub fn keyword(self) -> &'static str {
         match self {
             Self::From => "FROM",
+            Self::TableFunction => "JSON_TABLE",
             Self::On => "ON",
             Self::Select => "SELECT",
             Self::Where => "WHERE",

@@ -140,9 +140,11 @@ impl Binder<'_> {
     pub(super) fn unknown_column(&self, name: &ColumnRef) -> Error {
         let block = self.block();
         let error = self.errors.unknown_column(name, block.clause);
-        let tables = || self.blocks.iter().flat_map(|block| &block.tables);
+        let hidden =
+            |block: &Block| if block.clause == Clause::TableFunction { block.scope_start.tables } else { 0 };
+        let tables = || self.blocks.iter().flat_map(|block| &block.tables[hidden(block)..]);
         if let Some(table) = name.table.as_ref().filter(|name| !tables().any(|table| table.name == **name)) {
-            let error = self.errors.unknown_qualifier(error, table);
+            let error = self.errors.unknown_qualifier(error, table, block.clause);
             return error.suggest(table, tables().map(|table| &table.name));
         }
         let named = tables().filter(|table| name.table.as_ref().is_none_or(|name| table.name == *name));

@@ -14,8 +14,15 @@ impl Binder<'_> {
         let (start, tables_before) = (self.block().mark(), self.table_count);
         let left = self.table_ref(&join.left)?;
         let middle = self.block().mark();
-        let right = self.table_ref(&join.right)?;
         let keeps_right = matches!(join.kind, ast::JoinKind::Right | ast::JoinKind::Full);
+        // Such a join reads its right side first, so that side can't see the left.
+        let scope_start = self.block().scope_start;
+        if keeps_right && start.tables == scope_start.tables {
+            self.block_mut().scope_start = middle;
+        }
+        let right = self.table_ref(&join.right);
+        self.block_mut().scope_start = scope_start;
+        let right = right?;
         if keeps_right && right.outer_slots().overlaps(&left.slots()) {
             return Err(Error::unsupported(
                 "a LATERAL table that reads the left side of a RIGHT or FULL JOIN",

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::binder::Binder;
-use super::block::{Column, Table};
+use super::block::{Clause, Column, Table};
 use crate::ddl;
-use crate::error::Result;
+use crate::error::{Code, Error, Result};
 use crate::expr::Expr;
 use crate::expr::functions::JsonTable;
 use crate::plan::tree::{Node, Operator};
@@ -13,7 +13,13 @@ use crate::syntax::ast;
 
 impl Binder<'_> {
     pub(super) fn json_table(&mut self, written: &ast::JsonTable) -> Result<Node> {
+        self.block_mut().clause = Clause::TableFunction;
         let (document, env) = (self.expr(&written.document)?, self.context.env);
+        self.block_mut().clause = Clause::From;
+        if !self.rules.values.json_is_text && has_subquery(&written.document) {
+            return Err(Error::new(Code::WRONG_ARGUMENTS, "Incorrect arguments to JSON_TABLE")
+                .explain("Its document can't hold a subquery."));
+        }
         let type_of = |column: &ast::JsonValueColumn| {
             ddl::column_type(&column.name, &column.ty, column.collation.as_deref(), env)
         };
@@ -32,6 +38,10 @@ impl Binder<'_> {
             columns,
             stored: None,
         });
-        Ok(Node::one_row().then(Operator::JsonTable { document, table, slots }))
+        Ok(Node::leaf(Operator::JsonTable { document, table, slots }))
     }
+}
+
+fn has_subquery(expr: &ast::Expr) -> bool {
+    expr.subquery().is_some() || expr.children().into_iter().any(has_subquery)
 }

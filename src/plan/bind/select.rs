@@ -33,7 +33,19 @@ impl Binder<'_> {
     pub fn query(&mut self, query: &ast::Query) -> Result<Bound> {
         let bound =
             self.with_ctes(query.with.as_ref(), |binder| binder.body(&query.body, OrderAndLimit::of(query)))?;
+        self.check_may_lock(query)?;
         apply_locking_clauses(query, bound)
+    }
+
+    fn check_may_lock(&self, query: &ast::Query) -> Result<()> {
+        if query.locks.is_empty() || !self.views.is_empty() {
+            return Ok(());
+        }
+        let (schema, current) = (&self.context.catalog.schema, self.context.env.database.as_deref());
+        query.tables().iter().filter(|used| used.for_update).try_for_each(|used| {
+            self.rights()?
+                .check_locking_read(schema.qualify(used.name.database.as_deref(), current)?, &used.name.name)
+        })
     }
 
     pub(super) fn body(&mut self, body: &QueryBody, tail: OrderAndLimit) -> Result<Bound> {

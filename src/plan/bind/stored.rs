@@ -28,6 +28,7 @@ impl Binder<'_> {
         let Some(returns) = function.routine().and_then(|routine| routine.returns.clone()) else {
             return Ok(None);
         };
+        self.rights()?.check_may_run(&function)?;
         let expected = function.body.parameters().count();
         if expected != call.args.len() {
             let StoredProgram { database, name, .. } = &*function;

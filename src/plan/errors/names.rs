@@ -18,6 +18,7 @@ impl Errors {
             Clause::Window if self.0 == Wording::MariaDb => "SELECT",
             _ if self.0 == Wording::MariaDb => clause.keyword(),
             Clause::From => "from clause",
+            Clause::TableFunction => "a table function argument",
             Clause::On => "on clause",
             Clause::Where => "where clause",
             Clause::GroupBy => "group statement",
@@ -41,7 +42,11 @@ impl Errors {
     }
 
     /// For an unknown column whose table is unknown too.
-    pub(in crate::plan) fn unknown_qualifier(self, error: Error, table: &str) -> Error {
+    pub(in crate::plan) fn unknown_qualifier(self, mut error: Error, table: &str, clause: Clause) -> Error {
+        if clause == Clause::TableFunction && self.0 != Wording::MariaDb {
+            error =
+                Error::new(Code::UNKNOWN_TABLE, format!("Unknown table '{table}' in {}", self.place(clause)));
+        }
         self.or_postgres(error, Code::PG_UNDEFINED_TABLE, format!("no data source matches prefix: {table}"))
             .explain(format!(
                 "No table is called `{table}` here; a table that has an alias goes by that alone."
@@ -156,6 +161,7 @@ impl Errors {
             Code::BAD_FIELD_ERROR,
             Code::NO_SUCH_TABLE,
             Code::SP_DOES_NOT_EXIST,
+            Code::PROCACCESS_DENIED_ERROR,
             Code::TABLEACCESS_DENIED_ERROR,
             Code::VIEW_INVALID,
         ]

@@ -45,6 +45,7 @@ impl<'e> Estimator<'e> {
             Operator::Scan(scan) => self.catalog.store.table(scan.storage).len().max(1) as f64,
             Operator::Values { rows, .. } => rows.len() as f64,
             Operator::WorkingTable { .. } => 1.0,
+            Operator::JsonTable { .. } => UNKNOWN_ROWS,
             Operator::System { table, .. } if table.is_about_relations() => DESCRIPTION_ROWS,
             Operator::System { .. } | Operator::Shared { .. } | Operator::Recursive { .. } => UNKNOWN_ROWS,
             Operator::Filter(conditions) => {

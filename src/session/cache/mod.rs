@@ -121,6 +121,10 @@ impl Session {
     #[inline]
     fn with_cache<T>(&mut self, work: impl FnOnce(&mut Self, &mut Cache) -> Option<T>) -> Option<T> {
         self.check_not_aborted().ok()?;
+        // A procedure's EXECUTE may run for its definer, whose plans must not serve the client.
+        if !self.env.programs.running.is_empty() {
+            return None;
+        }
         let mut cache = self.cache.take()?;
         if cache.settings.as_ref().is_none_or(|settings| settings.version != self.settings_version) {
             self.renew_settings(&mut cache);

@@ -80,6 +80,8 @@ impl Grammar<'_, '_> {
         let start = self.position();
         let (ty, collation) = (self.column_type()?, self.after("COLLATE", Self::charset_name)?);
         let (type_text, exists) = (self.without_comments(start..self.position())?, self.eat("EXISTS"));
+        // The members of an ENUM or a SET keep their case.
+        let type_text = if type_text.contains(['\'', '"']) { type_text } else { type_text.to_lowercase() };
         self.expect("PATH")?;
         let (path, mut on_empty, mut on_error) = (self.json_path()?, None, None);
         while let Some(fallback) = self.json_fallback()? {

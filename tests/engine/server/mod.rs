@@ -1,5 +1,6 @@
 //! The server, through the `mysql` crate and through packets written by hand.
 
+mod accounts;
 mod driver;
 mod limits;
 mod mutations;

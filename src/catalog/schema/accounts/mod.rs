@@ -12,6 +12,7 @@
 //! GRANT or a REVOKE changes its version and every kept plan is made again.
 
 mod password;
+mod programs;
 mod rights;
 mod statements;
 

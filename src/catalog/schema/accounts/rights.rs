@@ -148,6 +148,18 @@ impl<'a> Rights<'a> {
         )
     }
 
+    /// For SELECT … FOR UPDATE, which in MySQL takes some right to change the table.
+    pub fn check_locking_read(self, database: &str, name: &str) -> Result<()> {
+        let enough = [Privileges::UPDATE, Privileges::DELETE, Privileges::LOCK_TABLES];
+        if !self.rules().accounts().checks_locking_reads
+            || self.schema.find_temporary(database, name).is_some()
+            || enough.into_iter().any(|wanted| self.check_table(wanted, database, name).is_ok())
+        {
+            return Ok(());
+        }
+        Err(self.table_denied("SELECT with locking clause", database, name))
+    }
+
     /// For an UPDATE or a DELETE that reads a column of the table that it writes.
     pub fn check_column_read(self, table: &TableName, column: &str) -> Result<()> {
         self.check_named(Privileges::SELECT, table).map_err(|error| {

@@ -20,6 +20,7 @@ impl Rights<'_> {
         match statement {
             Statement::Ddl(ddl) => self.check_ddl(ddl),
             Statement::Account(statement) => self.check_account_statement(statement),
+            Statement::Program(statement) => self.check_program_statement(statement),
             Statement::Show(show) => self.check_show(&show.subject),
             Statement::Use(database) => self.check_visible(database),
             Statement::Load(load) if !load.local && self.check_global(&["FILE"]).is_err() => {
@@ -244,6 +245,10 @@ impl Rights<'_> {
             {
                 Err(self.rules().wording.no_such_table(Some(database), database, name))
             }
+            GrantLevel::Routine(kind, database, name) => match ProgramKind::from_keyword(kind) {
+                Some(kind) => self.schema.programs.get(kind, database, name, self.rules()).map(drop),
+                None => Ok(()),
+            },
             _ => Ok(()),
         }
     }
