@@ -54,3 +54,7 @@ pub use syntax::{Pending, Piece, decode_text};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct ManualExamples;
+
+#[cfg(all(doctest, feature = "server"))]
+#[doc = include_str!("../docs/server.md")]
+struct ServerExamples;

@@ -165,6 +165,9 @@ impl Connection {
         self.client.takes_many_results =
             asked.intersects(Capabilities::MULTI_RESULTS | Capabilities::MULTI_STATEMENTS);
         self.session.attach_client(self.client.clone());
+        if asked.contains(Capabilities::IGNORE_SPACE) {
+            self.session.ignore_space();
+        }
         self.admit(&login)
     }
 

@@ -8,7 +8,19 @@ use crate::dialect::Rules;
 use crate::error::{Code, Error};
 
 #[cold]
+/// An error of one of our own sinks, on its way through [`sink_failed`].
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Refusal(Error);
+
+pub(super) fn sink_refused(error: Error) -> io::Error {
+    io::Error::other(Refusal(error))
+}
+
 pub(super) fn sink_failed(cause: io::Error) -> Error {
+    if let Some(Refusal(error)) = cause.get_ref().and_then(|inner| inner.downcast_ref()) {
+        return error.clone();
+    }
     Error::new(Code::NET_ERROR_ON_WRITE, "Got an error writing communication packets")
         .explain(cause.to_string())
 }

@@ -5,6 +5,7 @@ use std::io;
 use std::ops::Range;
 
 use crate::error::Result;
+use crate::expr::Guard;
 use crate::session::{Column, Row, RowSink, errors};
 use crate::value::Datum;
 
@@ -18,6 +19,10 @@ pub(super) struct RowBuffer {
     fields: Vec<Field>,
     /// All the strings, end to end, so that none needs an allocation.
     text: String,
+    /// The bytes of the values that are not in `text`.
+    other_bytes: usize,
+    /// The memory limit, with what was in use when the statement began.
+    pub guard: Option<Guard>,
 }
 
 enum Field {
@@ -53,6 +58,7 @@ impl RowBuffer {
         self.results.clear();
         self.fields.clear();
         self.text.clear();
+        self.other_bytes = 0;
         self.fields.shrink_to(MOST_SPARE_BYTES / size_of::<Field>());
         self.text.shrink_to(MOST_SPARE_BYTES);
     }
@@ -71,11 +77,16 @@ impl RowSink for RowBuffer {
                 self.text.push_str(text);
                 Field::Text(start..self.text.len())
             }
-            other => Field::Other(other.borrowed().into_owned()),
+            other => {
+                self.other_bytes += other.as_bytes().map_or(0, <[u8]>::len);
+                Field::Other(other.borrowed().into_owned())
+            }
         }));
         if let Some((_, rows)) = self.results.last_mut() {
             *rows += 1;
         }
-        Ok(())
+        let Some(guard) = &self.guard else { return Ok(()) };
+        let held = self.fields.len() * size_of::<Field>() + self.text.len() + self.other_bytes;
+        guard.check_room(held).map_err(errors::sink_refused)
     }
 }

@@ -141,6 +141,7 @@ impl Session {
         let sharing = self.sharing_mut();
         (sharing.statements_begun, sharing.lock_timeout) = (sharing.statements_begun + 1, None);
         let (number, counts) = (sharing.statements_begun, (self.env.last_insert_id, self.env.found_rows));
+        rows.guard = self.options.max_memory.map(|_| self.env.guard.clone());
         let result = loop {
             match body(self, rows) {
                 Err(error) if error.is_lock_wait() => rows.clear(),
@@ -156,6 +157,10 @@ impl Session {
             (self.env.last_insert_id, self.env.found_rows) = counts;
             self.rewind();
         };
+        // The rows of a query that has failed would pass for a whole result. Those of a CALL are whole results.
+        if result.is_err() && self.sharing().statements_begun == number {
+            rows.clear();
+        }
         let result = self.finish_statement(result);
         self.engine.catalog.store.end_statement();
         self.wake_named_lock_owners();

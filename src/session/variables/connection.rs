@@ -5,7 +5,7 @@ use crate::session::Session;
 use crate::session::engine::lock;
 use crate::session::variables::setting::Setting;
 use crate::syntax::ast::SystemVariable;
-use crate::value::{Charset, Collation};
+use crate::value::{Charset, Collation, SqlMode};
 
 impl Session {
     /// `character_set_results`; `None` if each column is sent in its own character set.
@@ -50,6 +50,13 @@ impl Session {
             ("collation_connection", Setting::Collation(collation)),
         ]);
         (self.client_charset, self.env.connection_collation) = (collation.charset(), collation);
+        self.settings_version += 1;
+    }
+
+    /// Adds IGNORE_SPACE to `sql_mode`, for a client that asks for it on connecting.
+    pub(crate) fn ignore_space(&mut self) {
+        self.env.values.sql_mode |= SqlMode::IGNORE_SPACE;
+        self.variables.session.0.insert("sql_mode", Setting::Mode(self.env.values.sql_mode));
         self.settings_version += 1;
     }
 

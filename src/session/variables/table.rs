@@ -66,8 +66,8 @@ const MYSQL_FAMILY: &[Group] = &[
     (Both, Fixed, Text, "lc_time_names=en_US lc_messages=en_US"),
     (Both, Fixed, Charset, "character_set_database"),
     (Both, Fixed, Collation, "collation_database"),
-    (Global, Fixed, COUNT, "max_prepared_stmt_count=16382"),
-    (Global, Fixed, Switch, "local_infile=ON"),
+    (Global, Free, Number(0, 4_194_304), "max_prepared_stmt_count=16382"),
+    (Global, Free, Switch, "local_infile=ON"),
     (Global, Fixed, Text, "init_connect= innodb_default_row_format=dynamic"),
     (Global, Fixed, Switch, "event_scheduler=OFF"),
     // Remembered.

@@ -202,6 +202,45 @@ fn several_statements_give_a_result_each_until_one_fails() {
 }
 
 #[test]
+fn a_query_that_fails_halfway_has_no_result() {
+    let served = serve(Dialect::MySql, "CREATE TABLE t (a INT PRIMARY KEY); INSERT INTO t VALUES (1), (2)");
+    let mut connection = served.connect();
+    let sql = "SELECT (SELECT u.a FROM t AS u WHERE u.a <= t.a) FROM t";
+    assert_eq!(number(connection.query::<i32, _>(sql)), 1242);
+    assert_eq!(number(connection.exec::<i32, _, _>(sql, ())), 1242);
+    connection
+        .query_drop(
+            "CREATE FUNCTION f(n INT) RETURNS INT READS SQL DATA RETURN (SELECT a FROM t WHERE a <= n)",
+        )
+        .unwrap();
+    assert_eq!(number(connection.query::<i32, _>("SELECT f(a) FROM t")), 1242);
+}
+
+#[test]
+fn a_call_gives_its_results_then_its_out_parameters_or_its_error() {
+    for dialect in BOTH {
+        let served = serve(dialect, "");
+        let mut connection = served.connect();
+        let body =
+            "BEGIN SELECT a; SET b = a + 1; IF a < 0 THEN SIGNAL SQLSTATE '45000'; END IF; SELECT 0; END";
+        connection.query_drop(format!("CREATE PROCEDURE p(a INT, OUT b INT) {body}; DO 0")).unwrap();
+        let mut first_values =
+            |argument: i32| {
+                let mut results = connection.exec_iter("CALL p(?, ?)", (argument, Value::NULL)).unwrap();
+                let mut values = Vec::new();
+                while let Some(mut result) = results.iter() {
+                    values.extend(result.next().map(|row| {
+                        row.map(mysql::from_row::<i32>).map_err(|error| number::<()>(Err(error)))
+                    }));
+                }
+                values
+            };
+        assert_eq!(first_values(7), [Ok(7), Ok(0), Ok(8)]);
+        assert_eq!(first_values(-7), [Ok(-7), Err(1644)]);
+    }
+}
+
+#[test]
 fn a_value_may_be_larger_than_a_packet() {
     let served = serve(Dialect::MySql, "CREATE TABLE t (a LONGBLOB)");
     let mut connection = served.connect();

@@ -85,6 +85,18 @@ fn a_client_that_stops_reading_keeps_nobody_waiting() {
 }
 
 #[test]
+fn a_result_counts_towards_the_memory_limit() {
+    let database = Database::new(Dialect::MySql).into_shared();
+    let mut options = ServerOptions::default();
+    options.session.max_memory = Some(4 << 20);
+    let server = Server::start(&database, options).unwrap();
+    let mut connection = Conn::new(server.url("test").as_str()).unwrap();
+    connection.query_drop("CREATE TABLE t (a INT); INSERT INTO t VALUES (1), (2), (3)").unwrap();
+    assert_eq!(connection.query::<String, _>("SELECT REPEAT(a, 500000) FROM t").unwrap().len(), 3);
+    assert_eq!(number(connection.query::<String, _>("SELECT REPEAT(t.a, 500000) FROM t, t AS u")), 3170);
+}
+
+#[test]
 fn a_panic_ends_one_connection_and_undoes_its_transaction() {
     let mut database = Database::new(Dialect::MySql);
     let fails_on_two = Function::new("fails_on_two", 1, ValueKind::Integer, |values| {

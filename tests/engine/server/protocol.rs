@@ -50,6 +50,20 @@ fn several_statements_need_the_clients_consent() {
 }
 
 #[test]
+fn the_results_of_a_call_need_the_clients_consent() {
+    let served = serve(Dialect::MySql, "CREATE PROCEDURE p() SELECT 1");
+    assert_eq!(error_in(&Wire::logged_in(&served, BASIC).ask(b"\x03CALL p()")), Some(1312));
+}
+
+#[test]
+fn a_client_may_ask_for_ignore_space() {
+    let served = serve(Dialect::MySql, "");
+    let answers =
+        [BASIC, BASIC | 1 << 8].map(|asked| Wire::logged_in(&served, asked).ask(b"\x03SELECT COUNT (*)"));
+    assert_eq!(answers.map(|answer| error_in(&answer)), [Some(1064), None]);
+}
+
+#[test]
 fn an_upload_needs_the_clients_consent() {
     let served = serve(Dialect::MySql, "CREATE TABLE t (a INT)");
     let answer = Wire::logged_in(&served, BASIC).ask(b"\x03LOAD DATA LOCAL INFILE 'a' INTO TABLE t");
