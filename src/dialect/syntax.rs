@@ -103,6 +103,8 @@ pub(crate) enum Form {
     OffsetFetch,
     /// `CREATE OR REPLACE` of a table, an index or a database.
     OrReplace,
+    /// SHOW PACKAGE STATUS, which lists nothing here.
+    Packages,
     /// PERSISTENT for STORED.
     Persistent,
     /// UUID and INET6, and error 4161 for a word that names no type.
@@ -121,6 +123,8 @@ pub(crate) enum Form {
     RowValues,
     /// Sequences, which we refuse by name.
     Sequences,
+    /// `SET STATEMENT name = value FOR statement`.
+    SetStatement,
     /// BROADCAST, DBPARTITION BY, GLOBAL INDEX and the like, which we refuse by name.
     Sharding,
     /// System versioning, periods and compressed columns, which we refuse by name.

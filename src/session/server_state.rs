@@ -3,6 +3,7 @@
 use super::Session;
 use crate::catalog::Relation;
 use crate::catalog::show::{Listing, ListingBuilder};
+use crate::dialect::accounts::{DATABASE, GLOBAL, ROUTINE, TABLE};
 use crate::error::{Code, Error, Result};
 use crate::syntax::ast::ServerSubject;
 
@@ -19,6 +20,11 @@ impl Session {
             ServerSubject::OpenTables(database) => Ok(self.show_open_tables(database.as_deref())),
             ServerSubject::Engine { name, has_status } => self.show_engine(name, *has_status),
             ServerSubject::Processes { full } => Ok(self.show_processes(*full)),
+            ServerSubject::Privileges => Ok(self.show_privileges()),
+            ServerSubject::Packages => no_rows(
+                "Db Name Type Definer Modified:time Created:time Security_type Comment character_set_client \
+                 collation_connection",
+            ),
             ServerSubject::Plugins => no_rows("Name Status Type Library License"),
             ServerSubject::Profiles => no_rows("Query_ID:int Duration:real Query"),
             ServerSubject::Profile => no_rows("Status Duration:real"),
@@ -46,6 +52,28 @@ impl Session {
             .add_exact("Table", |table| table.name.as_str())
             .add("In_use", |table| i64::from(self.has_locked(&table.database, &table.name)))
             .add("Name_locked", |_| 0_i64)
+            .finish()
+    }
+
+    /// What GRANT can give, and on what.
+    fn show_privileges(&self) -> Listing {
+        let privileges: Vec<_> = self.env.rules().privileges().collect();
+        let levels = [(DATABASE, "Databases"), (TABLE, "Tables"), (ROUTINE, "Functions,Procedures")];
+        ListingBuilder::new(&privileges, self.env.rules())
+            .add("Privilege", |privilege| match privilege.is_dynamic {
+                true => privilege.name.to_owned(),
+                false => privilege.name[..1].to_owned() + &privilege.name[1..].to_lowercase(),
+            })
+            .add("Context", |privilege| {
+                let own =
+                    levels.iter().filter(|(level, _)| privilege.levels & level != 0).map(|(_, name)| *name);
+                if privilege.levels == GLOBAL {
+                    "Server Admin".to_owned()
+                } else {
+                    own.collect::<Vec<_>>().join(",")
+                }
+            })
+            .add("Comment", |_| "")
             .finish()
     }
 

@@ -161,6 +161,8 @@ const FORMS: u64 = set_of(&[
     Form::DateLocale,
     Form::EngineDefinedOptions,
     Form::ExecuteImmediate,
+    Form::Packages,
+    Form::SetStatement,
     Form::GroupByDirection,
     Form::GroupConcatLimit,
     Form::HexStrings,

@@ -49,7 +49,7 @@ pub(super) const MYSQL: &[Group] = &[
     (Both, Free, COUNT, "histogram_generation_max_mem_size=20000000 innodb_ddl_buffer_size=1048576 \
         query_alloc_block_size=8192 query_prealloc_size=8192 set_operations_buffer_size=262144"),
     (Both, Free, Switch, "binlog_rows_query_log_events=OFF xa_detach_on_prepare=ON"),
-    (Both, Free, Text, "internal_tmp_mem_storage_engine=TempTable"),
+    (Both, Free, Text, "internal_tmp_mem_storage_engine=TempTable terminology_use_previous=NONE"),
     (Global, Free, COUNT, "innodb_commit_concurrency=0 innodb_concurrency_tickets=5000 \
         innodb_fsync_threshold=0 innodb_log_buffer_size=67108864 innodb_thread_concurrency=0 \
         innodb_thread_sleep_delay=10000 max_write_lock_count=18446744073709551615 regexp_stack_limit=8000000 \

@@ -47,7 +47,10 @@ pub(crate) enum ServerSubject {
     Processes {
         full: bool,
     },
+    /// SHOW PACKAGE STATUS and SHOW PACKAGE BODY STATUS, with any LIKE or WHERE.
+    Packages,
     Plugins,
+    Privileges,
     Profiles,
     Profile,
     BinaryLogStatus,

@@ -56,7 +56,7 @@ impl Grammar<'_, '_> {
     /// What follows SET, if it is MariaDB's `STATEMENT name = value, … FOR statement`.
     pub fn set_statement(&mut self) -> Result<Option<Statement>> {
         let is_next = self.at("STATEMENT") && !matches!(self.token_at(1), Token::Eq | Token::Assignment);
-        if !is_next || !self.allows(Form::ExecuteImmediate) {
+        if !is_next || !self.allows(Form::SetStatement) {
             return Ok(None);
         }
         let mut items = Vec::new();
@@ -93,11 +93,17 @@ impl Grammar<'_, '_> {
         Ok(ExplainOptions { format: Some(format), columns })
     }
 
-    /// The subjects about the server that take no LIKE or WHERE.
+    /// The subjects about the server that have no rows to filter with LIKE or WHERE.
     pub fn server_subject(&mut self) -> Result<Option<ServerSubject>> {
+        if self.allows(Form::Packages) && self.eat_any(&["PACKAGE STATUS", "PACKAGE BODY STATUS"]).is_some() {
+            if self.after("LIKE", Self::text)?.is_none() {
+                self.after("WHERE", Self::expr)?;
+            }
+            return Ok(Some(ServerSubject::Packages));
+        }
         #[rustfmt::skip]
         const OPENINGS: &[&str] = &[
-            "PLUGINS", "PROFILES", "PROFILE", "ENGINE", "BINARY LOG STATUS", "BINLOG STATUS", "MASTER STATUS",
+            "PLUGINS", "PRIVILEGES", "PROFILES", "PROFILE", "ENGINE", "BINARY LOG STATUS", "BINLOG STATUS", "MASTER STATUS",
             "BINARY LOGS", "MASTER LOGS", "BINLOG EVENTS", "RELAYLOG EVENTS", "REPLICAS", "REPLICA HOSTS", "SLAVE HOSTS",
             "REPLICA STATUS", "SLAVE STATUS", "ALL REPLICAS STATUS", "ALL SLAVES STATUS",
         ];
@@ -106,6 +112,7 @@ impl Grammar<'_, '_> {
         };
         Ok(Some(match opening {
             "PLUGINS" => ServerSubject::Plugins,
+            "PRIVILEGES" => ServerSubject::Privileges,
             "PROFILES" => ServerSubject::Profiles,
             "PROFILE" => self.after("FOR QUERY", Self::number).map(|_| ServerSubject::Profile)?,
             "ENGINE" => ServerSubject::Engine {
