@@ -38,3 +38,10 @@ pub(super) struct Variables {
     pub explain_format: ExplainFormat,
     pub select_limit: Option<i64>,
 }
+
+impl Variables {
+    /// A value that SET gave `collation_database` lasts until the next USE.
+    pub fn forget_database_collation(&mut self) {
+        self.session.0.remove("collation_database");
+    }
+}

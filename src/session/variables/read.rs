@@ -127,7 +127,9 @@ impl Session {
             "timestamp" => {
                 Setting::Seconds(self.env.values.fixed_time.unwrap_or_else(wall_clock) as f64 / 1e6)
             }
-            "collation_database" => Setting::Collation(self.database_collation()),
+            "collation_database" if !self.variables.session.0.contains_key(name) => {
+                Setting::Collation(self.database_collation())
+            }
             "default_storage_engine" | "storage_engine" => Setting::Engine(self.env.default_engine?),
             "database" => Setting::Text(self.env.database.clone().unwrap_or_default()),
             "transaction_read_only" if self.env.rules().sessions.postgres_transactions => {

@@ -273,6 +273,11 @@ fn check_settable(variable: Variable, scope: VariableScope) -> Result<()> {
 }
 
 fn means_the_same(name: &str, new: &Setting, present: &Setting) -> bool {
+    // Only its character set matters, as the default of LOAD DATA.
+    if let ("collation_database", Setting::Collation(new), Setting::Collation(present)) = (name, new, present)
+    {
+        return new.charset() == present.charset();
+    }
     let (new, present) = (new.to_string(), present.to_string());
     // There is only one schema to find.
     new.eq_ignore_ascii_case(&present)
