@@ -19,6 +19,9 @@ pub(crate) struct LockRules {
     pub table_scan_for_equality: bool,
     /// The error of NOWAIT.
     pub not_waited: (Code, &'static str),
+    /// A named lock's name must have 1 to 64 characters, and a negative timeout is for ever. Otherwise an empty
+    /// name or a negative timeout gives NULL.
+    pub checks_lock_names: bool,
     pub named_lock_deadlock: (Code, &'static str),
     /// The error of a session that KILL has ended.
     pub killed: (Code, &'static str),
@@ -36,6 +39,7 @@ pub(super) const MYSQL: LockRules = LockRules {
         Code::LOCK_NOWAIT,
         "Statement aborted because lock(s) could not be acquired immediately and NOWAIT is set.",
     ),
+    checks_lock_names: true,
     named_lock_deadlock: (
         Code::USER_LOCK_DEADLOCK,
         "Deadlock found when trying to get user-level lock; try rolling back transaction/releasing locks and \
@@ -60,5 +64,6 @@ pub(super) const MARIADB: LockRules = LockRules {
         "Deadlock found when trying to get lock; try restarting transaction",
     ),
     killed: (Code::MARIADB_CONNECTION_KILLED, "Connection was killed"),
+    checks_lock_names: false,
     shows_progress: true,
 };

@@ -35,10 +35,9 @@ impl Session {
     }
 
     fn checksum(&self, table: &TableDef) -> Result<u32> {
-        let stored = self.engine.catalog.store.table(table.storage);
-        stored.rows().try_fold(0_u32, |sum, row| {
+        self.engine.catalog.store.committed_rows(table.storage).try_fold(0_u32, |sum, row| {
             self.env.guard.tick()?;
-            Ok(sum.wrapping_add(row_checksum(&table.columns, stored.record(row), self.env.rules())))
+            Ok(sum.wrapping_add(row_checksum(&table.columns, row, self.env.rules())))
         })
     }
 }

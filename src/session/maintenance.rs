@@ -44,14 +44,17 @@ impl Session {
         if let (Relation::View(view), "check") = (relation, operation) {
             return self.plan_view(view).map(drop).map(|()| vec![fine]);
         }
-        let stored = self.engine.catalog.store.table(self.base_table(name)?.storage);
+        let (store, storage) = (&self.engine.catalog.store, self.base_table(name)?.storage);
         Ok(match operation {
             "optimize" => vec![
                 ("note", "Table does not support optimize, doing recreate + analyze instead".into()),
                 fine,
             ],
             "repair" => vec![("note", "The storage engine for the table doesn't support repair".into())],
-            "check" if !stored.is_consistent() => vec![("error", "Corrupt".into())],
+            // While another session's INSERT waits, its row is in only some of the indexes.
+            "check" if !store.table(storage).is_consistent() && !store.has_waiting_statement() => {
+                vec![("error", "Corrupt".into())]
+            }
             _ => vec![fine],
         })
     }

@@ -18,7 +18,7 @@ use crate::store::{
     TableMode,
 };
 use crate::syntax::ast::{LockedRows, Locking};
-use crate::value::Datum;
+use crate::value::{Datum, key};
 
 const WHOLE_INDEX: SearchKind = SearchKind::Range { starts_at_key: false, ends_at_key: false };
 
@@ -78,6 +78,7 @@ impl<'a> Executor<'a> {
             return Ok(None);
         }
         let table = store.table(scan.storage);
+        let covering = locking.and_then(|_| shortest_covering_index(scan, table));
         let mut searches = Vec::with_capacity(1);
         for path in scan.access.paths() {
             let found = match path.ranges.is_empty() {
@@ -95,8 +96,8 @@ impl<'a> Executor<'a> {
             Some(_) => server_scans_table(scan, table, &searches, &self.program.rules.sessions.locks),
             None => is_union || is_too_wide(table, &searches),
         };
-        if reads_whole_table {
-            searches = vec![(&WHOLE_TABLE, KeyRange::ALL, WHOLE_INDEX)];
+        if reads_whole_table || covering.is_some() {
+            searches = vec![(covering.as_ref().unwrap_or(&WHOLE_TABLE), KeyRange::ALL, WHOLE_INDEX)];
         }
         let seen = is_union.then(HashSet::default);
         let mut reader = Reader { scan, table, frame, sink, filters: Vec::new(), batch: Vec::new(), seen };
@@ -164,6 +165,20 @@ fn is_covering(scan: &Scan, table: &Table, path: &IndexAccess) -> bool {
         .chain(scan.word_tests.iter().map(|test| &test.column));
     !scan.fills_row_slot
         && read.all(|&column| parts().any(|part| part.column == column && part.prefix.is_none()))
+}
+
+/// Where a server has to read every row, it reads a secondary index instead if that has all the columns needed.
+/// A shared lock then leaves the other columns free to be changed.
+fn shortest_covering_index(scan: &Scan, table: &Table) -> Option<IndexAccess> {
+    let is_free = scan.access.is_whole_index() && !scan.access.paths()[0].ordered;
+    let parts = |index: usize| &table.index(index).spec().parts;
+    let length = |index: usize| -> usize {
+        let columns = parts(index).iter().map(|part| &table.spec().columns[part.column]);
+        columns.map(|column| key::fixed_width(&column.ty).unwrap_or(255) + usize::from(column.nullable)).sum()
+    };
+    let narrower = (1..table.index_count()).filter(|&index| is_free && parts(index).len() < table.spec().columns.len());
+    let paths = narrower.map(|index| IndexAccess { index, ..IndexAccess::WHOLE_TABLE });
+    paths.filter(|path| is_covering(scan, table, path)).min_by_key(|path| length(path.index))
 }
 
 /// The choice that a scan makes in a table without history, so that the rows come in the same order.

@@ -7,7 +7,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Arg, Call, Function, returns};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::expr::{Env, errors};
 use crate::value::Datum;
 
@@ -77,12 +77,35 @@ fn lock_name(call: &Call) -> String {
     call.text(0).to_lowercase()
 }
 
+fn check_lock_name(name: &str) -> Result<()> {
+    const LONGEST: usize = 64;
+    let (code, message) = match name.chars().count() {
+        0 => (
+            Code::USER_LOCK_WRONG_NAME,
+            "Incorrect user-level lock name ''. The name is empty, NULL, or can not be expressed in the current \
+             character-set."
+                .to_owned(),
+        ),
+        1..=LONGEST => return Ok(()),
+        _ => (
+            Code::USER_LOCK_OVERLONG_NAME,
+            format!("User-level lock name '{name:.192}' should not exceed {LONGEST} characters."),
+        ),
+    };
+    Err(Error::new(code, message))
+}
+
 fn owner(call: &Call) -> Option<u64> {
     call.env.named_locks().owner(&lock_name(call))
 }
 
 fn get_lock<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     let (name, timeout) = (lock_name(call), seconds(call.double(1)));
+    if call.env.rules().sessions.locks.checks_lock_names {
+        check_lock_name(&call.text(0))?;
+    } else if name.is_empty() || call.double(1) < 0.0 {
+        return Ok(Datum::Null);
+    }
     once(call.env, |env| match env.named_locks().take(&name, env.connection_id, false) {
         false if !timeout.is_zero() => pause(env, Pause::NamedLock(name, timeout)),
         is_taken => Ok(Some(is_taken.into())),

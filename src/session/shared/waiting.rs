@@ -67,8 +67,9 @@ impl Session {
             OnLocked::WaitAtMost(timeout) => Some(timeout),
             OnLocked::Wait | OnLocked::SkipRow => self.sharing().lock_timeout.map(Duration::from_secs),
         };
-        let timeout = own_timeout.map_or_else(|| self.timeout_in(variable), Ok)?;
-        self.engine.catalog.store.begin_wait(wait);
+        let timeout = own_timeout.unwrap_or(Duration::from_secs(self.number_in(variable)?));
+        let detects_deadlocks = self.number_in("innodb_deadlock_detect")? != 0;
+        self.engine.catalog.store.begin_wait(wait, detects_deadlocks);
         let waking = self.block(state, timeout, Some(self.env.connection_id), Self::is_woken);
         match (self.engine.catalog.store.end_wait(), waking) {
             (WaitOutcome::Deadlock(cycle), _) => {
@@ -87,9 +88,9 @@ impl Session {
         }
     }
 
-    fn timeout_in(&self, variable: &str) -> Result<Duration> {
-        let (seconds, _) = self.read_variable(&SystemVariable { scope: None, name: variable.to_owned() })?;
-        Ok(Duration::from_secs(seconds.as_integer().unwrap_or(0) as u64))
+    fn number_in(&self, variable: &str) -> Result<u64> {
+        let (number, _) = self.read_variable(&SystemVariable { scope: None, name: variable.to_owned() })?;
+        Ok(number.as_integer().unwrap_or(0) as u64)
     }
 
     fn sleep(&mut self, length: Duration) -> Result<()> {

@@ -39,6 +39,9 @@ pub(crate) enum WaitOutcome {
 impl LockTable {
     /// Looks for a cycle through a transaction that waits for a row.
     pub fn break_deadlock(&mut self, start: u64) {
+        if self.ignores_deadlocks {
+            return;
+        }
         let wait_of = |connection| match self.transactions.get(&connection)?.wait.as_ref()? {
             Wait::Row(wait) => Some(wait),
             Wait::Table(_) => None,
@@ -97,10 +100,11 @@ impl<N> Store<N> {
     }
 
     /// Joins the queue. The connection turns up in [`drain_woken`](Self::drain_woken) when the wait is over,
-    /// which may be at once.
-    pub fn begin_wait(&mut self, wait: Wait) {
+    /// which may be at once. `detects_deadlocks` is `innodb_deadlock_detect`.
+    pub fn begin_wait(&mut self, wait: Wait, detects_deadlocks: bool) {
         let actor = self.actor();
         let locks = self.isolation.locks_mut();
+        locks.ignores_deadlocks = !detects_deadlocks;
         let transaction = locks.transaction(actor);
         transaction.wait = Some(wait.clone());
         let purge_limit = transaction.purge_limit.take();
@@ -114,6 +118,11 @@ impl<N> Store<N> {
         }
         locks.release_snapshot(purge_limit);
         self.purge();
+    }
+
+    /// Whether any transaction's running statement has had to wait for a row.
+    pub fn has_waiting_statement(&self) -> bool {
+        self.isolation.locks().transactions.values().any(|transaction| transaction.waited_at.is_some())
     }
 
     pub fn end_wait(&mut self) -> WaitOutcome {

@@ -190,6 +190,7 @@ pub(super) struct LockTable {
     pub refused: Option<(Request, OnLocked)>,
     pub woken: Vec<u64>,
     pub upgrade_overtakes: bool,
+    pub ignores_deadlocks: bool,
     pub progress: SearchProgress,
 }
 

@@ -88,6 +88,7 @@ impl Generator {
         match self.rng.u32(..100) {
             0..2 => "SAVEPOINT s".into(),
             2..4 => "ROLLBACK TO s".into(),
+            5 => format!("SET autocommit = {}", self.rng.u32(..2)),
             4 if !self.has_begun[session] => {
                 self.columns_added += 1;
                 format!("ALTER TABLE note ADD c{} INT", self.columns_added)
@@ -141,7 +142,7 @@ impl Generator {
 
     fn on_item(&mut self) -> String {
         let (condition, row) = (self.item_condition(), self.item_row());
-        match self.rng.u32(..40) {
+        match self.rng.u32(..44) {
             0..4 => "SELECT * FROM item".into(),
             4..8 => format!("SELECT * FROM item WHERE {condition}"),
             8 => format!("SELECT COUNT(*), MAX(n) FROM item WHERE {condition}"),
@@ -165,6 +166,10 @@ impl Generator {
             36 => format!("INSERT INTO item VALUES {row}, {}", self.item_row()),
             37 => format!("INSERT IGNORE INTO item VALUES {row}"),
             38 => format!("INSERT INTO item VALUES {row} ON DUPLICATE KEY UPDATE n = n + 1"),
+            39 => format!("SELECT COUNT(*) FROM item{}", self.one_of(&["", " LOCK IN SHARE MODE", " FOR UPDATE"])),
+            40 => format!("SELECT id, kind FROM item WHERE kind = {}{}", self.key(), self.locking()),
+            41 => format!("DELETE FROM item WHERE id > {} ORDER BY id LIMIT 1", self.key()),
+            42 => format!("UPDATE item SET n = (SELECT COUNT(*) FROM part WHERE item = {0}) WHERE id = {0}", self.key()),
             _ => format!("REPLACE INTO item VALUES {row}"),
         }
     }
