@@ -176,7 +176,8 @@ fn shortest_covering_index(scan: &Scan, table: &Table) -> Option<IndexAccess> {
         let columns = parts(index).iter().map(|part| &table.spec().columns[part.column]);
         columns.map(|column| key::fixed_width(&column.ty).unwrap_or(255) + usize::from(column.nullable)).sum()
     };
-    let narrower = (1..table.index_count()).filter(|&index| is_free && parts(index).len() < table.spec().columns.len());
+    let narrower =
+        (1..table.index_count()).filter(|&index| is_free && parts(index).len() < table.spec().columns.len());
     let paths = narrower.map(|index| IndexAccess { index, ..IndexAccess::WHOLE_TABLE });
     paths.filter(|path| is_covering(scan, table, path)).min_by_key(|path| length(path.index))
 }

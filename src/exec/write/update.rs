@@ -192,7 +192,9 @@ impl UpdatePlan {
                 let warnings = (is_quiet && !fails_check).then(|| mem::take(&mut env.values.warnings));
                 let skipped = writer.skip_row(error, mark, catalog, env);
                 warnings.into_iter().for_each(|before| env.values.warnings = before);
-                skipped.inspect_err(|_| catalog.store.unlock_rows_after(table.storage, row, &self.targets[0].1.columns))?;
+                skipped.inspect_err(|_| {
+                    catalog.store.unlock_rows_after(table.storage, row, &self.targets[0].1.columns)
+                })?;
                 unmatched += u64::from(is_quiet && fails_check);
             } else if let Some(triggers) = triggers {
                 triggers.after_update((table, row), &old, writer, (catalog, env))?;

@@ -166,10 +166,16 @@ impl Generator {
             36 => format!("INSERT INTO item VALUES {row}, {}", self.item_row()),
             37 => format!("INSERT IGNORE INTO item VALUES {row}"),
             38 => format!("INSERT INTO item VALUES {row} ON DUPLICATE KEY UPDATE n = n + 1"),
-            39 => format!("SELECT COUNT(*) FROM item{}", self.one_of(&["", " LOCK IN SHARE MODE", " FOR UPDATE"])),
+            39 => format!(
+                "SELECT COUNT(*) FROM item{}",
+                self.one_of(&["", " LOCK IN SHARE MODE", " FOR UPDATE"])
+            ),
             40 => format!("SELECT id, kind FROM item WHERE kind = {}{}", self.key(), self.locking()),
             41 => format!("DELETE FROM item WHERE id > {} ORDER BY id LIMIT 1", self.key()),
-            42 => format!("UPDATE item SET n = (SELECT COUNT(*) FROM part WHERE item = {0}) WHERE id = {0}", self.key()),
+            42 => format!(
+                "UPDATE item SET n = (SELECT COUNT(*) FROM part WHERE item = {0}) WHERE id = {0}",
+                self.key()
+            ),
             _ => format!("REPLACE INTO item VALUES {row}"),
         }
     }
