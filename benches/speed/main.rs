@@ -1,5 +1,6 @@
 //! tenet beside the current SQLite library: `cargo bench --features bench`.
 
+mod copies;
 mod engines;
 mod server;
 mod workloads;
@@ -72,5 +73,5 @@ fn constraints(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, scripts, prepared, constraints, server::round_trips);
+criterion_group!(benches, scripts, prepared, constraints, copies::copies, server::round_trips);
 criterion_main!(benches);

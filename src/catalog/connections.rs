@@ -8,6 +8,7 @@ use std::mem;
 use foldhash::HashMap;
 
 use super::{Catalog, Change, TableId, TemporaryTables};
+use crate::error::{Error, Result};
 use crate::store::Mark;
 
 /// The temporary tables of the connections that the catalog is not working for, if they have any.
@@ -34,8 +35,25 @@ impl Catalog {
     pub fn close_connection(&mut self, connection: u64) {
         self.switch_to(connection);
         self.rollback_to(Mark::default());
-        let tables: Vec<TableId> =
-            self.schema.temporary.values().flat_map(|tables| tables.values().copied()).collect();
+        let tables = self.schema.temporary.values().flat_map(|tables| tables.values().copied()).collect();
+        self.drop_temporary_tables(tables);
+        self.store.close_connection();
+    }
+
+    /// Another catalog with what is committed in this one, and no connection's temporary tables.
+    pub fn committed_copy(&mut self) -> Result<Self> {
+        if self.uncommitted_changes != 0 {
+            return Err(Error::unsupported("a copy of a database whose schema has uncommitted changes"));
+        }
+        let (schema, store) = (self.schema.clone(), self.store.committed_copy());
+        let mut copy = Self { schema, store, connections: Connections::default(), uncommitted_changes: 0 };
+        copy.drop_temporary_tables(
+            self.schema.tables().filter(|table| table.temporary).map(|table| table.id).collect(),
+        );
+        Ok(copy)
+    }
+
+    fn drop_temporary_tables(&mut self, tables: Vec<TableId>) {
         for id in tables {
             let storage = self.schema.table(id).storage;
             self.change(Change::Table { id, definition: None });
@@ -43,6 +61,5 @@ impl Catalog {
         }
         self.commit();
         self.schema.temporary.clear();
-        self.store.close_connection();
     }
 }

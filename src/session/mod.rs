@@ -11,6 +11,7 @@ mod cache;
 mod checksum;
 mod client;
 mod column;
+mod copies;
 mod database;
 mod definitions;
 mod describe;

@@ -17,7 +17,7 @@ const LEVELS_PER_VIEW: usize = 2;
 const MOST_NESTED_VIEWS: usize = 61;
 
 /// An upper bound on how deep the definitions are that a statement may draw in.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct StoredDepth {
     deepest_table: usize,
     deepest_view: usize,

@@ -1,6 +1,7 @@
 //! Tests of the library through its public API.
 
 mod api;
+mod copies;
 #[cfg(unix)]
 mod differential;
 mod dumps;

@@ -14,7 +14,7 @@ pub(crate) type Triggers = Arc<[Arc<StoredProgram>]>;
 /// The database, the kind, and the name in lower case.
 type Key = (String, ProgramKind, String);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Programs {
     /// All but the triggers.
     named: BTreeMap<Key, Arc<StoredProgram>>,

@@ -23,6 +23,7 @@ pub(super) type QualifiedName = (String, String);
 /// By database and name.
 pub(in crate::catalog) type TemporaryTables = HashMap<String, HashMap<String, TableId>>;
 
+#[derive(Clone)]
 pub(crate) struct Schema {
     pub rules: &'static Rules,
     pub(super) version: u64,
@@ -39,14 +40,14 @@ pub(crate) struct Schema {
     pub(super) pending: BTreeMap<TableId, Pending>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Slot {
     pub table: Option<Arc<TableDef>>,
     /// Sorted by database and constraint name, the order in which InnoDB visits them.
     pub children: Vec<ChildRef>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct DatabaseDef {
     pub name: String,
     /// The default for new tables.
