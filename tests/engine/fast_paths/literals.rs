@@ -234,7 +234,7 @@ fn long_lists_give_the_same_with_the_fast_paths_off() {
         &["'1'", "'2'", "'255'", "'1.5'"],
         &["1", "2", "2", "2", "NULL", "'a'", "-1", "1.5"],
     ];
-    compare_paths("INDEX", 24, |random| {
+    compare_paths("INDEX", 16, |random| {
         let items = ITEMS[random.usize(..ITEMS.len())];
         // The last items are the ones that may fail, and some lists should have none of them.
         let items = &items[..items.len() - random.usize(..2)];

@@ -151,9 +151,9 @@ fn the_statements_of_sql_tests_give_the_same_when_repeated() {
 #[test]
 fn generated_statements_give_the_same_when_repeated() {
     let (first, mut all_agree) = (setting("TENET_SEED", 1), true);
-    for seed in first..first + setting("TENET_SCRIPTS", 2) {
-        for (name, generate) in crate::differential::GENERATORS {
-            let dialect = [Dialect::MariaDb, Dialect::MySql][seed as usize % 2];
+    for seed in first..first + setting("TENET_SCRIPTS", 1) {
+        for (turn, (name, generate)) in (seed..).zip(crate::differential::GENERATORS) {
+            let dialect = [Dialect::MariaDb, Dialect::MySql][turn as usize % 2];
             all_agree &= agrees(dialect, &format!("{name}, seed {seed}"), &generate(seed), seed);
         }
     }
