@@ -163,7 +163,7 @@ impl Verdict {
         let mut rows = Rows::default();
         match session.run(sql, &mut rows) {
             Err(error) => Self::Refused(error),
-            Ok(summary) if summary.returned_rows().is_some() => Self::Rows(rows),
+            Ok(summary) if summary.returned_rows().is_some() || !rows.0.is_empty() => Self::Rows(rows),
             Ok(summary) => Self::Affected(summary.affected_rows()),
         }
     }

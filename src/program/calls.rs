@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::interpreter::{Activation, At, Jump, Run};
 use super::{Host, Variables, context, errors};
 use crate::catalog::StoredProgram;
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
-use crate::expr::Typed;
+use crate::expr::{Env, Typed};
 use crate::syntax::{
     self,
     ast::{Body, Call, ParameterMode, ProgramKind, Target},
@@ -36,7 +37,8 @@ pub(crate) fn call_procedure(
 
 /// Runs a body that belongs to no stored program.
 pub(crate) fn run_anonymous(body: &Body, types: Arc<[DataType]>, host: &mut dyn Host) -> Result<()> {
-    Activation::new(None, Some(body), Variables::new(types)).run(host).map(drop)
+    let mut block = Activation::new(None, Some(body), Variables::new(types));
+    block.run(host).map(|_| block.report_rows_affected(host.env()))
 }
 
 impl<'b> Activation<'b> {
@@ -66,6 +68,7 @@ impl<'b> Activation<'b> {
         }
         let outcome = context::within(&procedure, host, |host| callee.run(host));
         raised.append(host.diagnostics());
+        self.rows_affected += callee.rows_affected;
         let outcome = outcome.and_then(|_| {
             host.step(&mut |host| {
                 for (index, ((name, mode), (_, target))) in parameters() {
@@ -81,10 +84,17 @@ impl<'b> Activation<'b> {
                     }
                 }
                 host.env().values.warnings.append(&raised);
+                callee.report_rows_affected(host.env());
                 Ok(())
             })
         });
         self.handle(outcome, at, host).map(drop)
+    }
+
+    fn report_rows_affected(&self, env: &mut Env) {
+        if env.rules().has(Quirk::CALL_SUMS_AFFECTED_ROWS) {
+            env.row_count = self.rows_affected;
+        }
     }
 }
 

@@ -26,6 +26,8 @@ pub(super) struct Activation<'b> {
     /// The fields of NEW that have been set, as positions among the variables.
     pub assigned_fields: Vec<usize>,
     pub outputs: Vec<Output>,
+    /// By all its statements, and by the procedures that it has called.
+    pub rows_affected: i64,
 }
 
 /// Why the statements after this one don't run.
@@ -58,6 +60,7 @@ impl<'b> Activation<'b> {
             row: None,
             assigned_fields: Vec::new(),
             outputs: Vec::new(),
+            rows_affected: 0,
         }
     }
 
@@ -88,12 +91,10 @@ impl<'b> Activation<'b> {
                 let audit = host.env().audit.take_if(|_| at.scope.is_some_and(Scope::has_handlers));
                 let outcome = host.execute(sql, &self.variables);
                 audit.into_iter().for_each(|audit| host.env().audit = Some(audit));
+                self.rows_affected += outcome.as_ref().map_or(0, |_| host.env().row_count.max(0));
                 self.handle(outcome, at, host).map(drop)
             }
-            Action::Set(target, value) => self.perform(at, host, |this, host| {
-                let value = this.evaluate(value, matches!(target, Target::Variable(_)), host)?;
-                this.assign(target, value, host.env())
-            }),
+            Action::Set(target, value) => self.perform(at, host, |this, host| this.compute(target, value, host)),
             Action::Declare(indexes, default) => {
                 self.variables.values[indexes.clone()].fill(Datum::Null);
                 let Some(default) = default else { return Ok(()) };
@@ -220,6 +221,28 @@ impl<'b> Activation<'b> {
         Ok(rows?.next_row().and_then(|mut row| row.next()).unwrap_or((Datum::Null, DataType::Null)))
     }
 
+    /// `SET target = value`
+    fn compute(&mut self, target: &Target, value: &Sql, host: &mut dyn Host) -> Result<()> {
+        let Target::Variable(index) = *target else {
+            let value = self.evaluate(value, false, host)?;
+            host.env().row_count = 0;
+            return self.assign(target, value, host.env());
+        };
+        let value = self.evaluate(value, true, host);
+        // The server opens the tables before it begins the assignment.
+        if value.as_ref().is_err_and(|error| !error.is_lock_wait() && !error.is(Code::NO_SUCH_TABLE)) {
+            self.forget(index);
+        }
+        self.set(index, value?, host.env())
+    }
+
+    /// A failed assignment leaves a variable NULL, but a field of NEW as it was.
+    fn forget(&mut self, index: usize) {
+        if self.body.is_some_and(|body| !matches!(body.variables[index].kind, VariableKind::Field { .. })) {
+            self.variables.values[index] = Datum::Null;
+        }
+    }
+
     fn select_into(&mut self, query: &Sql, targets: &[Target], host: &mut dyn Host) -> Result<()> {
         let mut rows = host.query(query, &self.variables, 1)?;
         if rows.types.len() != targets.len() {
@@ -243,7 +266,11 @@ impl<'b> Activation<'b> {
             }
             None => env.values.warnings.push(Level::Warning, errors::no_data()),
         }
-        if rows.has_more { Err(errors::too_many_rows()) } else { Ok(()) }
+        if rows.has_more {
+            return Err(errors::too_many_rows());
+        }
+        self.rows_affected += env.row_count;
+        Ok(())
     }
 
     fn return_value(&self, value: &Sql, host: &mut dyn Host) -> Result<Datum<'static>> {
@@ -284,7 +311,7 @@ impl<'b> Activation<'b> {
                 self.assigned_fields.push(index);
             }
         }
-        self.variables.values[index] = convert(value, ty, place, env)?;
+        self.variables.values[index] = convert(value, ty, place, env).inspect_err(|_| self.forget(index))?;
         Ok(())
     }
 }

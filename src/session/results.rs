@@ -48,7 +48,8 @@ impl Row<'_> {
 
 /// Takes a result as it is produced. An error from it fails the statement with error 1160, and undoes it.
 pub trait RowSink {
-    /// Called once, before any row, if the statement has a result; also if that result is empty.
+    /// Called once, before any row, if the statement has a result; also if that result is empty. A CALL may
+    /// have several results, and calls this before each.
     fn columns(&mut self, columns: &[Column]) -> io::Result<()>;
 
     /// Called for each row. The statement may still fail afterwards.

@@ -121,3 +121,12 @@ fn excel_marks_text_that_a_spreadsheet_would_run_and_csv_leaves_it() {
     );
     assert_eq!(tenet(&["--format=csv"], script).ok(), "@a,n,b,c\n=1+1,-5, -x,é;=2\nd,e\n,\"\"\n");
 }
+
+#[test]
+fn a_procedure_prints_each_result_even_if_it_then_fails() {
+    let script = "DELIMITER //\n\
+        CREATE PROCEDURE p() BEGIN SELECT 1 AS a; SELECT 2 AS b; SIGNAL SQLSTATE '45000'; END//\nCALL p()";
+    assert_eq!(tenet(&["--format", "json"], script).stdout.matches("]\n").count(), 2);
+    let boxed = |name, value| format!("+---+\n| {name} |\n+---+\n| {value} |\n+---+\n");
+    assert_eq!(tenet(&["--table"], script).stdout, boxed('a', 1) + &boxed('b', 2));
+}

@@ -1,6 +1,7 @@
 //! Prints one statement after another: its echo, its rows, its counts and its warnings.
 
 use std::io::{self, IsTerminal};
+use std::mem;
 use std::time::Duration;
 
 use tenetdb::{Column, Row, RowSink, Summary, Warning};
@@ -33,6 +34,9 @@ pub struct Printer {
     format: Format,
     /// Where its rows begin in the console's buffer.
     start: usize,
+    is_call: bool,
+    /// Whether a result has begun and not been ended.
+    is_in_result: bool,
     rows_seen: u64,
     has_tabbed_header: bool,
     /// Whether a statement has printed a result, and so the byte-order mark that a spreadsheet needs.
@@ -65,6 +69,8 @@ impl Printer {
             usual_format: format,
             format,
             start: 0,
+            is_call: false,
+            is_in_result: false,
             rows_seen: 0,
             has_tabbed_header: !args.skip_column_names && !is_silent,
             has_printed: false,
@@ -104,6 +110,7 @@ impl Printer {
         self.format =
             if vertical && self.args.format.is_none() { Format::Vertical } else { self.usual_format };
         self.start = self.console.buffer().len();
+        self.is_call = sql.get(..4).is_some_and(|word| word.eq_ignore_ascii_case(b"CALL"));
         Ok(())
     }
 
@@ -116,13 +123,8 @@ impl Printer {
         time: Option<Duration>,
         typed: bool,
     ) -> io::Result<()> {
-        let has_result = summary.returned_rows().is_some();
-        self.has_printed |= has_result;
-        match self.format {
-            Format::Boxed => self.draw_boxed(),
-            Format::Json if has_result => self.console.buffer().extend_from_slice(b"]\n"),
-            _ => {}
-        }
+        let has_result = self.is_in_result;
+        self.end_result();
         if typed && starts_with(sql, &["USE"]) {
             self.confirm("Database changed")?;
         } else if self.args.verbose >= 2 || typed || (self.in_shell && has_result) {
@@ -131,8 +133,13 @@ impl Printer {
         self.console.flush_if_full()
     }
 
-    /// The statement failed: takes back its rows. Fails if that was because the output is gone.
+    /// The statement failed: takes back its rows, but not the results that a procedure gave before its error.
+    /// Fails if that was because the output is gone.
     pub fn abandon(&mut self) -> io::Result<()> {
+        if self.is_call {
+            self.end_result();
+        }
+        self.is_in_result = false;
         self.console.buffer().truncate(self.start);
         self.boxed = BoxedRows::default();
         self.write_error.take().map_or(Ok(()), Err)
@@ -158,6 +165,19 @@ impl Printer {
         if self.args.format.is_some() { self.console.aside(text) } else { self.console.print(text) }
     }
 
+    #[inline]
+    fn end_result(&mut self) {
+        if !mem::take(&mut self.is_in_result) {
+            return;
+        }
+        match self.format {
+            Format::Boxed => self.draw_boxed(),
+            Format::Json => self.console.buffer().extend_from_slice(b"]\n"),
+            _ => {}
+        }
+        (self.start, self.has_printed) = (self.console.buffer().len(), true);
+    }
+
     fn draw_boxed(&mut self) {
         self.boxed.draw(!self.args.skip_column_names, &mut self.console.buffer());
     }
@@ -172,7 +192,8 @@ impl Printer {
 
 impl RowSink for Printer {
     fn columns(&mut self, columns: &[Column]) -> io::Result<()> {
-        self.rows_seen = 0;
+        self.end_result();
+        (self.is_in_result, self.rows_seen) = (true, 0);
         let named = !self.args.skip_column_names;
         if self.format == Format::Csv(CsvStyle::Excel) && !self.has_printed {
             self.console.buffer().extend_from_slice("\u{FEFF}".as_bytes());
@@ -210,7 +231,7 @@ impl RowSink for Printer {
                 formats::json_row(row, &self.labels, &mut self.scratch, &mut out);
             }
         }
-        let held = out.len() - self.start + self.boxed.size();
+        let held = out.len() + self.boxed.size();
         drop(out);
         if held > MOST_HELD { self.release_rows() } else { Ok(()) }
     }

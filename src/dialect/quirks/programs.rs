@@ -7,6 +7,8 @@ impl Quirk {
     pub const COMPOUND_STATEMENTS_OUTSIDE_PROGRAMS: Self = Self(MARIADB);
     /// A function's parameter may say IN.
     pub const FUNCTION_PARAMETERS_HAVE_MODES: Self = Self(MARIADB_10_11);
+    /// CALL counts the rows that all the statements have affected, rather than the last one.
+    pub const CALL_SUMS_AFFECTED_ROWS: Self = Self(MARIADB);
     /// A stored program may hold CHECK TABLE.
     pub const PROGRAMS_MAY_CHECK_TABLES: Self = Self(MARIADB);
     /// There is no GET STACKED DIAGNOSTICS.
@@ -20,8 +22,11 @@ impl Quirk {
     pub const TRIGGERS_ARE_FILES: Self = Self(MARIADB);
     /// INSERT … SELECT reports a column without a value and a default before any trigger could supply one.
     pub const TRIGGERS_CANNOT_COMPLETE_SELECTED_ROWS: Self = Self(MARIADB);
-    /// A BEFORE UPDATE trigger sees the new ON UPDATE CURRENT_TIMESTAMP even in a row that stays as it is.
-    pub const TRIGGERS_SEE_UNCHANGED_ROWS_STAMPED: Self = Self(MARIADB);
+    /// A BEFORE UPDATE trigger sees the new ON UPDATE CURRENT_TIMESTAMP even in a row that stays as it is, and
+    /// the row keeps it only if it has changed in the end. MySQL decides before the trigger, once and for all.
+    pub const STAMPS_ROWS_AFTER_TRIGGERS: Self = Self(MARIADB);
+    /// There is SHOW PACKAGE STATUS.
+    pub const LISTS_PACKAGES: Self = Self(MARIADB);
     /// A routine's RETURNS always prints its collation, and the table `mysql.proc` lists the routines.
     pub const ROUTINES_IN_MYSQL_PROC: Self = Self(MARIADB);
 }

@@ -108,21 +108,21 @@ impl TableTriggers {
         if !self.has(Before, TriggerEvent::Update) {
             return Ok(assigned);
         }
-        let is_stamped =
-            env.rules().has(Quirk::TRIGGERS_SEE_UNCHANGED_ROWS_STAMPED) || new[..old.len()] != *old;
-        let is_automatic =
-            |at: &usize| is_stamped && table.columns[*at].on_update_now && !assigned.contains(at);
-        let stamped: Vec<usize> = (0..old.len()).filter(is_automatic).collect();
-        stamped.iter().for_each(|&column| new[column] = builder.current_time(column, env));
+        let is_provisional = env.rules().has(Quirk::STAMPS_ROWS_AFTER_TRIGGERS);
+        let is_automatic = |at: &usize| table.columns[*at].on_update_now && !assigned.contains(at);
+        let mut automatic: Vec<usize> = (0..old.len()).filter(is_automatic).collect();
+        if is_provisional || new[..old.len()] != *old {
+            automatic.iter().for_each(|&column| new[column] = builder.current_time(column, env));
+        }
         generate_quietly(builder, new, env);
         let mut row = FiredRow { table, number: builder.number, old, new, assigned: Vec::new() };
         self.fire((Before, TriggerEvent::Update), &mut row, writer, (catalog, env))?;
         assigned.append(&mut row.assigned);
-        // Whether the row has changed, and so keeps the stamp, is only known now.
-        stamped
-            .into_iter()
-            .filter(|column| !assigned.contains(column))
-            .for_each(|column| new[column] = old[column].clone());
+        automatic.retain(|column| !assigned.contains(column));
+        match is_provisional {
+            true => automatic.into_iter().for_each(|column| new[column] = old[column].clone()),
+            false => assigned.append(&mut automatic),
+        }
         assigned.iter().try_for_each(|&column| judge_null(builder, column, new, env))?;
         Ok(assigned)
     }

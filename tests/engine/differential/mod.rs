@@ -18,7 +18,8 @@ use harness::compare_scripts;
 type Generator = fn(u64) -> Vec<String>;
 
 /// Each generator with its name, for tests that need no server.
-pub const GENERATORS: [(&str, Generator); 4] = [
+pub const GENERATORS: [(&str, Generator); 5] = [
+    ("programs", writes::script_with_programs),
     ("writes", writes::script),
     ("expressions", expressions::expressions),
     ("assignments", expressions::assignments),

@@ -72,11 +72,13 @@ impl Server {
         let script: Vec<&String> = set_up.iter().chain(statements).chain(&tear_down).collect();
 
         let path = self.home.path().join(&database);
-        fs::write(&path, script.iter().flat_map(|sql| [sql, ";\n"]).collect::<String>()).unwrap();
+        fs::write(&path, script.iter().flat_map(|sql| [sql, " ;;\n"]).collect::<String>()).unwrap();
         let output = Command::new("mariadb")
             .args(["--no-defaults", "--user=root", "--protocol=socket", "--default-character-set=utf8mb4"])
             .arg(format!("--socket={}", self.socket().display()))
             .args(["--batch", "--binary-mode", "--force", "--skip-column-names", "--skip-reconnect", "-vv"])
+            // The body of a stored program holds `;`.
+            .arg("--delimiter=;;")
             .stdin(Stdio::from(File::open(&path).unwrap()))
             .output()
             .unwrap();

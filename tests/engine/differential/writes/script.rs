@@ -3,7 +3,7 @@
 use tenetdb::{Database, Dialect, Session};
 
 use super::model::{Column, Dice, Table, comma_list};
-use super::{ddl, dml};
+use super::{ddl, dml, programs};
 use crate::differential::answer::{Answer, answer};
 use crate::differential::compare_scripts;
 
@@ -60,6 +60,18 @@ fn writes_agree_with_mariadb() {
     compare_scripts("the differential test of writes", 6_000, script);
 }
 
+#[test]
+fn programs_agree_with_mariadb() {
+    compare_scripts("the differential test of stored programs", 3_000, script_with_programs);
+}
+
+/// The same kind of writes, on tables with triggers, and within procedures and functions too.
+pub fn script_with_programs(seed: u64) -> Vec<String> {
+    let mut generator = Generator { has_programs: true, ..Generator::new(seed) };
+    programs::SET_UP.into_iter().for_each(|sql| drop(generator.push(sql.to_owned())));
+    generator.script()
+}
+
 pub fn script(seed: u64) -> Vec<String> {
     Generator::new(seed).script()
 }
@@ -71,6 +83,7 @@ fn select(table: &Table) -> String {
 
 struct Generator {
     dice: Dice,
+    has_programs: bool,
     tables: Vec<Table>,
     script: Vec<String>,
     /// Runs along, to tell which changes to the schema succeed.
@@ -80,7 +93,7 @@ struct Generator {
 impl Generator {
     fn new(seed: u64) -> Self {
         let session = Session::new(Database::new(Dialect::MariaDb));
-        Self { dice: Dice::new(seed), tables: Vec::new(), script: Vec::new(), session }
+        Self { dice: Dice::new(seed), has_programs: false, tables: Vec::new(), script: Vec::new(), session }
     }
 
     fn script(mut self) -> Vec<String> {
@@ -88,6 +101,8 @@ impl Generator {
         while self.script.len() < STATEMENTS_PER_SCRIPT {
             if self.tables.len() < wanted {
                 self.create_table();
+            } else if self.has_programs && self.dice.percent(8) {
+                self.program();
             } else {
                 self.any_statement();
             }
@@ -130,6 +145,17 @@ impl Generator {
         self.push(sql);
     }
 
+    fn program(&mut self) {
+        let (dice, tables) = (&mut self.dice, &self.tables);
+        let table = dice.pick(tables);
+        let statements = match dice.below(10) {
+            0..4 => vec![programs::trigger(dice, table, tables)],
+            4..8 => programs::routine(dice, tables),
+            _ => vec![programs::READ_TRAIL.to_owned(), "DELETE FROM trail".to_owned()],
+        };
+        statements.into_iter().for_each(|sql| drop(self.push(sql)));
+    }
+
     fn drop_table(&mut self, at: usize) {
         if let Answer::Affected(_) = self.push(format!("DROP TABLE {}", self.tables[at].name)) {
             self.tables.remove(at);
@@ -162,6 +188,7 @@ impl Generator {
 
     fn select_all(&mut self) {
         self.script.extend(self.tables.iter().map(select));
+        self.script.extend(self.has_programs.then(|| programs::READ_TRAIL.to_owned()));
     }
 
     /// Leaves a schema that InnoDB's dictionary no longer describes: what the server does with one depends on
