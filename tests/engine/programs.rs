@@ -64,6 +64,12 @@ fn statements_may_follow_a_program_before_the_delimiter() {
 }
 
 #[test]
+fn a_line_of_a_body_may_end_with_a_backslash() {
+    let script = "DELIMITER $$\nCREATE PROCEDURE p(OUT profile INT) BEGIN SELECT 1 + \\\n2 INTO profile; END$$\nCALL p(@a)";
+    assert_eq!(rows(&mut session(Dialect::MySql, script), "SELECT @a"), ["3"]);
+}
+
+#[test]
 fn no_handler_keeps_an_endless_loop_from_being_interrupted() {
     let body = "BEGIN DECLARE CONTINUE HANDLER FOR SQLEXCEPTION BEGIN END; LOOP BEGIN END; END LOOP;";
     let db = &mut session(Dialect::MySql, "");

@@ -312,7 +312,7 @@ impl Splitter {
                 b'$' if quoting.postgres && self.enter_dollars()? => {}
                 // Under another delimiter the client sends `a; b` as one, and the server runs each in turn.
                 b';' if !self.is_stored_program(quoting) => return Ok(self.end_statement(1, false)),
-                b'\\' => return self.scan_backslash(),
+                b'\\' => return self.scan_backslash(quoting),
                 _ => self.pass_byte(),
             }
             if !matches!(self.state, State::Code) {
@@ -338,11 +338,13 @@ impl Splitter {
         Ok(true)
     }
 
-    fn scan_backslash(&mut self) -> Step {
+    fn scan_backslash(&mut self, quoting: Quoting) -> Step {
         match self.ahead().byte(1)? {
             Some(letter @ (b'g' | b'G')) => return Ok(self.end_statement(2, letter == b'G')),
             Some(b'c') => (self.start, self.scanned) = (None, self.scanned + 2),
             Some(b'q') if self.start != Some(self.scanned) => self.start = None,
+            // The client drops one that ends a line.
+            Some(b'\n') if !quoting.postgres => self.buffer[self.scanned] = b' ',
             _ => self.scanned += 1,
         }
         Ok(None)
