@@ -27,14 +27,23 @@ const TOTAL: &str = "UPDATE total SET cents = cents + NEW.cents WHERE id = 1";
 
 pub fn loads(criterion: &mut Criterion) {
     let rows: Vec<String> = (0..ROWS).map(|id| format!("({id},{})", id * 7919 % 100_000)).collect();
-    let inserts: String = rows.chunks(1000).map(|rows| format!("INSERT INTO sale VALUES {};\n", rows.join(","))).collect();
+    let inserts: String =
+        rows.chunks(1000).map(|rows| format!("INSERT INTO sale VALUES {};\n", rows.join(","))).collect();
     let script = |trigger: &str| format!("{TABLES}\n{trigger}\nBEGIN;\n{inserts}COMMIT;\n{RESULTS}");
     let with_triggers = TRIGGERS.map(|(name, event, ours, theirs)| {
         let create = |body| format!("CREATE TRIGGER g {event} FOR EACH ROW BEGIN {body}; END");
-        (name, script(&format!("DELIMITER //\n{}//\nDELIMITER ;", create(ours))), script(&(create(theirs) + ";")))
+        (
+            name,
+            script(&format!("DELIMITER //\n{}//\nDELIMITER ;", create(ours))),
+            script(&(create(theirs) + ";")),
+        )
     });
     for (name, ours, theirs) in [("none", script(""), script(""))].into_iter().chain(with_triggers) {
-        assert_eq!(Tenet::open().script(&ours), Sqlite::open().script(&theirs), "the results of {name} differ");
+        assert_eq!(
+            Tenet::open().script(&ours),
+            Sqlite::open().script(&theirs),
+            "the results of {name} differ"
+        );
         let mut group = group(criterion, &format!("trigger/{name}"));
         group.throughput(Throughput::Elements(ROWS as u64));
         group.bench_function("tenet", |bencher| bencher.iter(|| Tenet::open().script(&ours)));

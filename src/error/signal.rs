@@ -1,4 +1,5 @@
-//! The conditions that SIGNAL raises, which are not the server's or ours but a program's own.
+//! The conditions that SIGNAL raises, which are not the server's or ours but a program's own; and the errors that
+//! no handler may catch.
 
 use super::{Code, Error};
 
@@ -30,6 +31,12 @@ impl Error {
             .flatten()
             .find(|(item, _)| *item == wanted)
             .map(|(_, value)| value.as_str())
+    }
+
+    /// Whether an error in a function or a trigger is also the end of the statement that called it, whatever the
+    /// handlers. A deadlock has undone the whole transaction, and a lock wait makes that statement start again.
+    pub(crate) fn ends_caller(&self) -> bool {
+        self.is_lock_wait() || self.is(Code::LOCK_DEADLOCK)
     }
 
     /// Whether it is tenet that can't do something, rather than the server.

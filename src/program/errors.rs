@@ -3,12 +3,6 @@
 use crate::catalog::{StoredProgram, TableDef};
 use crate::error::{Code, Error};
 
-/// Whether an error in a function or a trigger is also the end of the statement that called it, whatever the
-/// handlers. A deadlock has undone the whole transaction, and a lock wait makes that statement start again.
-pub(super) fn ends_caller(error: &Error) -> bool {
-    error.is_lock_wait() || error.is(Code::LOCK_DEADLOCK)
-}
-
 pub(super) fn recursion_limit(limit: u64, name: &str) -> Error {
     let message = format!(
         "Recursive limit {limit} (as set by the max_sp_recursion_depth variable) was exceeded for routine {name}"

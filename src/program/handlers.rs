@@ -1,7 +1,7 @@
 //! Finds and runs the handler for a condition, or else says where in the program the error arose.
 
+use super::Host;
 use super::interpreter::{Activation, At, Jump, Run};
-use super::{Host, errors};
 use crate::error::{Code, Error, Level, Result, Warnings};
 use crate::syntax::ast::{Block, Condition, Handler};
 
@@ -147,7 +147,7 @@ fn find<'s, 'b>(
 /// No handler can keep a program alive that is being stopped. Nor may one hide what tenet itself doesn't
 /// support: the program would go on as if the server had refused the statement.
 fn can_be_handled(error: &Error, host: &mut dyn Host) -> bool {
-    let ends_caller = errors::ends_caller(error) && host.env().programs.within_statement.is_some();
+    let ends_caller = error.ends_caller() && host.env().programs.within_statement.is_some();
     let stops = [Code::QUERY_INTERRUPTED, Code::CAPACITY_EXCEEDED, Code::NET_ERROR_ON_WRITE];
     !(error.is_lock_wait()
         || error.is_unsupported()

@@ -94,7 +94,9 @@ impl<'b> Activation<'b> {
                 self.rows_affected += outcome.as_ref().map_or(0, |_| host.env().row_count.max(0));
                 self.handle(outcome, at, host).map(drop)
             }
-            Action::Set(target, value) => self.perform(at, host, |this, host| this.compute(target, value, host)),
+            Action::Set(target, value) => {
+                self.perform(at, host, |this, host| this.compute(target, value, host))
+            }
             Action::Declare(indexes, default) => {
                 self.variables.values[indexes.clone()].fill(Datum::Null);
                 let Some(default) = default else { return Ok(()) };

@@ -141,11 +141,15 @@ impl<'c, 'e> Nested<'c, 'e> {
         let (catalog, env) = self.writable()?;
         let mark = catalog.mark();
         let affected = match &filled {
-            Some((create, plan)) => create_filled(create, plan, catalog, env, &variables.values)?,
-            None => ddl::execute(catalog, env, definition, false).map(|_| 0)?,
+            Some((create, plan)) => create_filled(create, plan, catalog, env, &variables.values),
+            None => ddl::execute(catalog, env, definition, false).map(|_| 0),
         };
-        catalog.keep_definitions_since(mark);
-        Ok(affected)
+        match &affected {
+            Ok(_) => catalog.keep_definitions_since(mark),
+            Err(error) if error.ends_caller() => {}
+            Err(_) => catalog.rollback_to(mark),
+        }
+        affected
     }
 
     fn use_savepoint(&mut self, control: &Transaction) -> Result<()> {
@@ -198,21 +202,16 @@ impl<'c, 'e> Nested<'c, 'e> {
         }
     }
 
+    /// As on the server, a statement that fails here keeps its earlier rows, unless the calling one fails too.
     fn as_statement(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<bool> {
         self.used_table = false;
         let (start, charged) = (self.catalog().mark(), self.env.guard.used());
         let outer = self.set_statement_kind(StatementKind::Query);
         let outcome = work(self);
         self.set_statement_kind(outer);
-        let has_stored = self.catalog().mark() != start;
-        match &mut self.access {
-            // A lock wait or a deadlock is for the session to clean up after.
-            Access::Write(catalog) if outcome.as_ref().is_err_and(|error| !errors::ends_caller(error)) => {
-                catalog.rollback_to(start)
-            }
-            // Its working memory is free again. What it has stored stays on the caller's account.
-            _ if !has_stored => self.env.guard.begin(charged),
-            _ => {}
+        // Its working memory is free again. What it has stored stays on the caller's account.
+        if self.catalog().mark() == start {
+            self.env.guard.begin(charged);
         }
         if let Err(error) = &outcome {
             self.env.row_count = -1;

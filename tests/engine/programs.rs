@@ -122,8 +122,13 @@ fn a_procedure_lets_other_sessions_run_between_its_statements() {
 #[test]
 fn deep_programs_fit_an_ordinary_stack() {
     let test = || {
-        let db = &mut session(Dialect::MySql, "CREATE FUNCTION f0() RETURNS INT RETURN 0; CREATE TABLE t0 (a INT)");
-        let nested = |depth: usize| format!("CREATE PROCEDURE p{depth}() {}SELECT 1{}", "BEGIN ".repeat(depth), "; END".repeat(depth));
+        let db = &mut session(
+            Dialect::MySql,
+            "CREATE FUNCTION f0() RETURNS INT RETURN 0; CREATE TABLE t0 (a INT)",
+        );
+        let nested = |depth: usize| {
+            format!("CREATE PROCEDURE p{depth}() {}SELECT 1{}", "BEGIN ".repeat(depth), "; END".repeat(depth))
+        };
         db.execute(&nested(256)).unwrap();
         assert_eq!(rows(db, "CALL p256()"), ["1"]);
         assert_eq!(refusal(db, &nested(5000)), 1436);

@@ -45,6 +45,7 @@ pub(crate) struct Writer {
     pub orphan_in: Option<usize>,
     pub(super) cause: Cause,
     ignore: bool,
+    trigger_has_failed: bool,
     /// REPLACE and upserts lock a duplicate exclusively, since they go on to change it.
     pub(super) overwrites_duplicates: bool,
     /// The cascade that led to the current row: each foreign key, and whether its parent row was deleted or
@@ -78,6 +79,7 @@ impl Writer {
             orphan_in: None,
             cause: Cause { verb, cascades: false },
             ignore,
+            trigger_has_failed: false,
             overwrites_duplicates: false,
             path: Vec::new(),
             updated: None,
@@ -95,8 +97,9 @@ impl Writer {
         !self.ignore
     }
 
-    pub fn stop_ignoring(&mut self) {
-        self.ignore = false;
+    /// IGNORE is about the statement's own rows. It doesn't excuse a trigger.
+    pub fn note_failed_trigger(&mut self) {
+        (self.ignore, self.trigger_has_failed) = (false, true);
     }
 
     pub fn set_verb(&mut self, verb: &'static str) {
@@ -202,6 +205,11 @@ impl Writer {
             || error.is(Code::FOREIGN_DUPLICATE_KEY_WITH_CHILD_INFO) || error.is(Code::FK_DEPTH_EXCEEDED);
         let is_of_row = || error.violation().is_some() || error.is(Code::HA_ERR_AUTOINC_ERANGE);
         if !self.ignore || !error.is_deferred() && (is_fatal() || !is_of_row()) {
+            // A statement of a function or a trigger is not undone by itself, and a handler may go on after it.
+            // Only the row that is half written must go.
+            if env.programs.within_statement.is_some() && !self.trigger_has_failed && !error.ends_caller() {
+                catalog.rollback_to(mark);
+            }
             return Err(error);
         }
         catalog.rollback_to(mark);

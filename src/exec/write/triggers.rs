@@ -68,8 +68,7 @@ impl TableTriggers {
                 true => fire_audited(trigger, row, catalog, env),
                 false => trigger.runner.fire(trigger, row, catalog, env),
             };
-            // IGNORE is about the statement's own rows. It doesn't excuse a trigger.
-            fired.inspect_err(|_| writer.stop_ignoring())?;
+            fired.inspect_err(|_| writer.note_failed_trigger())?;
         }
         Ok(())
     }

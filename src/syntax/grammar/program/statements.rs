@@ -202,8 +202,9 @@ impl ProgramParser<'_, '_, '_> {
         let mut tokens = self.tokens_ahead();
         let opened = tokens.iter().take_while(|token| token.token == Token::LParen).count() as isize;
         let into = depths(&tokens).position(|(token, depth)| bare_word(token) == "INTO" && depth <= opened);
-        let is_file =
-            |at: &usize| tokens.get(at + 1).is_some_and(|next| matches!(&*bare_word(&next.token), "OUTFILE" | "DUMPFILE"));
+        let is_file = |at: &usize| {
+            tokens.get(at + 1).is_some_and(|next| matches!(&*bare_word(&next.token), "OUTFILE" | "DUMPFILE"))
+        };
         let Some(into) = into.filter(|at| !is_file(at)) else {
             let (statement, depth) = self.embedded(tokens, |g| g.whole_statement())?;
             return Ok(Action::Sql(Box::new(self.sql(statement, depth))));

@@ -1,9 +1,9 @@
 //! Random schemas and streams of valid and invalid statements on them.
 
-mod programs;
 mod ddl;
 mod dml;
 mod model;
+mod programs;
 mod script;
 mod types;
 

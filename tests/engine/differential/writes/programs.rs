@@ -40,7 +40,8 @@ fn fields(table: &Table, row: &str) -> Vec<Column> {
 }
 
 pub fn trigger(dice: &mut Dice, table: &Table, tables: &[Table]) -> String {
-    let (timing, event) = (dice.word(&["BEFORE", "AFTER"]), dice.word(&["INSERT", "INSERT", "UPDATE", "DELETE"]));
+    let (timing, event) =
+        (dice.word(&["BEFORE", "AFTER"]), dice.word(&["INSERT", "INSERT", "UPDATE", "DELETE"]));
     let (name, row) = (dice.new_name("g"), if event == "DELETE" { "OLD" } else { "NEW" });
     let mut fields = fields(table, row);
     let assignable = if timing == "BEFORE" && row == "NEW" { fields.len() } else { 0 };
@@ -53,13 +54,24 @@ pub fn trigger(dice: &mut Dice, table: &Table, tables: &[Table]) -> String {
         let statement = match dice.below(10) {
             0..4 if assignable > 0 => {
                 let target = &fields[dice.below(assignable)];
-                let value = if dice.percent(70) { dice.derived(target) } else { dice.word(target.ty.usual).to_owned() };
+                let value = if dice.percent(70) {
+                    dice.derived(target)
+                } else {
+                    dice.word(target.ty.usual).to_owned()
+                };
                 format!("SET {} = {value}", target.name)
             }
-            4 => format!("IF {} = {} THEN SIGNAL SQLSTATE '45000'; END IF", field.name, dice.word(field.ty.usual)),
+            4 => format!(
+                "IF {} = {} THEN SIGNAL SQLSTATE '45000'; END IF",
+                field.name,
+                dice.word(field.ty.usual)
+            ),
             5 => format!("IF {} THEN {}; END IF", dice.condition(field, &fields), note("'then'")),
             6 if tables.len() > 1 => write(dice, tables),
-            _ => note(&format!("'{name}', {}", comma_list(fields.iter().map(|field| format!("HEX({})", field.name))))),
+            _ => note(&format!(
+                "'{name}', {}",
+                comma_list(fields.iter().map(|field| format!("HEX({})", field.name)))
+            )),
         };
         body += &format!(" {statement};");
     }
@@ -88,7 +100,8 @@ pub fn routine(dice: &mut Dice, tables: &[Table]) -> Vec<String> {
 
 fn block(dice: &mut Dice, tables: &[Table], depth: usize, is_function: bool) -> String {
     let handler = if dice.percent(70) { handler(dice) } else { String::new() };
-    let statements: Vec<_> = (0..1 + dice.below(3)).map(|_| statement(dice, tables, depth, is_function)).collect();
+    let statements: Vec<_> =
+        (0..1 + dice.below(3)).map(|_| statement(dice, tables, depth, is_function)).collect();
     format!("BEGIN {handler} {}; END", statements.join("; "))
 }
 
@@ -101,11 +114,17 @@ fn statement(dice: &mut Dice, tables: &[Table], depth: usize, is_function: bool)
         0 => format!("SET total = total + (SELECT COUNT(*) FROM {from})"),
         1 => {
             let (value, noted) = (dice.word(column.ty.odd), note("HEX(v)"));
-            format!("BEGIN DECLARE v {ty} DEFAULT {}; SET v = {value}; {noted}; END", dice.word(column.ty.usual))
+            format!(
+                "BEGIN DECLARE v {ty} DEFAULT {}; SET v = {value}; {noted}; END",
+                dice.word(column.ty.usual)
+            )
         }
         2 if !column.generated => {
             let (order, limit) = (table.total_order(""), dice.below(3));
-            format!("BEGIN DECLARE v {ty}; SELECT {name} INTO v FROM {from} ORDER BY {order} LIMIT {limit}; {}; END", note("HEX(v)"))
+            format!(
+                "BEGIN DECLARE v {ty}; SELECT {name} INTO v FROM {from} ORDER BY {order} LIMIT {limit}; {}; END",
+                note("HEX(v)")
+            )
         }
         3 if !column.generated => format!(
             "BEGIN DECLARE v {ty}; DECLARE c CURSOR FOR SELECT {name} FROM {from} ORDER BY {} LIMIT 3; \
@@ -115,8 +134,13 @@ fn statement(dice: &mut Dice, tables: &[Table], depth: usize, is_function: bool)
         ),
         4 if !is_function => dice.word(&["START TRANSACTION", "COMMIT", "ROLLBACK"]).to_owned(),
         10 => format!("IF total % 2 THEN {}; ELSE {}; END IF", inner(dice), inner(dice)),
-        11 => format!("BEGIN DECLARE i INT DEFAULT 0; WHILE i < 2 DO SET i = i + 1; {}; END WHILE; END", inner(dice)),
-        12 => format!("CASE total % 3 WHEN 0 THEN SET total = total + 1; WHEN 1 THEN {}; END CASE", inner(dice)),
+        11 => format!(
+            "BEGIN DECLARE i INT DEFAULT 0; WHILE i < 2 DO SET i = i + 1; {}; END WHILE; END",
+            inner(dice)
+        ),
+        12 => {
+            format!("CASE total % 3 WHEN 0 THEN SET total = total + 1; WHEN 1 THEN {}; END CASE", inner(dice))
+        }
         13 => inner(dice),
         _ => write(dice, tables),
     }
