@@ -97,6 +97,10 @@ impl Writer {
         !self.ignore
     }
 
+    pub fn stop_ignoring(&mut self) {
+        self.ignore = false;
+    }
+
     /// IGNORE is about the statement's own rows. It doesn't excuse a trigger.
     pub fn note_failed_trigger(&mut self) {
         (self.ignore, self.trigger_has_failed) = (false, true);

@@ -20,6 +20,9 @@ impl Quirk {
     /// A trigger is kept as the text of its CREATE, in a file of its name. So the name is case-sensitive, and
     /// errors qualify it.
     pub const TRIGGERS_ARE_FILES: Self = Self(MARIADB);
+    /// With a BEFORE INSERT or BEFORE UPDATE trigger, every column takes a NULL at first. Then the NULLs and the
+    /// missing values are judged together, in the order of the columns and for each row.
+    pub const TRIGGERS_MAKE_ALL_COLUMNS_NULLABLE: Self = Self(MARIADB);
     /// INSERT … SELECT reports a column without a value and a default before any trigger could supply one.
     pub const TRIGGERS_CANNOT_COMPLETE_SELECTED_ROWS: Self = Self(MARIADB);
     /// A BEFORE UPDATE trigger sees the new ON UPDATE CURRENT_TIMESTAMP even in a row that stays as it is, and

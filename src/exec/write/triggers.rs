@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::expr::Env;
 use crate::store::RowId;
 use crate::syntax::ast::TriggerTiming::{After, Before};
-use crate::syntax::ast::{TriggerEvent, TriggerTiming, VariableKind};
+use crate::syntax::ast::{TriggerEvent, TriggerTiming};
 use crate::value::{DataType, Datum, with_strictness};
 
 /// All the triggers of a table that has any.
@@ -42,13 +42,11 @@ impl TableTriggers {
         Self::of(table, schema).is_some_and(|triggers| triggers.has(Before, TriggerEvent::Update))
     }
 
-    /// Whether a BEFORE INSERT trigger may give the column a value.
-    pub fn may_supply(&self, table: &TableDef, column: usize) -> bool {
-        let triggers = self.0.iter().filter(|trigger| trigger.fires_on(Before, TriggerEvent::Insert));
-        triggers.flat_map(|trigger| &trigger.body.variables).any(|variable| {
-            matches!(variable.kind, VariableKind::Field { assigned: true, .. })
-                && table.find_column(&variable.name) == Some(column)
-        })
+    /// Whether the NULLs and the missing values of a new row are judged only after the BEFORE triggers.
+    pub fn judge_late(&self, env: &Env) -> bool {
+        self.has(Before, TriggerEvent::Insert)
+            || env.rules().has(Quirk::TRIGGERS_MAKE_ALL_COLUMNS_NULLABLE)
+                && self.has(Before, TriggerEvent::Update)
     }
 
     fn fire(
@@ -170,15 +168,37 @@ impl<'s> Inserter<'s> {
         )?;
         let assigned = fired.assigned;
         unset.filter(|column| !assigned.contains(column)).inspect(|&column| row[column] = Datum::Null);
-        for &column in missing.iter().filter(|column| !assigned.contains(column)) {
-            if self.leaves_to_triggers(column) {
-                builder.report_missing_value(column, self.env)?;
+        let is_missing = |column: usize| missing.contains(&column) && !assigned.contains(&column);
+        let in_one_pass = self.env.rules().has(Quirk::TRIGGERS_MAKE_ALL_COLUMNS_NULLABLE);
+        for column in (0..table.columns.len()).filter(|&column| Some(column) != target.auto_increment) {
+            match is_missing(column) {
+                true if in_one_pass => self.complete_missing(&builder, column, row)?,
+                true => {}
+                false => judge_null(&builder, column, row, self.env)?,
             }
-            row[column] = RowBuilder::literal_default(&table.columns[column]);
         }
-        let given =
-            target.columns.iter().chain(&assigned).filter(|&&column| Some(column) != target.auto_increment);
-        given.copied().try_for_each(|column| judge_null(&builder, column, row, self.env))
+        let mut left = missing.iter().copied().filter(|&column| !in_one_pass && is_missing(column));
+        left.try_for_each(|column| self.complete_missing(&builder, column, row))
+    }
+
+    /// For a column without a default, to which neither the statement nor a trigger has given a value.
+    fn complete_missing<'t>(
+        &mut self,
+        builder: &RowBuilder<'t>,
+        column: usize,
+        row: &mut [Datum<'t>],
+    ) -> Result<()> {
+        row[column] = RowBuilder::literal_default(&builder.table.columns[column]);
+        if !self.leaves_to_triggers(column) {
+            return Ok(());
+        }
+        let error = builder.missing_value(column, self.env);
+        let has_warned =
+            self.env.values.warnings.kept().iter().any(|it| it.cause().message() == error.message());
+        match has_warned && !self.env.rules().has(Quirk::TRIGGERS_MAKE_ALL_COLUMNS_NULLABLE) {
+            true => Ok(()),
+            false => builder.report_missing_value(column, self.env),
+        }
     }
 
     /// Whether it is only known after the triggers if a column that the statement omits has no value.
@@ -218,14 +238,14 @@ fn fire_audited(
 
 pub(super) fn leaves_to_triggers(
     triggers: Option<&TableTriggers>,
-    table: &TableDef,
-    column: usize,
+    _: &TableDef,
+    _: usize,
     options: InsertOptions,
     env: &Env,
 ) -> bool {
     let is_judged_first =
         options.origin == RowOrigin::Query && env.rules().has(Quirk::TRIGGERS_CANNOT_COMPLETE_SELECTED_ROWS);
-    !is_judged_first && triggers.is_some_and(|triggers| triggers.may_supply(table, column))
+    !is_judged_first && triggers.is_some_and(|triggers| triggers.judge_late(env))
 }
 
 pub(super) fn exists(table: &TableDef, row: RowId, catalog: &Catalog) -> bool {
