@@ -24,15 +24,13 @@ impl Connection {
                 true => self.session.first_statement(text),
                 false => (text, &[][..]),
             };
-            let (mut result, mut progress) = self.run_text(sql, None);
+            let (mut result, mut progress) = self.run_text(sql);
             // The session can't open a file, and says so once it has found nothing else wrong.
             if result.as_ref().is_err_and(|error| error.is(Code::OPTION_PREVENTS_STATEMENT))
                 && let Some(name) = self.session.local_file_of(sql)
             {
-                (result, progress) = match self.receive_file(&name)? {
-                    Ok(content) => self.run_text(sql, Some(content)),
-                    Err(error) => (Err(error), progress),
-                };
+                let ran = self.with_upload(&name, |connection| connection.run_text(sql))?;
+                (result, progress) = ran.unwrap_or_else(|error| (Err(error), progress));
             }
             self.record(sql, Vec::new, result.as_ref().err());
             let more =
@@ -46,15 +44,10 @@ impl Connection {
     }
 
     #[inline]
-    fn run_text(&mut self, sql: &[u8], upload: Option<Vec<u8>>) -> (Result<Summary>, Progress) {
+    fn run_text(&mut self, sql: &[u8]) -> (Result<Summary>, Progress) {
         let (format, status) = (self.format(), reply::status_of(&self.session));
         let mut writer = ResultWriter::new(&mut self.packets, format, status, Encoding::Text);
-        let result = match upload {
-            None => self.session.run(sql, &mut writer),
-            Some(content) => {
-                self.session.with_uploaded_file(content, |session| session.run(sql, &mut writer))
-            }
-        };
+        let result = self.session.run(sql, &mut writer);
         (result, writer.progress)
     }
 
@@ -88,6 +81,20 @@ impl Connection {
             }
         }
         Ok(())
+    }
+
+    /// Asks the client for its file, and then runs `work`, in which a LOAD … LOCAL reads that.
+    pub(super) fn with_upload<T>(
+        &mut self,
+        name: &str,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> Result<Result<T>, Hangup> {
+        Ok(self.receive_file(name)?.map(|content| {
+            self.session.set_uploaded_file(Some(content));
+            let done = work(self);
+            self.session.set_uploaded_file(None);
+            done
+        }))
     }
 
     /// The whole file is received first, so that a slow client keeps no other session waiting.

@@ -28,6 +28,8 @@ struct Statement {
     sql: Box<[u8]>,
     /// The one that was current when it was prepared.
     database: Option<String>,
+    /// The name of the client's file, if it is a LOAD … LOCAL.
+    local_file: Option<String>,
     parameters: Vec<Parameter>,
     /// As the client has last been told them.
     columns: Vec<Column>,
@@ -181,6 +183,7 @@ impl Connection {
             database: self.session.current_database().map(str::to_owned),
             parameters: vec![Parameter::default(); count],
             columns: described.columns.clone(),
+            local_file: described.local_file,
             pending_error: None,
             cursor: None,
         };
@@ -189,7 +192,13 @@ impl Connection {
     }
 
     pub(super) fn execute(&mut self, arguments: &[u8]) -> Result<(), Hangup> {
-        self.try_execute(Fields(arguments)).unwrap_or_else(|error| self.send_error(&error))
+        let found = self.statements.find(&mut Fields(arguments), "mysqld_stmt_execute");
+        let execute = |connection: &mut Self| connection.try_execute(Fields(arguments));
+        let executed = match found.ok().and_then(|(_, statement)| statement.local_file.clone()) {
+            None => execute(self),
+            Some(name) => self.with_upload(&name, execute)?.and_then(|executed| executed),
+        };
+        executed.unwrap_or_else(|error| self.send_error(&error))
     }
 
     /// The outer error is one in the packet, for which the statement has not run.

@@ -103,17 +103,18 @@ impl Session {
     /// The name of the client's file, if the statement is a LOAD … LOCAL.
     pub(crate) fn local_file_of(&self, sql: &[u8]) -> Option<String> {
         let parsed = syntax::parse(sql, &self.parse_options(self.client_charset)).ok()?;
-        self.stack_for(parsed.depth).run(move || match { parsed }.statement {
-            Statement::Load(load) if load.local => Some(load.path.clone()),
-            _ => None,
-        })
+        self.stack_for(parsed.depth).run(move || local_file(&{ parsed }))
     }
 
-    /// Runs `work` with `content` as the file of any LOAD … LOCAL.
-    pub(crate) fn with_uploaded_file<T>(&mut self, content: Vec<u8>, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.env.uploaded_file = Some(content.into());
-        let result = work(self);
-        self.env.uploaded_file = None;
-        result
+    /// What a LOAD … LOCAL reads from now on.
+    pub(crate) fn set_uploaded_file(&mut self, content: Option<Vec<u8>>) {
+        self.env.uploaded_file = content.map(Into::into);
+    }
+}
+
+pub(super) fn local_file(parsed: &Parsed) -> Option<String> {
+    match &parsed.statement {
+        Statement::Load(load) if load.local => Some(load.path.clone()),
+        _ => None,
     }
 }

@@ -2,6 +2,7 @@
 //! values.
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
+use super::client::local_file;
 use super::column::columns_of_listing;
 use super::planned::Params;
 use super::shared::Request;
@@ -17,6 +18,8 @@ pub(crate) struct Described {
     pub parameters: Vec<Column>,
     /// Empty if there is no result, or if it can't be known before the statement runs.
     pub columns: Vec<Column>,
+    /// The name of the client's file, if it is a LOAD … LOCAL.
+    pub local_file: Option<String>,
 }
 
 impl Session {
@@ -51,7 +54,7 @@ impl Session {
         for index in row_counts {
             parameters[index] = Column::computed("?", DataType::BIGINT_UNSIGNED, true);
         }
-        Described { statement, parameters, columns }
+        Described { local_file: local_file(statement.parsed()), statement, parameters, columns }
     }
 
     /// The columns of a statement's result, and the placeholders that count rows.

@@ -7,7 +7,6 @@ use crate::catalog::TableDef;
 use crate::dialect::Rules;
 use crate::error::{Code, Error};
 
-#[cold]
 /// An error of one of our own sinks, on its way through [`sink_failed`].
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -17,6 +16,7 @@ pub(super) fn sink_refused(error: Error) -> io::Error {
     io::Error::other(Refusal(error))
 }
 
+#[cold]
 pub(super) fn sink_failed(cause: io::Error) -> Error {
     if let Some(Refusal(error)) = cause.get_ref().and_then(|inner| inner.downcast_ref()) {
         return error.clone();

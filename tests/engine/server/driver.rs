@@ -271,7 +271,7 @@ fn text_is_sent_in_the_character_set_of_the_results() {
 
 #[test]
 fn a_client_loads_its_own_files_and_never_the_servers() {
-    let served = serve(Dialect::MySql, "CREATE TABLE t (a VARCHAR(20))");
+    let served = serve(Dialect::MariaDb, "CREATE TABLE t (a VARCHAR(20))");
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(b"of the server\n").unwrap();
     let path = file.path().display().to_string().replace('\\', "/");
@@ -279,7 +279,8 @@ fn a_client_loads_its_own_files_and_never_the_servers() {
     let mut connection = Conn::new(served.options().local_infile_handler(Some(handler))).unwrap();
     assert_eq!(number(connection.query_drop(format!("LOAD DATA INFILE '{path}' INTO TABLE t"))), 1290);
     connection.query_drop(format!("LOAD DATA LOCAL INFILE '{path}' INTO TABLE t")).unwrap();
-    assert_eq!(connection.query::<String, _>("SELECT a FROM t").unwrap(), ["of the client"]);
+    connection.exec_drop(format!("LOAD DATA LOCAL INFILE '{path}' INTO TABLE t"), ()).unwrap();
+    assert_eq!(connection.query::<String, _>("SELECT a FROM t").unwrap(), ["of the client"; 2]);
 }
 
 #[test]
