@@ -14,6 +14,11 @@ pub(crate) struct SyntaxRules {
 }
 
 impl SyntaxRules {
+    /// MySQL has it from 8.0.4, and MariaDB from 10.6.
+    pub fn has_json_table(&self) -> bool {
+        !self.postgres_grammar && matches!(self.version, 80_004..100_000 | 100_600..)
+    }
+
     pub fn allows(&self, form: Form) -> bool {
         self.forms >> form as u8 & 1 == 1
     }

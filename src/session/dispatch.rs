@@ -126,6 +126,7 @@ impl Session {
             false => &self.engine.catalog.schema.database(name)?.name,
         };
         self.switch_database(Some(name.to_owned()));
+        self.variables.database_collation = None;
         self.variables.forget_database_collation();
         Ok(())
     }

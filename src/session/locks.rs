@@ -5,7 +5,7 @@ use super::definitions::is_temporary;
 use super::{Session, errors};
 use crate::catalog::{ReferentialAction, Relation, TableDef, show};
 use crate::dialect::Quirk;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::store::{ALL_TABLES, TableMode, Until};
 use crate::syntax::ast::{AlterAction, Ddl, PartitionCommand, TableLock, TableName, TableSource, TableUse};
 
@@ -205,13 +205,20 @@ impl Session {
         modes.max().ok_or_else(|| errors::not_locked(name))
     }
 
-    /// Nobody may change information_schema.
+    /// Nobody may change information_schema, and we have no way to change the tables of `mysql`.
     pub(super) fn check_not_system(&self, table: &TableName) -> Result<()> {
-        if self.database_of(table).is_ok_and(show::is_system_database) {
-            Err(errors::system_database())
-        } else {
-            Ok(())
+        let Ok(database) = self.database_of(table) else { return Ok(()) };
+        if show::is_system_database(database) {
+            return Err(errors::system_database());
         }
+        if show::is_server_database(database, self.env.rules())
+            && self.engine.catalog.schema.find_database(database).is_none()
+            && self.engine.catalog.schema.find_temporary(database, &table.name).is_none()
+        {
+            let refusal = Error::unsupported(format_args!("changing the database {database}"));
+            return Err(refusal.explain("Its tables can only be read. CREATE USER, GRANT and their like change accounts."));
+        }
+        Ok(())
     }
 
     pub(super) fn check_no_table_locks(&self) -> Result<()> {

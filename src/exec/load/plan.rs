@@ -95,7 +95,12 @@ pub(crate) fn plan<'s>(load: &'s Load, context: &PlanContext) -> Result<LoadPlan
     }
     let charset = match &load.charset {
         Some(name) => Charset::from_name(name, context.env.rules())?,
-        None => schema.database(current.unwrap_or(&table.database))?.collation.charset(),
+        None if current.is_some() && !context.env.rules().syntax.postgres_grammar => {
+            let variable = ast::SystemVariable { scope: None, name: "character_set_database".to_owned() };
+            let (name, _) = (context.system_variables)(&variable)?;
+            Charset::from_name(name.as_str().unwrap_or_default(), context.env.rules())?
+        }
+        None => schema.database(&table.database)?.collation.charset(),
     };
     Ok(LoadPlan { load, target: target.with_columns(columns), types, fields, assignments, charset })
 }

@@ -16,6 +16,7 @@ mod tuning;
 
 use foldhash::HashMap;
 
+use crate::value::Collation;
 use crate::syntax::ast::ExplainFormat;
 use setting::Setting;
 use time_limit::{TimeLimit, Watchdog};
@@ -33,6 +34,8 @@ pub(super) struct Variables {
     /// How many this session has run, for SHOW STATUS.
     pub statements: u64,
     pub safe_updates: bool,
+    /// What `collation_database` has been set to, and in which database. The next USE ends it.
+    pub database_collation: Option<(Option<String>, Collation)>,
     pub time_limit: Option<TimeLimit>,
     watchdog: Option<Watchdog>,
     pub explain_format: ExplainFormat,

@@ -151,6 +151,11 @@ impl Session {
     }
 
     pub(in crate::session) fn database_collation(&self) -> Collation {
+        if let Some((database, collation)) = &self.variables.database_collation
+            && *database == self.env.database
+        {
+            return *collation;
+        }
         let database =
             self.env.database.as_deref().and_then(|name| self.engine.catalog.schema.find_database(name));
         database.map_or(self.env.server_collation, |database| database.collation)

@@ -171,6 +171,9 @@ impl Session {
                 self.transaction.set_isolation_level_by_default(&level)
             }
             ("collation_server", Setting::Collation(collation)) => env.server_collation = collation,
+            ("collation_database", Setting::Collation(collation)) => {
+                self.variables.database_collation = Some((env.database.clone(), collation))
+            }
             ("innodb_strict_mode", Setting::Switch(on)) => env.innodb_strict_mode = on,
             ("default_storage_engine" | "storage_engine", Setting::Engine(engine)) => {
                 env.default_engine = Some(engine)

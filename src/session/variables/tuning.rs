@@ -10,7 +10,6 @@ use super::table::{COUNT, Group};
 
 #[rustfmt::skip]
 pub(super) const MYSQL_FAMILY: &[Group] = &[
-    (Both, Fixed, Text, "updatable_views_with_limit=YES"),
     (Global, Fixed, COUNT, "default_password_lifetime=0"),
     (Global, Fixed, Switch, "automatic_sp_privileges=ON"),
     (Global, Fixed, Text, "innodb_stats_method=nulls_equal"),

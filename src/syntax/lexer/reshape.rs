@@ -230,7 +230,7 @@ impl TokenRewriter<'_> {
             }
             "JSON_TABLE"
                 if self.level.in_tables
-                    && !self.rules.syntax.postgres_grammar
+                    && self.rules.syntax.has_json_table()
                     && self.tokens.get(at + 1).is_some_and(|next| next.token == Token::LParen) =>
             {
                 self.edits.push(Edit { at, remove: 1, insert: vec![json_table_marker()] });
