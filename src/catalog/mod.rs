@@ -14,6 +14,7 @@
 //! A definition is never changed in place. DDL builds a new one and swaps it in with [`Catalog::change`],
 //! which puts the old one in the undo log. So one rollback undoes changes to rows and to the schema alike.
 
+pub(crate) mod accounts;
 mod connections;
 pub(crate) mod schema;
 pub(crate) mod show;

@@ -216,7 +216,8 @@ impl Session {
             && self.engine.catalog.schema.find_temporary(database, &table.name).is_none()
         {
             let refusal = Error::unsupported(format_args!("changing the database {database}"));
-            return Err(refusal.explain("Its tables can only be read. CREATE USER, GRANT and their like change accounts."));
+            return Err(refusal
+                .explain("Its tables can only be read. CREATE USER, GRANT and their like change accounts."));
         }
         Ok(())
     }

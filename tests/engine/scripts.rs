@@ -269,3 +269,10 @@ fn a_syntax_error_shows_its_line_a_caret_and_the_cause() {
     let cause = "RANK is a reserved word. As a name it needs quotes: `rank`.";
     assert_eq!(error.explanation(), [" id INT, rank INT", "         ^", cause]);
 }
+
+#[test]
+fn a_command_is_sql_until_the_delimiter_has_come() {
+    let run = |script| session(Dialect::MariaDb, "").execute_script(script);
+    assert_eq!(run("DELIMITER $$\nDO 1;\nDELIMITER ;\nDO 2;").unwrap_err().number(), Some(1064));
+    run("DELIMITER $$\nDO 1;\n$$\nDELIMITER ;\nDO 2;").unwrap();
+}

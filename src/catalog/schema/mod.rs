@@ -1,6 +1,5 @@
 //! The definitions of databases, tables and views, and their look-up by name.
 
-pub(crate) mod accounts;
 mod change;
 mod column;
 mod constraint;

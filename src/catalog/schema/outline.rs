@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::accounts::Accounts;
 use super::{DatabaseDef, Schema};
+use crate::catalog::accounts::Accounts;
 use crate::value::Collation;
 
 pub(crate) struct Outline {

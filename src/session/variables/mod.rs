@@ -16,8 +16,8 @@ mod tuning;
 
 use foldhash::HashMap;
 
-use crate::value::Collation;
 use crate::syntax::ast::ExplainFormat;
+use crate::value::Collation;
 use setting::Setting;
 use time_limit::{TimeLimit, Watchdog};
 

@@ -61,6 +61,9 @@ pub(crate) struct Splitter {
     /// first `;`.
     is_program: Option<bool>,
     delimiter: Vec<u8>,
+    /// A `;` has ended a statement under another delimiter. The client is still collecting text for the server, so
+    /// it takes no line for a command of its own, not even DELIMITER.
+    is_in_batch: bool,
     /// The client's.
     charset: Charset,
     /// The line of the byte at `scanned`.
@@ -85,6 +88,7 @@ impl Splitter {
             start: None,
             is_program: None,
             delimiter: b";".to_vec(),
+            is_in_batch: false,
             charset: Charset::Utf8mb4,
             line: 1,
             piece_line: 1,
@@ -146,7 +150,8 @@ impl Splitter {
         if !rest.is_empty() {
             piece.end = piece.start + program.len();
             self.line -= memchr::memchr_iter(b'\n', &self.buffer[piece.end..self.scanned]).count() as u64;
-            (self.scanned, self.state) = (piece.end + 1, State::Code);
+            (self.scanned, self.state, self.is_in_batch) =
+                (piece.end + 1, State::Code, self.delimiter != b";");
         }
     }
 
@@ -178,7 +183,7 @@ impl Splitter {
         while self.scanned < self.buffer.len() {
             self.pass_byte();
         }
-        (self.start, self.state) = (None, State::Code);
+        (self.start, self.state, self.is_in_batch) = (None, State::Code, false);
     }
 
     /// Frees what has been handed out, and the part of a statement that lies beyond the size limit.
@@ -249,7 +254,8 @@ impl Splitter {
         } else if !(may_be_comment && self.enter_comment(quoting)?) {
             let command = commands::command(self.ahead(), &self.delimiter, quoting)?;
             self.piece_line = self.line;
-            if let Some(command) = command {
+            if let Some(command) = command.filter(|_| !self.is_in_batch || self.buffer[self.scanned] == b'\\')
+            {
                 return Ok(self.take_command(&command, quoting));
             }
             (self.start, self.is_program) = (Some(self.scanned), None);
@@ -303,6 +309,7 @@ impl Splitter {
             self.scanned += plain;
             let Some(&byte) = self.buffer.get(self.scanned) else { return Ok(None) };
             if byte == self.delimiter[0] && self.ahead().has_at(0, &self.delimiter)? {
+                self.is_in_batch = false;
                 return Ok(self.end_statement(self.delimiter.len(), false));
             }
             match byte {
@@ -311,7 +318,10 @@ impl Splitter {
                 b'#' | b'-' | b'/' if self.enter_comment(quoting)? => {}
                 b'$' if quoting.postgres && self.enter_dollars()? => {}
                 // Under another delimiter the client sends `a; b` as one, and the server runs each in turn.
-                b';' if !self.is_stored_program(quoting) => return Ok(self.end_statement(1, false)),
+                b';' if !self.is_stored_program(quoting) => {
+                    self.is_in_batch = true;
+                    return Ok(self.end_statement(1, false));
+                }
                 b'\\' => return self.scan_backslash(quoting),
                 _ => self.pass_byte(),
             }
@@ -340,7 +350,10 @@ impl Splitter {
 
     fn scan_backslash(&mut self, quoting: Quoting) -> Step {
         match self.ahead().byte(1)? {
-            Some(letter @ (b'g' | b'G')) => return Ok(self.end_statement(2, letter == b'G')),
+            Some(letter @ (b'g' | b'G')) => {
+                self.is_in_batch = false;
+                return Ok(self.end_statement(2, letter == b'G'));
+            }
             Some(b'c') => (self.start, self.scanned) = (None, self.scanned + 2),
             Some(b'q') if self.start != Some(self.scanned) => self.start = None,
             // The client drops one that ends a line.

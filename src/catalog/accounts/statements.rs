@@ -185,6 +185,12 @@ impl Rights<'_> {
                     _ => self.check_seen(table).map_err(|_| self.table_denied("SHOW", database, &table.name)),
                 }
             }
+            ShowSubject::CreateProgram(kind, name) => {
+                match self.schema.programs.find(*kind, self.database_of(name)?, &name.name, self.rules()) {
+                    Some(program) if !self.sees_program(program) => self.check_may_run(program),
+                    _ => Ok(()),
+                }
+            }
             // It shows the rows of any table.
             ShowSubject::Violations(None) => self.check_global(&["SELECT"]),
             ShowSubject::Violations(Some(table)) => self.check_named(Privileges::SELECT, table),
