@@ -133,6 +133,16 @@ impl Client {
         }
     }
 
+    /// An old dump may hold what is refused today. It loads, but that must not pass for the server's verdict.
+    #[cold]
+    fn report_kept_from_dump(&self, place: Place<'_>) -> io::Result<()> {
+        const KEPT_FROM_DUMP: Option<u16> = Some(50000);
+        let mut causes: Vec<_> = self.session.warnings().iter().map(Warning::cause).collect();
+        causes.retain(|cause| cause.number() == KEPT_FROM_DUMP);
+        causes.dedup_by_key(|cause| cause.to_string());
+        causes.iter().try_for_each(|cause| self.console.aside(format!("Notice{place}: {cause}\n")))
+    }
+
     fn fail(&mut self, line: &str, explanation: &[String]) -> io::Result<Flow> {
         if self.unless_cancelled() == Flow::Stop {
             // The terminal has echoed `^C`.
@@ -168,6 +178,7 @@ impl Consumer for Client {
                 if summary.warning_count() > 0 {
                     self.printer.warnings(self.session.warnings(), self.explain)?;
                     self.report_misread_file(sql, place)?;
+                    self.report_kept_from_dump(place)?;
                 }
                 if let Some(fault) = file_faults::in_definition(sql) {
                     self.console.aside(format!("Notice{place}: {fault}\n"))?;

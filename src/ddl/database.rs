@@ -51,6 +51,7 @@ impl DdlExecutor<'_> {
     pub(super) fn drop_database(&mut self, name: &str, if_exists: bool, restrict: bool) -> Result<u64> {
         names::check_writable(name)?;
         let Some(database) = self.catalog.schema.find_database(name) else {
+            names::check(name, Named::Database, self.rules)?;
             return note_or_fail(if_exists, self.wording.database_missing(name), self.env).map(|()| 0);
         };
         let (mut tables, mut views) = (Vec::new(), Vec::new());

@@ -38,6 +38,10 @@ impl Quirk {
     pub const COLUMN_CONSTRAINTS_LAST: Self = Self(COCKROACH);
     /// A key in descending order makes the index that was added for a foreign key redundant.
     pub const DESCENDING_KEY_REPLACES_FOREIGN_KEY_INDEX: Self = Self(MARIADB | COCKROACH);
+    /// A table's TABLESPACE and STORAGE clauses are read and forgotten.
+    pub const IGNORES_TABLESPACES: Self = Self(MARIADB);
+    /// A BLOB, a binary string or a JSON column may name a collation of text.
+    pub const BINARY_TYPES_TAKE_ANY_COLLATION: Self = Self(MARIADB | COCKROACH);
     /// `BIT(0)` and `YEAR(3)` are corrected rather than refused.
     pub const CORRECTS_TYPE_SIZES: Self = Self(MARIADB);
     /// Display widths, ZEROFILL, `FLOAT(M, D)` and unsigned fractions draw no warning.
@@ -255,8 +259,9 @@ impl Quirk {
     pub const ENUM_AS_INTEGER: Self = Self(MARIADB);
     /// YEAR() is signed, and so is the difference of two unsigned decimals. In MySQL both overflow below 0.
     pub const SIGNED_YEARS_AND_DECIMALS: Self = Self(MYSQL_8_0_16 | MARIADB | COCKROACH);
-    /// Geometries can be compared with `<`, MIN and the like, as their bytes.
-    pub const GEOMETRIES_HAVE_AN_ORDER: Self = Self(MARIADB);
+    /// A geometry is treated as the BLOB that holds it: `<` and MIN compare its bytes, and a new NOT NULL column
+    /// is empty in the stored rows.
+    pub const GEOMETRIES_ARE_BLOBS: Self = Self(MARIADB);
     /// A TEXT or BLOB column that is read as a number warns like any other string. In MySQL it is silent.
     pub const TEXT_COLUMNS_WARN_AS_NUMBERS: Self = Self(MARIADB);
 

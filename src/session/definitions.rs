@@ -96,7 +96,7 @@ impl Session {
         };
         let names: Vec<_> = columns.iter().map(|column| column.name.clone()).collect();
         let target = Target::named(catalog.schema.shared_table(id), Some(&names), env)?;
-        let options = InsertOptions { ignore: *ignore, replace: *replace, origin: RowOrigin::Query };
+        let options = InsertOptions { ignore: *ignore, replace: *replace, origin: RowOrigin::NewTable };
         write::insert_query(&target, plan, catalog, env, params.values, options).map(Summary::of_write)
     }
 }

@@ -231,11 +231,8 @@ fn is_fault_of_the_text(error: &Error) -> bool {
             | Code::UNKNOWN_TABLE
             | Code::WRONG_VALUE_COUNT_ON_ROW
             | Code::NO_SUCH_TABLE
-            | Code::WRONG_NUMBER_OF_COLUMNS_IN_SELECT
-            | Code::OPERAND_COLUMNS
-            | Code::INVALID_GROUP_FUNC_USE
             | Code::DUP_FIELDNAME
-            | Code::FIELD_SPECIFIED_TWICE
+            | Code::OPERAND_COLUMNS
             | Code::TABLEACCESS_DENIED_ERROR
             | Code::COLUMNACCESS_DENIED_ERROR
             | Code::SP_DOES_NOT_EXIST

@@ -6,6 +6,7 @@ mod dump;
 mod examples;
 mod formats;
 mod mysql_flags;
+mod released_dumps;
 mod saved_files;
 mod scripts;
 #[cfg(unix)]

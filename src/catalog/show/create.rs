@@ -9,6 +9,9 @@ use crate::expr::Env;
 use crate::expr::print::identifier;
 use crate::value::{Collation, DataType, SqlMode};
 
+/// Each with the version that its comment names, and what stands before its value.
+const HINTS_BEFORE_ENGINE: [(&str, u32, char); 3] =
+    [("TABLESPACE", 50100, ' '), ("STORAGE", 50100, ' '), ("AUTOEXTEND_SIZE", 80023, '=')];
 const HINTS_AFTER_COMMENT: [&str; 5] =
     ["CONNECTION", "ENCRYPTED", "ENCRYPTION_KEY_ID", "PAGE_COMPRESSED", "PAGE_COMPRESSION_LEVEL"];
 
@@ -220,12 +223,24 @@ impl Printer<'_> {
         if spaced || names_its_collation(options.collation, self.rules) {
             pairs.push((if spaced { "DEFAULT COLLATE" } else { "COLLATE" }, options.collation.name().into()));
         }
-        let hints = options.hints.iter().map(|(name, value)| (name.as_str(), value.clone()));
+        let mut placement = String::new();
+        for (name, version, sign) in HINTS_BEFORE_ENGINE {
+            if let Some(value) = options.hint(name) {
+                placement += &format!("/*!{version} {name}{sign}{value} */ ");
+            }
+        }
+        let hints = (options.hints.iter().map(|(name, value)| (name.as_str(), value.clone())))
+            .filter(|(name, _)| HINTS_BEFORE_ENGINE.iter().all(|(early, ..)| early != name));
         let (late, early): (Vec<_>, Vec<_>) = hints.partition(|(name, _)| HINTS_AFTER_COMMENT.contains(name));
         let comment = (!options.comment.is_empty()).then(|| ("COMMENT", quoted(&options.comment)));
         pairs.extend(early.into_iter().chain(comment).chain(late));
         let equals = if spaced { " = " } else { "=" };
-        pairs.iter().map(|(name, value)| format!("{name}{equals}{value}")).collect::<Vec<_>>().join(" ")
+        placement
+            + &pairs
+                .iter()
+                .map(|(name, value)| format!("{name}{equals}{value}"))
+                .collect::<Vec<_>>()
+                .join(" ")
     }
 }
 

@@ -95,7 +95,10 @@ impl AutoIncrement {
         } else if self.next >= self.reserved_until {
             self.reserve(builder.table, largest, store, env);
         }
-        if self.next == u64::MAX {
+        // Rows take the counter one step past the type's end at most; the table's option can put it anywhere.
+        let is_set_beyond =
+            self.first_stored.is_none() && self.next > largest.saturating_add(self.series.increment);
+        if self.next == u64::MAX || is_set_beyond && !env.rules().has(Quirk::AUTO_INCREMENT_OVERFLOW_FAILS) {
             return Err(Error::new(
                 Code::AUTOINC_READ_FAILED,
                 "Failed to read auto-increment value from storage engine",
@@ -126,7 +129,8 @@ impl AutoIncrement {
         self.reserved_until =
             self.next.saturating_add(self.rows_left_in_batch.saturating_mul(self.series.increment));
         self.batches += 1;
-        if self.next <= largest {
+        // Only InnoDB sets a batch aside. The other engines go on from the largest value that was stored.
+        if self.next <= largest && !matches!(table.options.engine, "MyISAM" | "MEMORY" | "Aria") {
             counter.reserved = counter.reserved.max(self.reserved_until.min(largest.saturating_add(1)));
         }
     }

@@ -80,6 +80,11 @@ fn convert_value(
     let casts = env.rules().has(Quirk::ALTER_CASTS_TO_NUMBERS);
     let is_double = from.class() == Class::Double;
     let is_fraction = is_double || from.class() == Class::Decimal;
+    // A number is read as the JSON text that it prints as.
+    if *to == DataType::Json && from.is_numeric() && !value.is_null() && !env.rules().values.strict_types {
+        *value = Datum::text(value::display(value, from));
+        return builder.convert(position, value, &DataType::Null, env);
+    }
     let through = match to.class() {
         Class::Int | Class::UInt if casts && *to != DataType::Year && (from.is_string() || is_double) => {
             DataType::BIGINT
@@ -160,7 +165,7 @@ fn check_added_column(builder: &RowBuilder, position: usize, env: &mut Env) -> R
     if !rules.writes.adds_column_with_zero {
         return Err(builder.report(&[], env).null(position, ViolationDetail::Null));
     }
-    if matches!(column.ty, DataType::Geometry(_)) && !rules.has(Quirk::GEOMETRIES_HAVE_AN_ORDER) {
+    if matches!(column.ty, DataType::Geometry(_)) && !rules.has(Quirk::GEOMETRIES_ARE_BLOBS) {
         return Err(builder.report(&[], env).null(position, ViolationDetail::StoredNull { copied: false }));
     }
     if matches!(column.ty, DataType::Date | DataType::DateTime { .. }) {

@@ -232,7 +232,16 @@ impl Edit<'_> {
         });
         let Some((charset, collation)) = clause else { return Ok(None) };
         let collation = collation.filter(|&name| name != "default");
-        Ok(Some(collation_named(charset, collation, self.env.rules())?.unwrap_or(inherited)))
+        let target = collation_named(charset, collation, self.env.rules())?.unwrap_or(inherited);
+        for action in actions {
+            if let AlterAction::Option(crate::syntax::ast::TableOption::Charset(name)) = action
+                && let Ok(named) = Charset::from_name(name, self.env.rules())
+                && named != target.charset()
+            {
+                return Err(crate::ddl::draft::conflicting_charsets(named, target.charset()));
+            }
+        }
+        Ok(Some(target))
     }
 
     /// CONVERT TO CHARACTER SET for one column. A TEXT type may grow, so that it still holds as many
@@ -242,7 +251,7 @@ impl Edit<'_> {
         let Some(from) = draft.column.ty.collation().filter(|from| from.charset() != Charset::Binary) else {
             return Ok(());
         };
-        draft.column.explicit_collation = false;
+
         draft.column.ty = match draft.column.ty {
             DataType::VarChar { length, .. } => fit_varchar(&draft.column.name, length, to, self.env)?,
             DataType::Text { size, .. } => {

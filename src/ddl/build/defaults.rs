@@ -121,17 +121,22 @@ impl Builder<'_> {
             return Err(invalid().explain(format!("It is longer than the column's {length} characters.")));
         }
         let mut from = from;
-        // In a default, a number is a member's name and not its position.
+        // A number must be a member's name to pass, but an integer then picks by position, as in an INSERT.
         if let DataType::Enum(members) | DataType::Set(members) = &column.ty
             && !matches!(value, Datum::Null)
         {
-            let text = value::display(&value, from);
+            let text = match &value {
+                Datum::Bytes(bytes) => members.collation().charset().decode_lossy(bytes).into_owned(),
+                other => value::display(other, from),
+            };
             let is_member = |name: &str| members.find(name.trim_end_matches(' ')).is_some();
             let is_set = matches!(column.ty, DataType::Set(_));
             if !(is_member(&text) || is_set && (text.is_empty() || text.split(',').all(is_member))) {
                 return Err(invalid().explain(format!("'{text}' is not among the column's members.")));
             }
-            (value, from) = (Datum::Text(text.into()), &DataType::Null);
+            if !matches!(value, Datum::Int(_) | Datum::UInt(_)) {
+                (value, from) = (Datum::Text(text.into()), &DataType::Null);
+            }
         }
         let place =
             Place { schema: &self.table.database, table: &self.table.name, column: &column.name, row: 0 };

@@ -107,6 +107,7 @@ impl Builder<'_> {
         if let Some(fault) = self.temporary_option_fault().filter(|_| self.env.innodb_strict_mode) {
             return Err(fault);
         }
+        self.check_storage_options()?;
         match self.check_innodb_format() {
             Err(fault) if !self.env.innodb_strict_mode => {
                 self.env.values.warnings.push(Level::Warning, fault)

@@ -15,6 +15,7 @@ mod mode_dependence;
 mod partition_function;
 mod partition_values;
 mod partitions;
+mod storage_options;
 mod table;
 
 pub(super) use crate::catalog::record_size::value_bytes;

@@ -2,7 +2,7 @@
 
 use super::Draft;
 use crate::ddl::errors::Commented;
-use crate::dialect::Rules;
+use crate::dialect::{Quirk, Rules};
 use crate::error::{Code, Error, Level, Result};
 use crate::expr::Env;
 use crate::syntax::ast::TableOption;
@@ -47,6 +47,12 @@ pub(crate) fn collation_named(
         }
         _ => Ok(collation.or_else(|| charset.map(|charset| charset.default_collation(rules)))),
     }
+}
+
+pub(crate) fn conflicting_charsets(first: Charset, second: Charset) -> Error {
+    let (first, second) = (first.name(), second.name());
+    let message = format!("Conflicting declarations: 'CHARACTER SET {first}' and 'CHARACTER SET {second}'");
+    Error::new(Code::CONFLICTING_DECLARATIONS, message)
 }
 
 /// A comment that is too long is an error, or outside strict mode is cut.
@@ -97,10 +103,7 @@ impl Draft {
                 TableOption::Charset(name) => {
                     let named = Charset::from_name(name, env.rules())?;
                     if let Some(earlier) = charset.replace(named).filter(|&earlier| earlier != named) {
-                        let (a, b) = (earlier.name(), named.name());
-                        let message =
-                            format!("Conflicting declarations: 'CHARACTER SET {a}' and 'CHARACTER SET {b}'");
-                        return Err(Error::new(Code::CONFLICTING_DECLARATIONS, message));
+                        return Err(conflicting_charsets(earlier, named));
                     }
                 }
                 TableOption::Collate(name) => {
@@ -144,7 +147,13 @@ impl Draft {
     fn set_hint(&mut self, name: &str, value: &str) {
         let hints = &mut self.options.hints;
         hints.retain(|(hint, _)| hint != name);
-        if value != "DEFAULT" && !HINTS.contains(&(name, value)) {
+        let is_forgotten = match name {
+            "PASSWORD" | "INSERT_METHOD" => true,
+            "ENCRYPTION" => value.eq_ignore_ascii_case("'N'"),
+            "TABLESPACE" | "STORAGE" => self.rules.has(Quirk::IGNORES_TABLESPACES),
+            _ => value == "DEFAULT",
+        };
+        if !is_forgotten && !HINTS.contains(&(name, value)) {
             hints.push((name.to_owned(), value.to_owned()));
             hints.sort_by_key(|(name, _)| {
                 HINTS.iter().position(|(hint, _)| hint == name).unwrap_or(HINTS.len())

@@ -53,6 +53,18 @@ impl<'a> TypeResolver<'a> {
         if self.written.binary_collation && collate.is_none() {
             collation = collation.charset().bin_collation();
         }
+        let is_binary = matches!(
+            self.written.kind,
+            TypeKind::Binary
+                | TypeKind::VarBinary
+                | TypeKind::Blob(_)
+                | TypeKind::Json
+                | TypeKind::Geometry(_)
+        );
+        if is_binary && !self.rules.has(Quirk::BINARY_TYPES_TAKE_ANY_COLLATION) {
+            collation_named(Some("binary"), collate, self.rules)
+                .map_err(|error| error.explain("This type holds no text of its own. Leave out COLLATE."))?;
+        }
         let ty = self.data_type(collation)?;
         if !self.rules.has(Quirk::NO_TYPE_DEPRECATIONS) {
             self.warn_if_deprecated(&ty);

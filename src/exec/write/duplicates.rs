@@ -3,7 +3,7 @@
 use super::conflict::OnConflict;
 use super::inserter::{Inserter, builder};
 use super::triggers::{exists, stored_values};
-use super::{RowOrigin, errors, update};
+use super::{errors, update};
 use crate::catalog::write::{AutoIncrement, NullPolicy, UpdateColumns, Writer, decode};
 use crate::error::Result;
 use crate::exec::query;
@@ -92,7 +92,7 @@ impl Inserter<'_> {
         let table = &*self.target.table;
         let stored = self.catalog.store.table(table.storage);
         let mut builder = builder(table, &self.writer, self.options);
-        if self.options.origin == RowOrigin::Query && !self.options.ignore {
+        if self.options.origin.is_query() && !self.options.ignore {
             builder.nulls = NullPolicy::Fail;
         }
         builder.check_generated(stored.record(row), self.env)?;

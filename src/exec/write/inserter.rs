@@ -28,7 +28,15 @@ pub(crate) enum RowOrigin {
     /// A VALUES list with this many rows.
     Values(u64),
     Query,
+    /// The query of a CREATE TABLE … SELECT.
+    NewTable,
     File,
+}
+
+impl RowOrigin {
+    pub(super) fn is_query(self) -> bool {
+        matches!(self, Self::Query | Self::NewTable)
+    }
 }
 
 #[derive(Default)]
@@ -143,7 +151,7 @@ impl<'s> Inserter<'s> {
             row[column] = RowBuilder::literal_default(&table.columns[column]);
         }
         // The server clears the column after each selected row, default or not.
-        if self.options.origin == RowOrigin::Query
+        if self.options.origin.is_query()
             && self.writer.row_number > 1
             && let Some(column) = self.target.auto_increment
         {
@@ -235,8 +243,7 @@ impl<'s> Inserter<'s> {
     fn note_refusal(&mut self, row: &[Datum], duplicate_in: Option<usize>) {
         let Some(counter) = &mut self.counter else { return };
         let (table, store) = (&self.target.table, &mut self.catalog.store);
-        let is_bulk =
-            self.options.origin == RowOrigin::Query || matches!(self.on_conflict, OnConflict::Replace);
+        let is_bulk = self.options.origin.is_query() || matches!(self.on_conflict, OnConflict::Replace);
         match duplicate_in.and_then(|index| table.index_stored_at(index)) {
             // The row never reached the clustered index.
             None if self.writer.orphan_in.take() == Some(0) => {}

@@ -6,7 +6,7 @@ use super::views::{self, CheckOption, InsertView};
 use super::{errors, privileges};
 use crate::catalog::accounts::Rights;
 use crate::catalog::write::RowBuilder;
-use crate::catalog::{Catalog, ColumnDefault, Relation, TableDef};
+use crate::catalog::{Catalog, Relation, TableDef};
 use crate::dialect::Quirk;
 use crate::dialect::accounts::Privileges;
 use crate::error::Result;

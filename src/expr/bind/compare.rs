@@ -21,6 +21,9 @@ enum Domain {
     Uuid,
 }
 
+/// What a bound of BETWEEN or an item of IN is compared as. There an invalid date is a warning, and no error.
+pub(in crate::expr) const AMONG_DATES: &str = "dates";
+
 /// `left op right`, with the conversions that it needs.
 pub(crate) fn compare(op: CompareOp, left: Expr, right: Expr, env: &Env) -> Result<Expr> {
     let mut operands = [left, right];
@@ -126,7 +129,11 @@ pub(crate) fn comparable(operands: &mut [Expr], operation: &'static str, env: &E
         Domain::String => as_strings(operands, operation, env),
         Domain::DateTime => {
             let has_time = operands.iter().any(|operand| operand.ty.class() == Class::DateTime);
-            let kind = CastKind::Comparison(if has_time { "DATETIME" } else { "DATE" });
+            let kind = CastKind::Comparison(match operation {
+                "in" | "between" => AMONG_DATES,
+                _ if has_time => "DATETIME",
+                _ => "DATE",
+            });
             let is_date = |ty: &DataType| matches!(ty.class(), Class::Date | Class::DateTime);
             compare_by_wall_clock(operands, env);
             cast_others(operands, is_date, &DataType::DateTime { fsp: DataType::MAX_FSP }, kind, env);

@@ -86,7 +86,7 @@ pub(crate) fn check_numeric(operand: &Expr, operation: &str, env: &Env) -> Resul
 
 /// Refuses a geometry where `operation` needs an order.
 pub(crate) fn check_ordered(operands: &[Expr], operation: &str, env: &Env) -> Result<()> {
-    let mut refused = operands.iter().filter(|_| !env.rules().has(Quirk::GEOMETRIES_HAVE_AN_ORDER));
+    let mut refused = operands.iter().filter(|_| !env.rules().has(Quirk::GEOMETRIES_ARE_BLOBS));
     refused.try_for_each(|operand| check_numeric(operand, operation, env))
 }
 

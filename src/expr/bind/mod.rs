@@ -30,6 +30,7 @@ pub(crate) mod build {
     pub(in crate::expr) use super::{
         arithmetic::{arithmetic, decimal_type, fixed_double},
         collation::{derivation, for_comparison as comparison_collation},
+        compare::AMONG_DATES,
         conditional::{case, null_if},
         convert::{compared_as_temporal, recode},
     };

@@ -135,7 +135,11 @@ fn comparable_temporal<'a>(
     env.values.sql_mode = mode;
     match converted? {
         Datum::Null
-            if !loose && operand.ty.is_string() && to.class() != Class::Time && operand.is_constant() =>
+            if !loose
+                && other != crate::expr::bind::build::AMONG_DATES
+                && operand.ty.is_string()
+                && to.class() != Class::Time
+                && operand.is_constant() =>
         {
             Err(errors::incorrect_temporal(other, value::display(&value, &operand.ty)))
         }

@@ -1,5 +1,7 @@
 //! Valid SQL that we don't implement, to be refused by name rather than called a syntax error.
 
+use std::collections::VecDeque;
+
 use super::Grammar;
 use crate::dialect::syntax::Form;
 use crate::error::Error;
@@ -80,12 +82,26 @@ const POSTGRES_OBJECTS: &[&str] = &[
     "PARTITION",
 ];
 
-/// The first tokens of a clause, and the feature that it belongs to.
+/// MariaDB's own, with the compound statements that it takes outside stored programs.
+const MARIADB_STATEMENTS: &[&str] =
+    &["BACKUP", "CASE", "DELETE HISTORY", "FOR", "IF", "LOOP", "REPEAT", "START ALL", "WHILE"];
+
+/// The longest that a clause's first tokens are.
+const MOST_TOKENS: usize = 3;
+
+/// The first tokens of a clause, and the feature that it belongs to. `_` stands for any token.
 type Clauses = &'static [(&'static [&'static str], &'static str)];
 
 const MYSQL_CLAUSES: Clauses = &[
     (&["OUTFILE", "DUMPFILE"], "SELECT ... INTO OUTFILE"),
-    (&["MATCH ("], "MATCH ... AGAINST"),
+    (&["MATCH (", "AGAINST (", "MATCH _ AGAINST", "MATCH _ ,"], "MATCH ... AGAINST"),
+    (
+        &["EXCLUDE NO OTHERS", "EXCLUDE CURRENT ROW", "EXCLUDE GROUP", "EXCLUDE TIES"],
+        "EXCLUDE in a window frame",
+    ),
+    (&["FOR CONNECTION"], "EXPLAIN FOR CONNECTION"),
+    (&["GLOBAL _ ."], "structured system variables"),
+    (&["PROCEDURE CODE", "FUNCTION CODE"], "SHOW PROCEDURE CODE"),
     (&["AT TIME ZONE"], "AT TIME ZONE"),
     (&["ENGINE_ATTRIBUTE", "SECONDARY_ENGINE_ATTRIBUTE", "NOT SECONDARY"], "engine attributes"),
     (&["{ OJ"], "ODBC outer joins"),
@@ -119,6 +135,33 @@ const POSTGRES_CLAUSES: Clauses = &[
 ];
 
 const FORM_CLAUSES: &[(Form, Clauses)] = &[
+    (
+        Form::ColumnHints,
+        &[
+            (&["SECONDARY_LOAD", "SECONDARY_UNLOAD"], "secondary engines"),
+            (&[") START TRANSACTION"], "CREATE TABLE ... START TRANSACTION"),
+            (&["EXPLAIN FOR SCHEMA", "EXPLAIN FOR DATABASE"], "EXPLAIN FOR SCHEMA"),
+            (&["DATA FROM URL", "DATA FROM S3", "ALGORITHM = BULK"], "bulk loading"),
+            (&["QUALIFY"], "QUALIFY"),
+            (&["TABLESAMPLE"], "TABLESAMPLE"),
+        ],
+    ),
+    (
+        Form::AnalyzeStatement,
+        &[
+            (&["PERSISTENT FOR"], "engine-independent statistics"),
+            (&["ANALYZE FORMAT ="], "ANALYZE FORMAT"),
+            (&["CHECK VIEW", "REPAIR VIEW"], "CHECK VIEW and REPAIR VIEW"),
+            (&["UPGRADE DATA DIRECTORY"], "UPGRADE DATA DIRECTORY NAME"),
+            (&["CONVERT TABLE"], "CONVERT TABLE ... TO PARTITION"),
+            (&["TEMPORARY SEQUENCE"], "sequences"),
+            (&["PROCEDURE ANALYSE"], "PROCEDURE ANALYSE"),
+            (&["= IGNORE", "( IGNORE", ", IGNORE"], "IGNORE as a value"),
+            (&["AS INTERVAL"], "CAST to INTERVAL"),
+            (&["AS INET4", "AS INET6"], "the INET4 and INET6 types"),
+            (&["EXPLAIN PARTITIONS"], "EXPLAIN PARTITIONS"),
+        ],
+    ),
     (
         Form::SystemVersioning,
         &[
@@ -165,7 +208,8 @@ const FORM_CLAUSES: &[(Form, Clauses)] = &[
 impl Grammar<'_, '_> {
     pub fn refused_statement(&self) -> Option<Error> {
         let statements = if self.is_postgres() { POSTGRES_STATEMENTS } else { MYSQL_STATEMENTS };
-        statements.iter().find(|words| self.at(words)).map(Error::unsupported)
+        let own = if self.allows(Form::AnalyzeStatement) { MARIADB_STATEMENTS } else { &[] };
+        statements.iter().chain(own).find(|words| self.at(words)).map(Error::unsupported)
     }
 
     /// The error for whatever follows `verb`, which is CREATE, ALTER or DROP, if it is nothing that we have.
@@ -179,19 +223,33 @@ impl Grammar<'_, '_> {
         }
     }
 
-    /// The refusal of the clause that starts at `at`, where the grammar has come to a stop.
+    /// The refusal of the clause at `at`, where the grammar has come to a stop. It may have taken the clause's
+    /// first words for names.
     #[cold]
     pub fn refused_clause(&self, at: usize) -> Option<Error> {
-        let rest = &self.source.sql()[at..];
-        let tokens = Scanner::new(rest, self.source.quoting).take(3);
-        let tokens: Vec<_> = tokens.map(|(_, bytes)| &rest[bytes]).collect();
+        let sql = self.source.sql();
+        let (mut tokens, mut here) = (VecDeque::new(), 0);
+        for (_, bytes) in Scanner::new(sql, self.source.quoting) {
+            if bytes.start < at && here == MOST_TOKENS - 1 {
+                tokens.pop_front();
+            } else if bytes.start < at {
+                here += 1;
+            } else if tokens.len() == here + MOST_TOKENS {
+                break;
+            }
+            tokens.push_back(&sql[bytes]);
+        }
         let starts_here = |start: &&str| {
-            let mut tokens = tokens.iter();
-            start
-                .split(' ')
-                .all(|word| tokens.next().is_some_and(|token| token.eq_ignore_ascii_case(word.as_bytes())))
+            let words = || start.split(' ');
+            (here.saturating_sub(words().count() - 1)..=here).any(|first| {
+                words().zip(first..).all(|(word, position)| {
+                    tokens
+                        .get(position)
+                        .is_some_and(|token| word == "_" || token.eq_ignore_ascii_case(word.as_bytes()))
+                })
+            })
         };
-        let is_in_parentheses = self.source.sql()[..at].trim_ascii_end().ends_with(b"(");
+        let is_in_parentheses = sql[..at].trim_ascii_end().ends_with(b"(");
         if self.is_postgres()
             && is_in_parentheses
             && ["INSERT INTO", "UPSERT INTO", "UPDATE", "DELETE FROM"].iter().any(starts_here)

@@ -10,9 +10,17 @@ use crate::syntax::ast::*;
 /// The first word of each SHOW that a server has and we lack.
 const REFUSED: &[&str] = &[
     "ALL",
+    "ANALYZE",
+    "AUTHORS",
+    "CLIENT_STATISTICS",
     "CLUSTER",
+    "CONTRIBUTORS",
+    "EXPLAIN",
     "EXTENDED",
     "GRANTS",
+    "INDEX_STATISTICS",
+    "TABLE_STATISTICS",
+    "USER_STATISTICS",
     "JOBS",
     "PARTITIONS",
     "PRIVILEGES",

@@ -255,11 +255,12 @@ impl Grammar<'_, '_> {
         self.eat_any(&["NO_WRITE_TO_BINLOG", "LOCAL"]);
         self.expect_any(&["TABLE", "TABLES"])?;
         let tables = self.list(Self::table_name)?;
+        self.lock_wait()?;
         if self.word_at(1) == "HISTOGRAM" {
             return Err(Error::unsupported("histograms"));
         }
         // These say only how thorough to be.
-        let efforts = ["QUICK", "FAST", "MEDIUM", "EXTENDED", "CHANGED", "FOR UPGRADE"];
+        let efforts = ["QUICK", "FAST", "MEDIUM", "EXTENDED", "CHANGED", "FOR UPGRADE", "USE_FRM"];
         while matches!(operation, "check" | "repair") && self.eat_any(&efforts).is_some() {}
         Ok(Statement::Maintain { operation, tables })
     }

@@ -21,6 +21,12 @@ impl Assignment<'_> {
         if let Some(whole) = value.as_integer().filter(|_| !matches!(self.to, DataType::Text { .. })) {
             (*value, self.from) = (Datum::text(whole.to_string()), &DataType::Null);
         }
+        // A quotient is stored with all the digits that it holds: `1 / 3` as 0.333333333.
+        if let Datum::Decimal(decimal) = &*value
+            && self.from.scale().is_some_and(|shown| shown < decimal.scale())
+        {
+            (*value, self.from) = (Datum::text(decimal.to_string()), &DataType::Null);
+        }
         if charset == Charset::Binary {
             self.binary_string(value)
         } else {

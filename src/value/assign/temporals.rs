@@ -40,6 +40,12 @@ impl Assignment<'_> {
     }
 
     pub(super) fn time(&mut self, value: &Datum, fsp: u8) -> Result<Time> {
+        if value.as_str().is_some_and(|text| text.trim().is_empty())
+            && !self.cx.rules.has(Quirk::LENIENT_DATES)
+            && !self.cx.rules.values.strict_types
+        {
+            return Ok(Time::ZERO);
+        }
         let reading = match read_time(value, self.cx) {
             Ok(reading) => reading,
             Err(fault) => return self.refuse_fault(fault, value, "is not a time").map(|()| Time::ZERO),

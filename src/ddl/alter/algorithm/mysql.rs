@@ -125,7 +125,8 @@ impl Assessment<'_> {
             return self.keeps_virtual_order();
         }
         let adds = changes.has(&[AddColumn]) && !changes.has(&[DropVirtualColumn]);
-        let drops = changes.has(&[DropColumn]) && self.keeps_virtual_order();
+        let drops =
+            changes.has(&[DropColumn]) && self.keeps_virtual_order() && !self.adds_before_functional_key();
         (adds || drops)
             && self.alteration.requested_algorithm() != Some("INPLACE")
             && !self.old.options.is_compressed()

@@ -130,6 +130,14 @@ impl Grammar<'_, '_> {
         if matches!(self.token(), Token::Plus | Token::Minus) {
             return self.signed_number();
         }
+        // The parentheses belong to DEFAULT, so a subquery needs a pair of its own.
+        if !self.allows(Form::BareDefaults)
+            && self.at_token(Token::LParen)
+            && matches!(self.token_at(1), Token::Word(word) if word.quote_style.is_none() && word.value.eq_ignore_ascii_case("SELECT"))
+        {
+            self.advance();
+            return Err(self.unexpected().explain("A default can't hold a subquery."));
+        }
         if self.at_token(Token::LParen)
             || self.allows(Form::BareDefaults) && !self.at("DEFAULT") && !self.at("INTERVAL")
         {
