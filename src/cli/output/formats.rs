@@ -58,9 +58,11 @@ fn write_or_null(row: &Row<'_>, at: usize, out: &mut Vec<u8>) {
 
 /// Escapes the field that begins at `start`.
 fn escape_tabbed(out: &mut Vec<u8>, start: usize) {
-    // With no early exit, the compiler tests many bytes at once.
-    let is_special = |byte: u8| (byte == b'\t') | (byte == b'\n') | (byte == b'\\') | (byte == 0);
-    if !out[start..].iter().fold(false, |found, &byte| found | is_special(byte)) {
+    let has_special = match &out[start..] {
+        short if short.len() < 16 => short.iter().any(|byte| matches!(byte, b'\t' | b'\n' | b'\\' | 0)),
+        long => memchr::memchr3(b'\t', b'\n', b'\\', long).or_else(|| memchr::memchr(0, long)).is_some(),
+    };
+    if !has_special {
         return;
     }
     for byte in out.split_off(start) {

@@ -54,7 +54,10 @@ impl<'a> Executor<'a> {
             Some(Listed::Rows(rows)) if may_scan && is_large_share(rows.len(), table) => {
                 return read(scan, table, table.rows(), frame, sink);
             }
-            Some(Listed::Rows(rows)) => return read(scan, table, rows.into_iter(), frame, sink),
+            Some(Listed::Rows(rows)) => {
+                rows.iter().for_each(|&row| table.record(row).prefetch());
+                return read(scan, table, rows.into_iter(), frame, sink);
+            }
             Some(Listed::Ranges(cursors)) => cursors,
             None => seek.ranges(frame)?,
         };
