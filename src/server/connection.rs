@@ -29,7 +29,7 @@ use crate::value::Collation;
 const STACK_BYTES: usize = 4 << 20;
 
 /// With no more connections than this, idle ones keep their threads.
-const FEW_CONNECTIONS: usize = 64;
+const FEW_CONNECTIONS: usize = 150;
 
 pub(super) struct Connection {
     pub session: Session,

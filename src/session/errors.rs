@@ -2,7 +2,6 @@
 
 use std::io;
 
-use super::prepared::MOST_PREPARED;
 use crate::catalog::TableDef;
 use crate::dialect::Rules;
 use crate::error::{Code, Error};
@@ -159,9 +158,9 @@ pub(super) fn prepared_exists(name: &str) -> Error {
     Error::new(Code::PG_DUPLICATE_PSTATEMENT, format!("prepared statement \"{name}\" already exists"))
 }
 
-pub(super) fn too_many_prepared() -> Error {
+pub(super) fn too_many_prepared(most: u64) -> Error {
     let message =
-        format!("Can't create more than max_prepared_stmt_count statements (current value: {MOST_PREPARED})");
+        format!("Can't create more than max_prepared_stmt_count statements (current value: {most})");
     Error::new(Code::MAX_PREPARED_STMT_COUNT_REACHED, message)
 }
 

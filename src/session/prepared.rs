@@ -12,9 +12,6 @@ use crate::syntax::ast::{Ddl, Expr, ProgramStatement, ShowSubject, Statement, Tr
 use crate::syntax::{self, Parsed};
 use crate::value::{self, Charset, DataType, Datum};
 
-/// MySQL's default `max_prepared_stmt_count`.
-pub(super) const MOST_PREPARED: usize = 16_382;
-
 /// A statement with `?` (or `$1`) placeholders, from [`Session::prepare`].
 #[derive(Clone)]
 pub struct Prepared(Arc<Parsed>, Arc<[u8]>);
@@ -143,8 +140,9 @@ impl Session {
             return Err(errors::prepared_exists(name));
         }
         self.prepared_by_name.remove(&key);
-        if self.prepared_by_name.len() >= MOST_PREPARED {
-            return Err(errors::too_many_prepared());
+        let most = self.most_prepared();
+        if self.prepared_by_name.len() as u64 >= most {
+            return Err(errors::too_many_prepared(most));
         }
         let statement = self.prepare_source(source, params)?;
         self.prepared_by_name.insert(key, (statement, self.env.database.clone()));

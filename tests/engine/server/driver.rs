@@ -151,7 +151,7 @@ fn placeholders_stand_where_drivers_put_them() {
 #[test]
 fn a_session_outlives_its_move_to_another_thread() {
     let served = serve(Dialect::MySql, "");
-    let mut connections: Vec<Conn> = (0..80).map(|_| served.connect()).collect();
+    let mut connections: Vec<Conn> = (0..160).map(|_| served.connect()).collect();
     for (number, connection) in connections.iter_mut().enumerate() {
         connection.exec_drop("SET @own = ?", (number,)).unwrap();
     }
