@@ -35,6 +35,7 @@ pub(crate) fn column_type(
     collate: Option<&str>,
     env: &Env,
 ) -> Result<DataType> {
+    crate::ddl::names::check(column, crate::ddl::names::Named::Column, env.rules())?;
     let mut quiet = Env::new(Context::new(env.rules()), env.connection_collation);
     quiet.values.sql_mode = env.values.sql_mode;
     Ok(TypeResolver::new(column, written, &mut quiet).column(collate, env.connection_collation)?.ty)

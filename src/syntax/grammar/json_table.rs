@@ -77,6 +77,9 @@ impl Grammar<'_, '_> {
         if self.eat("FOR ORDINALITY") {
             return Ok(JsonColumn::Ordinality(name));
         }
+        if self.source.rules.values.json_is_text && matches!(self.word(), "ENUM" | "SET") {
+            return Err(self.unexpected());
+        }
         let start = self.position();
         let (ty, collation) = (self.column_type()?, self.after("COLLATE", Self::charset_name)?);
         let (type_text, exists) = (self.without_comments(start..self.position())?, self.eat("EXISTS"));

@@ -165,7 +165,7 @@ impl TokenRewriter<'_> {
             _ if self.word_before(at) == "FOR" => {}
             // After GROUP BY, sqlparser would take this WITH for that of WITH ROLLUP.
             "WITH"
-                if self.level.in_group_by
+                if (self.level.in_group_by || self.word_before(at) == "ROLLUP")
                     && matches!(self.word_at(at + 1), "CHECK" | "CASCADED" | "LOCAL") =>
             {
                 let word = Word { value: "WITH".to_owned(), quote_style: None, keyword: Keyword::NoKeyword };
