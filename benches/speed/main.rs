@@ -3,6 +3,7 @@
 mod copies;
 mod engines;
 mod server;
+mod triggers;
 mod workloads;
 
 use std::time::Duration;
@@ -73,5 +74,5 @@ fn constraints(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, scripts, prepared, constraints, copies::copies, server::round_trips);
+criterion_group!(benches, scripts, prepared, constraints, triggers::loads, copies::copies, server::round_trips);
 criterion_main!(benches);

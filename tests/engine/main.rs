@@ -1,5 +1,6 @@
 //! Tests of the library through its public API.
 
+mod programs;
 mod api;
 mod copies;
 #[cfg(unix)]
