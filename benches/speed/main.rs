@@ -74,5 +74,13 @@ fn constraints(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, scripts, prepared, constraints, triggers::loads, copies::copies, server::round_trips);
+criterion_group!(
+    benches,
+    scripts,
+    prepared,
+    constraints,
+    triggers::loads,
+    copies::copies,
+    server::round_trips
+);
 criterion_main!(benches);

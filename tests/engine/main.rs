@@ -1,6 +1,5 @@
 //! Tests of the library through its public API.
 
-mod programs;
 mod api;
 mod copies;
 #[cfg(unix)]
@@ -10,6 +9,7 @@ mod fast_paths;
 mod invariants;
 mod limits;
 mod load;
+mod programs;
 mod queries;
 mod reshaping;
 mod scripts;

@@ -85,8 +85,11 @@ impl<'s> Inserter<'s> {
         catalog.store.use_table(target.table.storage, TableMode::Write)?;
         env.values.warnings_are_errors = env.values.sql_mode.is_strict() && !options.ignore;
         let triggers = TableTriggers::of(&target.table, &catalog.schema);
-        if !target.missing.is_empty() && !waits_for_first_row(options, env) {
-            report_missing_values(target, triggers.as_ref(), env, options)
+        if !target.missing.is_empty()
+            && !waits_for_first_row(options, env)
+            && !leaves_to_triggers(triggers.as_ref(), options, env)
+        {
+            report_missing_values(target, env, options)
                 .inspect_err(|_| env.values.warnings_are_errors = false)?;
         }
         let expected_rows = if let RowOrigin::Values(rows) = options.origin { Some(rows) } else { None };
@@ -176,7 +179,7 @@ impl<'s> Inserter<'s> {
             };
         }
         // A trigger may yet replace a NULL.
-        if value.is_null() && (table.columns[column].auto_increment || self.triggers.is_some()) {
+        if value.is_null() && (table.columns[column].auto_increment || self.judges_late()) {
             return Ok(());
         }
         builder(table, &self.writer, self.options).assign(column, value, from, self.env)
@@ -206,19 +209,16 @@ impl<'s> Inserter<'s> {
         let target: &'s Target = self.target;
         let builder = builder(&target.table, &self.writer, self.options);
         if !target.missing.is_empty()
+            && !self.leaves_to_triggers()
             && (!reports_missing_first(&builder, self.env)
                 || builder.number == 1 && waits_for_first_row(self.options, self.env))
         {
-            for &column in &target.missing {
-                if !self.leaves_to_triggers(column) {
-                    builder.report_missing_value(column, self.env)?;
-                }
-            }
+            target.missing.iter().try_for_each(|&column| builder.report_missing_value(column, self.env))?;
         }
         for &column in target.computed.iter().chain(defaulted) {
             builder.evaluate_default(column, row, self.env)?;
         }
-        if let Some(triggers) = self.triggers.clone() {
+        if let Some(triggers) = self.triggers.clone().filter(|_| self.judges_late()) {
             self.before_insert(&triggers, row)?;
         }
         if !target.generated.is_empty() {
@@ -391,19 +391,13 @@ fn waits_for_first_row(options: InsertOptions, env: &Env) -> bool {
 }
 
 #[cold]
-fn report_missing_values(
-    target: &Target,
-    triggers: Option<&TableTriggers>,
-    env: &mut Env,
-    options: InsertOptions,
-) -> Result<()> {
+fn report_missing_values(target: &Target, env: &mut Env, options: InsertOptions) -> Result<()> {
     let writer = Writer::new("insert", options.ignore);
     let builder = RowBuilder { number: 1, ..builder(&target.table, &writer, options) };
     if !reports_missing_first(&builder, env) {
         return Ok(());
     }
     target.missing.iter().try_for_each(|&column| match &target.view {
-        _ if leaves_to_triggers(triggers, &target.table, column, options, env) => Ok(()),
         Some(view) => env.values.warn(view.missing_value(builder.missing_value(column, env))),
         None => builder.report_missing_value(column, env),
     })

@@ -189,7 +189,7 @@ impl<'s> Inserter<'s> {
         row: &mut [Datum<'t>],
     ) -> Result<()> {
         row[column] = RowBuilder::literal_default(&builder.table.columns[column]);
-        if !self.leaves_to_triggers(column) {
+        if !self.leaves_to_triggers() {
             return Ok(());
         }
         let error = builder.missing_value(column, self.env);
@@ -201,9 +201,14 @@ impl<'s> Inserter<'s> {
         }
     }
 
+    #[inline]
+    pub(super) fn judges_late(&self) -> bool {
+        self.triggers.as_ref().is_some_and(|triggers| triggers.judge_late(self.env))
+    }
+
     /// Whether it is only known after the triggers if a column that the statement omits has no value.
-    pub(super) fn leaves_to_triggers(&self, column: usize) -> bool {
-        leaves_to_triggers(self.triggers.as_ref(), &self.target.table, column, self.options, self.env)
+    pub(super) fn leaves_to_triggers(&self) -> bool {
+        leaves_to_triggers(self.triggers.as_ref(), self.options, self.env)
     }
 
     pub(super) fn after_insert(&mut self, triggers: &TableTriggers, row: &mut [Datum]) -> Result<()> {
@@ -238,8 +243,6 @@ fn fire_audited(
 
 pub(super) fn leaves_to_triggers(
     triggers: Option<&TableTriggers>,
-    _: &TableDef,
-    _: usize,
     options: InsertOptions,
     env: &Env,
 ) -> bool {

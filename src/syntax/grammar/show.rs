@@ -4,6 +4,7 @@ use sqlparser::tokenizer::Token;
 
 use super::Grammar;
 use super::statement::selection;
+use crate::dialect::Quirk;
 use crate::error::{Error, Result};
 use crate::syntax::ast::*;
 
@@ -41,6 +42,9 @@ impl Grammar<'_, '_> {
             return self.show_count();
         }
         let (subject, filter) = match self.unfiltered_subject()? {
+            None if self.source.rules.has(Quirk::LISTS_PACKAGES) && self.eat("PACKAGE") => {
+                self.no_packages()?
+            }
             Some(subject) => (subject, None),
             None => (self.list_subject()?, self.show_filter()?),
         };
@@ -162,6 +166,14 @@ impl Grammar<'_, '_> {
         };
         self.advance();
         subject(self, full)
+    }
+
+    /// There are never any packages, but mariadb-dump asks. No procedure has the empty name either.
+    fn no_packages(&mut self) -> Result<(ShowSubject, Option<ShowFilter>)> {
+        self.eat("BODY");
+        self.expect("STATUS")?;
+        self.show_filter()?;
+        Ok((programs(ProgramKind::Procedure, None), Some(ShowFilter::Like(String::new()))))
     }
 
     fn shown_database(&mut self) -> Result<Option<String>> {

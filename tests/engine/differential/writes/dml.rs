@@ -12,7 +12,10 @@ pub fn insert(dice: &mut Dice, table: &Table, tables: &[Table]) -> String {
     let all_columns = dice.percent(50);
     let mut columns: Vec<&Column> = table.columns.iter().collect();
     if !all_columns {
-        columns.retain(|column| dice.percent(if column.generated { 5 } else { 80 }));
+        columns.retain(|column| match column.generated {
+            true => dice.percent(5),
+            false => dice.percent(80) || !(dice.uses_defaults || column.auto_increment),
+        });
     }
     let names = if all_columns {
         String::new()

@@ -61,11 +61,13 @@ pub fn comma_list<S: AsRef<str>>(items: impl IntoIterator<Item = S>) -> String {
 pub struct Dice {
     rng: Rng,
     names_made: u32,
+    /// Whether a write may leave an ordinary column to its default.
+    pub uses_defaults: bool,
 }
 
 impl Dice {
     pub fn new(seed: u64) -> Self {
-        Self { rng: Rng::with_seed(seed), names_made: 0 }
+        Self { rng: Rng::with_seed(seed), names_made: 0, uses_defaults: true }
     }
 
     pub fn below(&mut self, limit: usize) -> usize {
@@ -110,8 +112,8 @@ impl Dice {
             0..95 if column.generated => "DEFAULT",
             0..40 if column.auto_increment => "NULL",
             0..8 => "NULL",
-            8..10 => "DEFAULT",
-            10..15 => self.word(column.ty.odd),
+            8..10 if self.uses_defaults => "DEFAULT",
+            8..15 => self.word(column.ty.odd),
             _ => self.word(column.ty.usual),
         }
     }

@@ -68,6 +68,8 @@ fn programs_agree_with_mariadb() {
 /// The same kind of writes, on tables with triggers, and within procedures and functions too.
 pub fn script_with_programs(seed: u64) -> Vec<String> {
     let mut generator = Generator { has_programs: true, ..Generator::new(seed) };
+    // Beside a BEFORE trigger MariaDB is erratic about a column that has no default: see docs/programs.md.
+    generator.dice.uses_defaults = false;
     programs::SET_UP.into_iter().for_each(|sql| drop(generator.push(sql.to_owned())));
     generator.script()
 }
