@@ -12,6 +12,9 @@ pub(crate) struct LockRules {
     /// A transaction that holds a shared lock on a row gets the exclusive one ahead of those who wait for that.
     /// Otherwise it queues behind them, which is a deadlock.
     pub upgrade_overtakes: bool,
+    /// Under REPEATABLE READ, an insertion that is undone within its transaction leaves a lock on its gap. So an
+    /// INSERT that fails on a secondary key makes others wait to insert next to its primary key.
+    pub undone_insert_locks_gap: bool,
     /// The optimizer reads, and so locks, a whole table of n rows instead of an index range that has at least
     /// `(n + .0) / .1` of them.
     pub table_scan_from: (usize, usize),
@@ -33,6 +36,7 @@ pub(super) const MYSQL: LockRules = LockRules {
     locks_entry_past_range: false,
     unique_search_locks_gap: false,
     upgrade_overtakes: true,
+    undone_insert_locks_gap: true,
     table_scan_from: (24, 4),
     table_scan_for_equality: false,
     not_waited: (
@@ -56,6 +60,7 @@ pub(super) const MARIADB: LockRules = LockRules {
     locks_entry_past_range: true,
     unique_search_locks_gap: true,
     upgrade_overtakes: false,
+    undone_insert_locks_gap: false,
     table_scan_from: (15, 6),
     table_scan_for_equality: true,
     not_waited: (Code::LOCK_WAIT_TIMEOUT, "Lock wait timeout exceeded; try restarting transaction"),

@@ -129,6 +129,7 @@ impl Session {
             level: self.transaction.isolation_level(),
             is_isolating: has_company,
             in_transaction,
+            undone_insert_locks_gap: self.env.rules().sessions.locks.undone_insert_locks_gap,
             upgrade_overtakes: self.env.rules().sessions.locks.upgrade_overtakes,
             ..Actor::default()
         });

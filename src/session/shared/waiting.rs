@@ -123,7 +123,7 @@ impl Session {
     }
 
     fn is_woken(&self) -> bool {
-        !self.shared().engine.waits.is_waiting(self.env.connection_id)
+        self.shared().engine.waits.is_woken(self.env.connection_id)
     }
 
     /// Lets others have the engine until the wait is over. `state` is for the process list, and `waiter` is as in
@@ -157,6 +157,7 @@ impl Session {
         self.shared().engine.waits.stop_waiting(self.env.connection_id);
         self.sharing().process.state().wait = None;
         let engine = self.shared().engine.take();
+        self.shared().engine.waits.wake_next_after(self.env.connection_id);
         self.resume_on(engine);
         waking
     }

@@ -4,7 +4,8 @@
 //! pointers leads back to it, the lightest transaction in the cycle is rolled back. Waits for tables are searched
 //! apart, as the server does, so a cycle with both kinds ends only by a timeout.
 
-use super::locks::{LockTable, blocker};
+use super::conflicts::blocker;
+use super::locks::LockTable;
 use super::{Lock, OnLocked, Place, TableWait};
 use crate::store::Store;
 

@@ -252,9 +252,14 @@ impl<N> Store<N> {
     /// Forgets the changes after the first `kept`, whose rows have been restored.
     pub(in crate::store) fn undo_steps(&mut self, kept: usize) {
         self.recount_rows(kept);
+        let actor = self.actor();
+        let keeps_locks = actor.undone_insert_locks_gap && actor.in_transaction && actor.level.locks_gaps();
         while self.log.steps.len() > kept
             && let Some(Step { place, .. }) = self.log.steps.pop()
         {
+            if keeps_locks && let [change] = *self.isolation.history(place.table).changes(place.index, &place.key) {
+                self.isolation.locks_mut().make_explicit(&place, &change);
+            }
             self.remove_changes(&place, |changes| changes.len() - 1..changes.len());
         }
     }

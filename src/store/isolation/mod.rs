@@ -24,6 +24,7 @@
 
 mod deadlocks;
 mod history;
+mod conflicts;
 mod locks;
 mod read_ahead;
 mod search;
@@ -39,7 +40,7 @@ pub(crate) use deadlocks::{RowWait, Wait, WaitOutcome};
 use history::History;
 pub(super) use history::Step;
 use locks::LockTable;
-pub(crate) use locks::{Lock, LockMode, LockScope, OnLocked, Place};
+pub(crate) use conflicts::{Lock, LockMode, LockScope, OnLocked, Place};
 pub(crate) use search::{RowVisitor, Search, SearchKind};
 use snapshots::Snapshot;
 pub(crate) use table_locks::{ALL_TABLES, TableLock, TableMode, TableWait, Until};
@@ -75,8 +76,9 @@ pub(crate) struct Actor {
     /// Whether the transaction goes on after this statement.
     pub in_transaction: bool,
     pub kind: StatementKind,
-    /// As in the dialect's `LockRules`.
+    /// These two are as in the dialect's `LockRules`.
     pub upgrade_overtakes: bool,
+    pub undone_insert_locks_gap: bool,
 }
 
 impl Actor {

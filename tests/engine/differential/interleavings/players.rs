@@ -175,7 +175,13 @@ impl Player for RealServer {
             }
             let is_due = expected.iter().any(|(session, _)| unfinished.contains(session));
             if !is_due || start.elapsed() > 4 * self.purge_pause {
-                let waiting = self.waiting();
+                let mut waiting = self.waiting();
+                if start.elapsed() > Duration::from_secs(1) {
+                    // MySQL's status leaves out some transactions that have not written yet.
+                    thread::sleep(Duration::from_millis(150));
+                    let sql = "SELECT trx_mysql_thread_id FROM information_schema.innodb_trx WHERE trx_state = 'LOCK WAIT'";
+                    waiting.extend(self.monitor.query::<u64, _>(sql).unwrap());
+                }
                 let is_quiet = unfinished.iter().all(|&session| waiting.contains(&self.pool.ids[session]));
                 quiet_rounds = if is_quiet { quiet_rounds + 1 } else { 0 };
             }
