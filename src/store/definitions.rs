@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::counter::Counter;
+use super::isolation::Isolation;
 use super::log::{Entry, UndoLog};
 use super::reshape::{FormerShape, moved_index};
 use super::slot::TableSlot;
@@ -59,6 +60,7 @@ impl<N> Store<N> {
     pub fn committed_copy(&mut self) -> Self {
         let mut copy = Self::default();
         copy.tables = self.tables.iter_mut().map(TableSlot::share).collect();
+        copy.isolation = Isolation::with_tables(self.tables.len());
         copy.unused_tables.clone_from(&self.unused_tables);
         for log in self.other_logs.values().chain([&self.log]) {
             copy.undo_in_copies(log, Some);

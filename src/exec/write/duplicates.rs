@@ -20,6 +20,7 @@ impl Inserter<'_> {
                 Ok(id) => return Ok(id),
                 Err(duplicate) => duplicate,
             };
+            self.lock_existing(duplicate.existing)?;
             if self
                 .counter
                 .as_mut()
@@ -61,6 +62,15 @@ impl Inserter<'_> {
             }
             return Ok(duplicate.existing);
         }
+    }
+
+    /// A duplicate in a secondary index is locked only there, and another transaction may be changing its row.
+    fn lock_existing(&self, row: RowId) -> Result<()> {
+        let (store, table) = (&self.catalog.store, self.target.table.storage);
+        if !store.isolates(table) {
+            return Ok(());
+        }
+        store.lock_row(table, store.table(table).record(row), &mut Vec::new())
     }
 
     /// The existing row that the packed one duplicates, in an index that the ON CONFLICT clause covers.

@@ -86,6 +86,14 @@ impl History {
 }
 
 impl Isolation {
+    /// For a store that starts with so many tables, all committed.
+    pub(in crate::store) fn with_tables(count: usize) -> Self {
+        Self {
+            histories: (0..count).map(|_| History { created: 0, ..History::new() }).collect(),
+            ..Self::default()
+        }
+    }
+
     pub(in crate::store) fn note_new_table(&mut self, table: StoreId) {
         match self.histories.get_mut(table.position()) {
             Some(history) => *history = History::new(),
@@ -257,7 +265,9 @@ impl<N> Store<N> {
         while self.log.steps.len() > kept
             && let Some(Step { place, .. }) = self.log.steps.pop()
         {
-            if keeps_locks && let [change] = *self.isolation.history(place.table).changes(place.index, &place.key) {
+            if keeps_locks
+                && let [change] = *self.isolation.history(place.table).changes(place.index, &place.key)
+            {
                 self.isolation.locks_mut().make_explicit(&place, &change);
             }
             self.remove_changes(&place, |changes| changes.len() - 1..changes.len());

@@ -22,9 +22,9 @@
 //!
 //! None of this is done for a statement that commits itself while no other transaction is under way.
 
+mod conflicts;
 mod deadlocks;
 mod history;
-mod conflicts;
 mod locks;
 mod read_ahead;
 mod search;
@@ -36,11 +36,11 @@ use std::collections::VecDeque;
 use std::mem;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub(crate) use conflicts::{Lock, LockMode, LockScope, OnLocked, Place};
 pub(crate) use deadlocks::{RowWait, Wait, WaitOutcome};
 use history::History;
 pub(super) use history::Step;
 use locks::LockTable;
-pub(crate) use conflicts::{Lock, LockMode, LockScope, OnLocked, Place};
 pub(crate) use search::{RowVisitor, Search, SearchKind};
 use snapshots::Snapshot;
 pub(crate) use table_locks::{ALL_TABLES, TableLock, TableMode, TableWait, Until};

@@ -112,10 +112,7 @@ impl<N> Store<N> {
             }
             has_entries = true;
             self.lock(Place { table, index, key: entry.key }, wanted, entry.changes, OnLocked::Wait)?;
-            if let Some(row) = entry.row {
-                if index != 0 && mode == LockMode::Exclusive {
-                    self.lock_row(table, stored.record(row), buffer)?;
-                }
+            if entry.row.is_some() {
                 return Ok(true);
             }
         }

@@ -146,6 +146,15 @@ fn dumps_and_copies_lack_the_uncommitted_changes_of_others() {
 }
 
 #[test]
+fn a_copy_of_the_whole_database_can_be_shared_and_dumped() {
+    let copy = shared(PURSES).session().unwrap().copy_database().unwrap().into_shared();
+    let mut reader = session_after(&copy, "BEGIN; SELECT * FROM purse");
+    let mut writer = session_after(&copy, "CREATE TABLE fresh (id INT); DELETE FROM purse WHERE id = 1");
+    assert_eq!(rows(&mut reader, "SELECT id FROM purse"), ["1", "2"]);
+    assert!(dump(&mut writer).contains("VALUES\n(2,20);"));
+}
+
+#[test]
 fn cockroach_takes_one_session_at_a_time() {
     let database = Database::new(Dialect::Cockroach).into_shared();
     let first = database.session().unwrap();
