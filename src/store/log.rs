@@ -243,6 +243,7 @@ impl<N> Store<N> {
 
     /// The statement that began at `mark` is about to run again.
     pub fn begin_retry(&mut self, mark: Mark) {
+        self.restart_searches();
         self.recount_rows(mark.steps as usize);
     }
 

@@ -93,6 +93,7 @@ impl Inserter<'_> {
         params: &[Datum],
     ) -> Result<Option<RowId>> {
         let OnConflict::Update(upsert) = self.on_conflict else { return Ok(None) };
+        self.lock_existing(row)?;
         if !upsert.is_blind && self.written.as_mut().is_some_and(|written| !written.insert(row)) {
             return Err(errors::row_upserted_twice());
         }

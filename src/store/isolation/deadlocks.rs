@@ -111,7 +111,6 @@ impl<N> Store<N> {
         let purge_limit = transaction.purge_limit.take();
         match wait {
             Wait::Row(RowWait { place, wanted, .. }) => {
-                transaction.waited_at = Some(place.clone());
                 locks.add(&place, Lock { is_waiting: true, ..wanted });
                 locks.break_deadlock(actor.connection);
             }
@@ -121,9 +120,20 @@ impl<N> Store<N> {
         self.purge();
     }
 
-    /// Whether any transaction's running statement has had to wait for a row.
+    /// Whether any transaction's running statement is waiting, or has yet to go on.
     pub fn has_waiting_statement(&self) -> bool {
-        self.isolation.locks().transactions.values().any(|transaction| transaction.waited_at.is_some())
+        self.isolation
+            .locks()
+            .transactions
+            .values()
+            .any(|other| other.wait.is_some() || other.purge_limit.is_some() || other.deadlock.is_some())
+    }
+
+    pub(in crate::store) fn restart_searches(&mut self) {
+        let connection = self.actor().connection;
+        if let Some(transaction) = self.isolation.locks_mut().transactions.get_mut(&connection) {
+            transaction.has_searched = false;
+        }
     }
 
     pub fn end_wait(&mut self) -> WaitOutcome {

@@ -37,7 +37,9 @@ pub(super) struct Transaction {
     /// The tables that it has used.
     pub tables: Vec<StoreId>,
     pub wait: Option<Wait>,
-    /// Where the running statement last waited.
+    /// Whether the statement has made a search since it last began to run.
+    pub has_searched: bool,
+    /// Where its first search had to wait. It holds a lock on each row that it found before.
     pub waited_at: Option<Place>,
     /// The cycle that it was chosen to break.
     pub deadlock: Option<Vec<Wait>>,
@@ -132,7 +134,7 @@ impl LockTable {
         self.progress.clear();
         self.unlock_tables(actor.connection, |_, until| until == Until::StatementEnds);
         let Some(transaction) = self.transactions.get_mut(&actor.connection) else { return };
-        transaction.waited_at = None;
+        (transaction.has_searched, transaction.waited_at) = (false, None);
         let snapshot = transaction.snapshot.take_if(|_| !actor.level.locks_gaps());
         [snapshot, transaction.purge_limit.take()].into_iter().for_each(|held| self.release_snapshot(held));
     }

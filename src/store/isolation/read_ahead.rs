@@ -52,6 +52,7 @@ impl<N> Store<N> {
             return;
         }
         let transaction = locks.transaction(actor);
+        transaction.waited_at = None;
         let early = start..progress.end;
         transaction
             .kinds

@@ -85,7 +85,7 @@ impl<N> Store<N> {
         let Search { table, index, mode, .. } = *search;
         let (gaps, is_unique) = (self.actor().level.locks_gaps(), kind == SearchKind::Unique);
         let search = &Search { reverse: search.reverse && !is_unique, ..*search };
-        let resumed_at = self.begin_search(search);
+        let (is_resumable, resumed_at) = self.begin_search(search);
         if gaps && search.reverse {
             self.lock_gap_after(table, index, range, mode);
         }
@@ -102,7 +102,14 @@ impl<N> Store<N> {
             };
             let scope = if gaps && !needs_no_gap { LockScope::NextKey } else { LockScope::Record };
             let is_passed = resumed_at.as_ref().is_some_and(|key| self.was_passed(search, &entry, key));
-            if !is_passed && !self.visit_entry(search, is_unique, &entry, scope, visitor)? {
+            let note_stop = |_: &Error| {
+                if is_resumable {
+                    self.isolation.locks().transaction(self.actor()).waited_at = Some(search.place(&entry));
+                }
+            };
+            if !is_passed
+                && !self.visit_entry(search, is_unique, &entry, scope, visitor).inspect_err(note_stop)?
+            {
                 return Ok(false);
             }
             if is_unique && (index == 0 || entry.row.is_some()) {
@@ -122,17 +129,24 @@ impl<N> Store<N> {
         Ok(true)
     }
 
-    /// Returns the key at which the search waited, if it is to go on from there. With gap locks it may as well
-    /// start again, since nothing before that key can have changed.
-    fn begin_search(&self, search: &Search) -> Option<Key> {
+    /// Returns whether the search can go on from where a wait stops it, and the key at which one has. With gap
+    /// locks it may as well start again, since nothing before that key can have changed.
+    ///
+    /// Only a statement's first search is sure to be the same one when the statement runs again: a trigger makes
+    /// its searches anew for each row.
+    fn begin_search(&self, search: &Search) -> (bool, Option<Key>) {
         let mut locks = self.isolation.locks();
         let transaction = locks.transaction(self.actor());
         transaction.note_intention(search.table, search.mode);
+        let is_first = !std::mem::replace(&mut transaction.has_searched, true);
+        if !is_first || !search.is_resumable || self.actor().level.locks_gaps() {
+            return (false, None);
+        }
         let place = transaction
             .waited_at
-            .as_ref()
-            .filter(|_| search.is_resumable && !self.actor().level.locks_gaps())?;
-        ((place.table, place.index) == (search.table, search.index)).then(|| place.key.clone())
+            .take()
+            .filter(|place| (place.table, place.index) == (search.table, search.index));
+        (true, place.map(|place| place.key))
     }
 
     /// Whether the search had gone by this entry before it waited, and didn't want the row.
