@@ -110,7 +110,8 @@ impl AutoIncrement {
             return Err(Error::new(Code::HA_ERR_AUTOINC_ERANGE, message)
                 .explain("AUTO_INCREMENT has run out of values."));
         }
-        let value = self.next.min(largest);
+        // A series that starts beyond the type has no value to repeat, and is out of range.
+        let value = if self.series.offset > largest { self.next } else { self.next.min(largest) };
         (self.generated_id, self.next, self.rows_left_in_batch) =
             (Some(value), self.series.at_or_after(value + 1), self.rows_left_in_batch.saturating_sub(1));
         values[self.column] = Datum::UInt(value);

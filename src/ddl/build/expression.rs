@@ -19,7 +19,6 @@ const NEVER_IN_DEFAULTS: &[&str] = &[
     "is_used_lock",
     "last_insert_id",
     "load_file",
-    "name_const",
     "release_all_locks",
     "release_lock",
     "row_count",

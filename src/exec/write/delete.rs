@@ -35,6 +35,10 @@ impl DeletePlan {
     }
 
     fn as_written(delete: &ast::Delete, context: &PlanContext) -> Result<Self> {
+        // A server qualifies each target before it looks for it, so even an alias needs a current database.
+        for target in &delete.targets {
+            context.catalog.schema.qualify(target.database.as_deref(), context.env.database.as_deref())?;
+        }
         let mut source = SourceBuilder::new(context, delete.with.as_ref(), &delete.tables)?;
         let (tables, mut chosen) = (source.tables(), Vec::new());
         for ast::TableName { name, .. } in &delete.targets {
