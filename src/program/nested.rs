@@ -91,6 +91,21 @@ impl<'c, 'e> Nested<'c, 'e> {
         }
     }
 
+    /// [`check_changeable`](Self::check_changeable) for a write to a single table that has no plan.
+    fn check_only_target(&self, statement: &Statement) -> Result<()> {
+        let name = match statement {
+            Statement::Insert(insert) => Some(&insert.table),
+            Statement::Update(update) => only_table(&update.tables),
+            Statement::Delete(delete) => only_table(&delete.tables),
+            _ => None,
+        };
+        let (schema, current) = (&self.catalog().schema, self.env.database.as_deref());
+        match name.map(|name| schema.relation(name.database.as_deref(), &name.name, current)) {
+            Some(Ok(Relation::Table(table))) => self.check_changeable(table),
+            _ => Ok(()),
+        }
+    }
+
     /// Returns the number of rows that it has affected.
     fn run(&mut self, sql: &Sql, variables: &Variables) -> Result<u64> {
         match &sql.parsed.statement {
@@ -100,7 +115,9 @@ impl<'c, 'e> Nested<'c, 'e> {
             Statement::Set(items) => return self.set(items, variables).map(|()| 0),
             _ => return Err(Error::unsupported("this statement in a function or a trigger")),
         }
-        match &*super::plan(self, sql, variables)? {
+        // The server opens the table before it finds anything else wrong with the statement.
+        let plan = super::plan(self, sql, variables);
+        match &*plan.or_else(|error| self.check_only_target(&sql.parsed.statement).and(Err(error)))? {
             Plan::Query(plan) => self.run_query(plan, &variables.values, &mut |_| Ok(())).map(|()| 0),
             Plan::Write(plan) => {
                 plan.targets()
@@ -311,6 +328,10 @@ impl Host for Nested<'_, '_> {
             Plan::Write(_) => Err(Error::unsupported("a write in place of a query")),
         })
     }
+}
+
+fn only_table(tables: &[ast::TableRef]) -> Option<&ast::TableName> {
+    if let [ast::TableRef::Table { name, .. }] = tables { Some(name) } else { None }
 }
 
 fn create_filled(

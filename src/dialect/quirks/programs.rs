@@ -28,6 +28,8 @@ impl Quirk {
     /// A BEFORE UPDATE trigger sees the new ON UPDATE CURRENT_TIMESTAMP even in a row that stays as it is, and
     /// the row keeps it only if it has changed in the end. MySQL decides before the trigger, once and for all.
     pub const STAMPS_ROWS_AFTER_TRIGGERS: Self = Self(MARIADB);
+    /// AFTER UPDATE triggers fire even for a row that UPDATE IGNORE skips because of a key or a foreign key.
+    pub const SKIPPED_UPDATES_FIRE_TRIGGERS: Self = Self(MARIADB);
     /// There is SHOW PACKAGE STATUS.
     pub const LISTS_PACKAGES: Self = Self(MARIADB);
     /// A routine's RETURNS always prints its collation, and the table `mysql.proc` lists the routines.

@@ -14,7 +14,7 @@ use crate::catalog::{Catalog, FiredRow, Schema, StoredProgram, TableDef, Trigger
 use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::Env;
-use crate::store::RowId;
+use crate::store::{Packed, RowId};
 use crate::syntax::ast::TriggerTiming::{After, Before};
 use crate::syntax::ast::{TriggerEvent, TriggerTiming};
 use crate::value::{DataType, Datum, with_strictness};
@@ -136,6 +136,23 @@ impl TableTriggers {
             return Ok(());
         }
         let new = &mut stored_values(table, id, catalog);
+        let row = &mut FiredRow { table, number: writer.row_number, old, new, assigned: Vec::new() };
+        self.fire((After, TriggerEvent::Update), row, writer, (catalog, env))
+    }
+
+    /// For a row that a key or a foreign key has refused, and IGNORE has skipped.
+    pub fn after_skipped_update(
+        &self,
+        (table, refused): (&TableDef, &Packed),
+        old: &[Datum<'static>],
+        writer: &mut Writer,
+        (catalog, env): (&mut Catalog, &mut Env),
+    ) -> Result<()> {
+        if !env.rules().has(Quirk::SKIPPED_UPDATES_FIRE_TRIGGERS) {
+            return Ok(());
+        }
+        let new = decode(table, catalog.store.table(table.storage).unpack(refused));
+        let new: &mut Vec<Datum> = &mut new.into_iter().map(Datum::into_owned).collect();
         let row = &mut FiredRow { table, number: writer.row_number, old, new, assigned: Vec::new() };
         self.fire((After, TriggerEvent::Update), row, writer, (catalog, env))
     }

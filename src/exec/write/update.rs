@@ -181,6 +181,7 @@ impl UpdatePlan {
             let mark = catalog.mark();
             let prepared =
                 prepared.map_err(|error| self.with_scan_row_number(error, row, writer.row_number, catalog));
+            let is_packed = prepared.is_ok();
             let written = prepared.and_then(|differs| {
                 let stored =
                     if differs { store(writer, (table, row), &packed, catalog, env) } else { Ok(()) };
@@ -198,6 +199,9 @@ impl UpdatePlan {
                     catalog.store.unlock_rows_after(table.storage, row, &self.targets[0].1.columns)
                 })?;
                 unmatched += u64::from(is_quiet && fails_check);
+                if let Some(triggers) = triggers.as_ref().filter(|_| is_packed) {
+                    triggers.after_skipped_update((table, &packed), &old, writer, (catalog, env))?;
+                }
             } else if let Some(triggers) = triggers {
                 triggers.after_update((table, row), &old, writer, (catalog, env))?;
             }

@@ -42,6 +42,9 @@ fn fields(table: &Table, row: &str) -> Vec<Column> {
 pub fn trigger(dice: &mut Dice, table: &Table, tables: &[Table]) -> String {
     let (timing, event) =
         (dice.word(&["BEFORE", "AFTER"]), dice.word(&["INSERT", "INSERT", "UPDATE", "DELETE"]));
+    // Beside a generated column, MariaDB's BEFORE INSERT triggers don't always see a NULL: see docs/programs.md.
+    let has_generated = table.columns.iter().any(|column| column.generated);
+    let timing = if has_generated && event == "INSERT" { "AFTER" } else { timing };
     let (name, row) = (dice.new_name("g"), if event == "DELETE" { "OLD" } else { "NEW" });
     let mut fields = fields(table, row);
     let assignable = if timing == "BEFORE" && row == "NEW" { fields.len() } else { 0 };
