@@ -136,14 +136,22 @@ impl InsertPlan {
         values: &[Datum],
         sink: &mut Sink,
     ) -> Result<WriteSummary> {
-        let (columns, mut row) = (&self.target.columns, Vec::new());
+        let (columns, mut row, collation) = (&self.target.columns, Vec::new(), env.connection_collation);
+        let text = DataType::varchar(1, collation);
         let mut inserter =
             self.start(RowOrigin::Values((values.len() / columns.len()) as u64), catalog, env)?;
         for given in values.chunks_exact(columns.len()) {
             inserter.begin_row(&mut row);
             for (value, &column) in given.iter().zip(columns) {
                 row[column] = value.borrowed();
-                inserter.convert(column, &mut row, &DataType::Null)?;
+                // The type of a literal shows in how it is stored as a string, though never a string's length.
+                let ty = match value {
+                    Datum::Int(_) => &DataType::BIGINT,
+                    Datum::Text(_) => &text,
+                    Datum::Null => &DataType::Null,
+                    _ => &DataType::of(value, collation),
+                };
+                inserter.convert(column, &mut row, ty)?;
             }
             let written = inserter.end_row(&mut row, &[], &[])?;
             self.emit(&mut inserter, written, &[], sink)?;

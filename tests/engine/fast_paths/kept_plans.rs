@@ -127,3 +127,16 @@ fn plans_stay_right_while_the_cache_overflows() {
         }
     }
 }
+
+#[test]
+fn a_literal_read_straight_into_a_row_has_the_type_of_its_text() {
+    for collation in ["utf8mb4_bin", "latin1_swedish_ci", "utf16_general_ci"] {
+        let mut twins = Twins::new(Dialect::MySql, collation);
+        twins.run("CREATE TABLE t (b VARBINARY(4))");
+        assert!(twins.run(&format!("SET collation_connection = {collation}")));
+        for literal in ["0.99995", "1.5", "1e3", "'a'", "12345"] {
+            twins.run(&format!("INSERT INTO t VALUES ({literal})"));
+        }
+        twins.run("SELECT HEX(b) FROM t");
+    }
+}
