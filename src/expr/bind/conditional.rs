@@ -26,11 +26,13 @@ pub(super) fn bind_case(
         }
         _ => value,
     };
-    // Where JSON is text, only a direct JSON_EXTRACT counts as the number or truth value that it found.
-    let extracted = (operand.is_extracted_json_text() && operand.is_deterministic()).then(|| operand.clone());
+    // Against a number or a truth value it counts as the scalar that it holds. Where JSON is text, only a direct
+    // JSON_EXTRACT does.
+    let is_json = operand.ty == DataType::Json || operand.is_extracted_json_text();
+    let document = (is_json && operand.is_deterministic()).then(|| operand.clone());
     evaluate_once(as_text(operand), env, |subject| {
         for branch in parts.chunks_exact_mut(2) {
-            let subject = extracted.as_ref().filter(|_| branch[0].ty.is_numeric()).unwrap_or(subject);
+            let subject = document.as_ref().filter(|_| branch[0].ty.is_numeric()).unwrap_or(subject);
             branch[0] = compare::compare(CompareOp::Eq, subject.clone(), as_text(branch[0].take()), env)?;
         }
         case(parts, "case", env)
