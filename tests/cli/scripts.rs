@@ -173,3 +173,13 @@ fn help_has_examples_and_completions_can_be_made() {
     assert_contains(&tenet(&["--help"], "").ok(), &["Examples:", "tenet audit dump.sql", "--dialect"]);
     assert_contains(&tenet(&["completions", "bash"], "").ok(), &["--show-warnings", "polardbx"]);
 }
+
+/// Not in `sql-tests`, which also run without the optimiser: the derived table then converts every row.
+#[test]
+fn strict_mode_spares_the_rows_of_a_derived_table_that_a_join_excludes() {
+    let script = "CREATE TABLE setting (kind INT, v VARCHAR(9)); INSERT INTO setting VALUES (1, '10'), (2, 'blue');
+        CREATE TABLE wanted (kind INT); INSERT INTO wanted VALUES (1); CREATE TABLE result (n INT);
+        INSERT INTO result SELECT x FROM (SELECT kind, v + 0 AS x FROM setting) s JOIN wanted w ON s.kind = w.kind;
+        SELECT n FROM result;";
+    assert_eq!(tenet(&["-N"], script).ok(), "10\n");
+}
