@@ -45,7 +45,7 @@ fn any_two_or_more_dialects_can_be_chosen() {
 
 #[test]
 fn a_feature_that_we_lack_is_not_called_an_agreement() {
-    let run = tenet(&["compare"], "SELECT 1;\nGRANT ALL ON *.* TO x;");
+    let run = tenet(&["compare"], "SELECT 1;\nXA START 'x';");
     assert_eq!(run.stdout, "No differences in 2 statements; 1 not compared, for lack of a feature.\n");
     assert_contains(&run.stderr, &["Notice at line 2: not compared: ERROR 1235"]);
 }
