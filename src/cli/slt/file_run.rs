@@ -59,12 +59,14 @@ pub fn run_file(path: &Path, dialect: Dialect, options: Options, settings: Setti
         Style::Rows
     };
     let set_up = (style == Style::Original && dialect != Dialect::Cockroach).then_some("SET sql_mode = ''");
+    let has_optimizer = options.optimizer;
     let (file, database) = (TestFile::read(path), Database::new(dialect));
     let connections = match file.as_ref().is_ok_and(TestFile::may_have_connections) {
         true => Connections::shared(database.into_shared(), options, set_up),
         false => Connections::alone(Session::with_options(database, options), set_up),
     };
     let mut run = FileRun::new(connections, dialect, style, settings);
+    run.engine_labels.extend((!has_optimizer).then_some("no-optimizer"));
     run.walk(path, file, 0);
     run.fail_unresumed();
     Report { time: started.elapsed(), ..run.report }
@@ -80,7 +82,7 @@ pub(super) struct FileRun {
     style: Style,
     settings: Settings,
     /// What `onlyif` and `skipif` know this engine as.
-    engine_labels: [&'static str; 2],
+    engine_labels: Vec<&'static str>,
     hash_threshold: usize,
     /// The values of the first query with each label.
     labelled: HashMap<String, Vec<String>>,
@@ -107,7 +109,7 @@ impl FileRun {
             suspended: BTreeMap::new(),
             style,
             settings,
-            engine_labels: [family, dialect.name()],
+            engine_labels: vec![family, dialect.name()],
             hash_threshold: 0,
             labelled: HashMap::new(),
             halted: false,

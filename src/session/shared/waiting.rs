@@ -68,6 +68,9 @@ impl Session {
             OnLocked::Wait | OnLocked::SkipRow => self.sharing().lock_timeout.map(Duration::from_secs),
         };
         let timeout = own_timeout.unwrap_or(Duration::from_secs(self.number_in(variable)?));
+        if timeout.is_zero() {
+            return Err(self.timed_out(&wait, timeout, own_timeout.is_none().then_some(variable)));
+        }
         let detects_deadlocks = self.number_in("innodb_deadlock_detect")? != 0;
         self.engine.catalog.store.begin_wait(wait, detects_deadlocks);
         let waking = self.block(state, timeout, Some(self.env.connection_id), Self::is_woken);
