@@ -34,6 +34,8 @@ struct Chunk {
     records: u32,
     /// It takes no more records, and its freed space is on no list.
     is_closed: bool,
+    /// The chunk that was being appended to before this one.
+    previous: usize,
 }
 
 #[derive(Clone)]
@@ -142,7 +144,7 @@ impl Heap {
     }
 
     fn new_chunk(&self, bytes: Vec<u8>, records: u32) -> Chunk {
-        Chunk { bytes, layout: self.layouts.len() as u32 - 1, records, is_closed: false }
+        Chunk { bytes, layout: self.layouts.len() as u32 - 1, records, is_closed: false, previous: self.appending }
     }
 
     #[inline]
@@ -157,6 +159,9 @@ impl Heap {
             return self.unused_large.push(address ^ LARGE);
         };
         chunk.records -= 1;
+        if number == self.appending && offset(address) + size == chunk.bytes.len() {
+            return self.cut_off(size);
+        }
         self.wasted_bytes += size;
         if chunk.is_closed {
             return self.give_back_if_empty(number);
@@ -166,6 +171,19 @@ impl Heap {
         }
         chunk.bytes[offset(address)..][..GRAIN].copy_from_slice(&self.free_lists[grains].to_ne_bytes());
         self.free_lists[grains] = address;
+    }
+
+    /// Frees the record that was appended last. A rollback goes backwards, so it gives back all that it took.
+    fn cut_off(&mut self, size: usize) {
+        let chunk = &mut self.chunks[self.appending];
+        chunk.bytes.truncate(chunk.bytes.len() - size);
+        self.held_bytes -= size;
+        if chunk.bytes.is_empty() {
+            let previous = std::mem::take(chunk).previous;
+            self.unused_chunks.push(self.appending as u32);
+            let is_open = self.chunks.get(previous).is_some_and(|chunk| !chunk.is_closed && !chunk.bytes.is_empty());
+            self.appending = if is_open { previous } else { usize::MAX };
+        }
     }
 
     fn give_back_if_empty(&mut self, number: usize) {

@@ -63,7 +63,7 @@ fn a_filtered_left_join_is_reordered() {
 fn the_common_part_of_an_or_makes_a_hash_join() {
     let plan = [
         "-> Hash inner join",
-        "    -> Table scan on p",
+        "    -> Table scan on p, filter: p.day = 1 OR p.day = 2",
         "    -> Filter: p.cents = c.region AND p.day = 1 OR p.cents = c.region AND p.day = 2",
         "        -> Hash lookup: c.region = p.cents (the second input serves the first probes)",
         "            -> Table scan on c",

@@ -210,16 +210,7 @@ impl Changes {
 
     fn note_keys(&mut self, alteration: &Alteration) {
         let (old, new) = (alteration.old, &alteration.built.table);
-        for index in &old.indexes {
-            let Some(kept) = alteration.successor(index) else {
-                let kind = if index.is_unique() { DropUniqueKey } else { DropIndex };
-                self.note(true, if index.stored_at == Some(0) { DropPrimaryKey } else { kind }, &index.name);
-                continue;
-            };
-            let differs =
-                (&index.name, &index.comment, index.visible) != (&kept.name, &kept.comment, kept.visible);
-            self.note(differs, AlterIndex, &index.name);
-        }
+        // Additions come first: an index is often dropped only because a new one takes its place.
         for index in &new.indexes {
             let kind = match index.kind {
                 _ if index.stored_at == Some(0) => AddPrimaryKey,
@@ -233,6 +224,16 @@ impl Changes {
                 kind,
                 &index.name,
             );
+        }
+        for index in &old.indexes {
+            let Some(kept) = alteration.successor(index) else {
+                let kind = if index.is_unique() { DropUniqueKey } else { DropIndex };
+                self.note(true, if index.stored_at == Some(0) { DropPrimaryKey } else { kind }, &index.name);
+                continue;
+            };
+            let differs =
+                (&index.name, &index.comment, index.visible) != (&kept.name, &kept.comment, kept.visible);
+            self.note(differs, AlterIndex, &index.name);
         }
         for key in alteration.new_foreign_keys() {
             self.note(true, AddForeignKey, &key.name);
