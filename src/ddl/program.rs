@@ -83,7 +83,8 @@ pub(crate) fn drop_program(
         match executor.program(kind, name) {
             Ok(program) => {
                 routines::program_dropped(&program, executor.catalog);
-                Ok(executor.remove_program(&program))
+                executor.remove_program(&program);
+                Ok(())
             }
             Err(error) if kind == ProgramKind::Event && if_exists => {
                 note_or_fail(true, errors::no_event_to_drop(&name.name, error), executor.env)

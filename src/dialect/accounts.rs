@@ -161,10 +161,18 @@ macro_rules! common {
 
 const fn position(name: &str) -> usize {
     let mut at = 0;
-    while !COMMON[at].0.as_bytes().eq_ignore_ascii_case(name.as_bytes()) {
+    while !is_same(COMMON[at].0.as_bytes(), name.as_bytes()) {
         at += 1;
     }
     at
+}
+
+/// `==`, which a constant can't call.
+const fn is_same(left: &[u8], right: &[u8]) -> bool {
+    match (left, right) {
+        ([a, left @ ..], [b, right @ ..]) => *a == *b && is_same(left, right),
+        _ => left.len() == right.len(),
+    }
 }
 
 common! {

@@ -40,6 +40,7 @@ pub struct Error(Box<Held>);
 
 /// Boxed, so that a `Result` stays as small as its value.
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "it is boxed as a whole")]
 enum Held {
     Ready(Details),
     Deferred(Arc<LazyLock<Error, Describe>>),

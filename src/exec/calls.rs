@@ -59,7 +59,9 @@ fn run_and_remember(function: &StoredProgram, args: Vec<Typed>, access: Access, 
     let warnings = mem::replace(&mut env.values.warnings, earlier);
     let user_variables = (env.user_variables != variables).then(|| env.user_variables.clone());
     let finished = FinishedCall { args, result: result?, warnings, user_variables };
-    env.programs.replay.as_mut().map(|replay| replay.finished.push(finished));
+    if let Some(replay) = &mut env.programs.replay {
+        replay.finished.push(finished);
+    }
     Ok(())
 }
 

@@ -30,8 +30,8 @@ pub(super) struct Nested<'c, 'e> {
 }
 
 pub(super) enum Plan {
-    Query(QueryPlan),
-    Write(WritePlan),
+    Query(Box<QueryPlan>),
+    Write(Box<WritePlan>),
 }
 
 impl<'c, 'e> Nested<'c, 'e> {
@@ -275,9 +275,9 @@ impl Planner for Nested<'_, '_> {
     fn plan_afresh(&self, sql: &Sql, variables: &Variables) -> Result<Plan> {
         self.with_plan_context(variables, |context| match &sql.parsed.statement {
             Statement::Query(query) | Statement::Do(query) => {
-                plan::plan_query(query, context).map(Plan::Query)
+                plan::plan_query(query, context).map(|plan| Plan::Query(Box::new(plan)))
             }
-            statement => write::plan(statement, context).map(Plan::Write),
+            statement => write::plan(statement, context).map(|plan| Plan::Write(Box::new(plan))),
         })
     }
 

@@ -75,7 +75,7 @@ impl Session {
                 deliver(self.explain(*kind, *options, statement, params)?, sink)
             }
             Statement::Checksum { tables, quick } => deliver(self.checksum_tables(tables, *quick)?, sink),
-            Statement::SetStatement { items, statement } => {
+            Statement::SetFor { items, statement } => {
                 let inner = Parsed { statement: (**statement).clone(), ..*parsed };
                 self.run_with_settings(items, &inner, params, sink)
             }

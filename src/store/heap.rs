@@ -144,7 +144,13 @@ impl Heap {
     }
 
     fn new_chunk(&self, bytes: Vec<u8>, records: u32) -> Chunk {
-        Chunk { bytes, layout: self.layouts.len() as u32 - 1, records, is_closed: false, previous: self.appending }
+        Chunk {
+            bytes,
+            layout: self.layouts.len() as u32 - 1,
+            records,
+            is_closed: false,
+            previous: self.appending,
+        }
     }
 
     #[inline]
@@ -181,7 +187,8 @@ impl Heap {
         if chunk.bytes.is_empty() {
             let previous = std::mem::take(chunk).previous;
             self.unused_chunks.push(self.appending as u32);
-            let is_open = self.chunks.get(previous).is_some_and(|chunk| !chunk.is_closed && !chunk.bytes.is_empty());
+            let is_open =
+                self.chunks.get(previous).is_some_and(|chunk| !chunk.is_closed && !chunk.bytes.is_empty());
             self.appending = if is_open { previous } else { usize::MAX };
         }
     }

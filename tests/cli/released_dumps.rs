@@ -37,7 +37,7 @@ SET foreign_key_checks = @old_foreign_key_checks;
 const CONTENTS: &str = "SELECT epoch, note, (SELECT COUNT(p) FROM place) FROM visit";
 
 fn workspace() -> Workspace {
-    Workspace::new().with("old.sql", &format!("{HEADER}{TABLES}{FOOTER}"))
+    Workspace::new().with("old.sql", format!("{HEADER}{TABLES}{FOOTER}"))
 }
 
 #[test]

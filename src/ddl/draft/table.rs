@@ -159,7 +159,7 @@ impl Draft {
     pub fn empty(database: String, name: String, collation: Collation, rules: &'static Rules) -> Self {
         let engine = rules.schema.engines.first().copied().unwrap_or_default();
         Self {
-            rules: rules,
+            rules,
             wording: rules.wording,
             base: None,
             database,

@@ -44,7 +44,7 @@ pub(crate) fn column_type(
 impl<'a> TypeResolver<'a> {
     pub fn new(column: &'a str, written: &'a TypeName, env: &'a mut Env) -> Self {
         let (rules, wording) = (env.rules(), env.rules().wording);
-        Self { column, written, env, rules: rules, wording }
+        Self { column, written, env, rules, wording }
     }
 
     /// A column of this type; `collate` is its COLLATE clause, and `inherited` the table's collation.

@@ -80,7 +80,6 @@ pub(in crate::dialect) const RULES: Rules = Rules {
         max_varchar_bytes: 65532,
         parenthesised_defaults: false,
         off_page: OffPage::LongColumns,
-        ..mysql::RULES.columns
     },
     keys: KeyRules { max_parts: 32, adapts_long_keys: true, ..mysql::RULES.keys },
     checks: CheckRules {

@@ -102,7 +102,7 @@ fn owner(call: &Call) -> Option<u64> {
 fn get_lock<'a>(call: &mut Call<'a, '_>) -> Result<Datum<'a>> {
     let (name, timeout) = (lock_name(call), seconds(call.double(1)));
     if call.env.rules().sessions.locks.checks_lock_names {
-        check_lock_name(&call.text(0))?;
+        check_lock_name(call.text(0))?;
     } else if name.is_empty() || call.double(1) < 0.0 {
         return Ok(Datum::Null);
     }

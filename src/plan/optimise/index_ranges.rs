@@ -69,10 +69,10 @@ impl<'e> Restrictions<'e> {
                 let equal = |value| Restriction::Equal { value, null_matches: false };
                 restrict(operand, *mode, list.single().map_or(Restriction::OneOf(list), equal));
             }
-            ExprKind::Like { collation, operand, pattern, escape, negated: false } if is_bound(pattern) => {
-                if !pattern.is_open_pattern() {
-                    restrict(operand, CompareAs::Text(*collation), Restriction::Like(pattern, *escape));
-                }
+            ExprKind::Like { collation, operand, pattern, escape, negated: false }
+                if is_bound(pattern) && !pattern.is_open_pattern() =>
+            {
+                restrict(operand, CompareAs::Text(*collation), Restriction::Like(pattern, *escape));
             }
             ExprKind::IsNull { operand, negated: false } => {
                 self.simple.extend(column(operand).map(|column| (column, Restriction::Null)));

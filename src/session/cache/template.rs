@@ -79,10 +79,10 @@ impl Template {
             let are_comments = shape.comments.is_empty()
                 || shape.has_true_comments(&text, Quoting::new(options.rules, options.sql_mode));
             shape.comments.iter().for_each(|comment| text[shape.in_text(comment)].fill(b' '));
-            let comments_matter = !shape.comments.is_empty()
-                && !(are_comments
-                    && syntax::parse(&text, &options).is_ok_and(|bare| bare.statement == parsed.statement));
-            let comments = (0..shape.comments.len()).filter(|_| comments_matter);
+            let can_drop_comments = shape.comments.is_empty()
+                || are_comments
+                    && syntax::parse(&text, &options).is_ok_and(|bare| bare.statement == parsed.statement);
+            let comments = (0..shape.comments.len()).filter(|_| !can_drop_comments);
             let fixed_comments = comments.map(|number| fixed(&shape.comments, number)).collect();
 
             let starts: Vec<_> = shape.literals.iter().map(|place| shape.in_text(place).start).collect();

@@ -28,7 +28,7 @@ pub(crate) enum Statement {
     Use(String),
     Set(Vec<SetItem>),
     /// MariaDB's `SET STATEMENT items FOR statement`.
-    SetStatement {
+    SetFor {
         items: Vec<SetItem>,
         statement: Box<Statement>,
     },

@@ -69,7 +69,7 @@ impl<'a> Walk<'a> {
             Statement::Query(query) | Statement::Do(query) | Statement::SelectInto { query, .. } => {
                 self.query(query)
             }
-            Statement::Explain { statement, .. } | Statement::SetStatement { statement, .. } => {
+            Statement::Explain { statement, .. } | Statement::SetFor { statement, .. } => {
                 self.statement(statement)
             }
             Statement::Load(load) => self.target(&load.table),

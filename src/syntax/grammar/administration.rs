@@ -68,7 +68,7 @@ impl Grammar<'_, '_> {
                 break;
             }
         }
-        Ok(Some(Statement::SetStatement { items, statement: Box::new(self.statement()?) }))
+        Ok(Some(Statement::SetFor { items, statement: Box::new(self.statement()?) }))
     }
 
     /// What stands between EXPLAIN and its statement.

@@ -124,7 +124,7 @@ fn sum_type(call: &mut Binding) -> Result<DataType> {
         }
         _ if rules.values.strict_types => DataType::DateTime { fsp: DataType::AUTO_FSP },
         DataType::Date if is_whole_days(unit) => DataType::Date,
-        DataType::Time { .. } if !(has_days && !rules.has(Quirk::DATE_ARITHMETIC_KEEPS_TYPE)) => {
+        DataType::Time { .. } if !has_days || rules.has(Quirk::DATE_ARITHMETIC_KEEPS_TYPE) => {
             DataType::Time { fsp }
         }
         ty if ty.is_temporal() => DataType::DateTime { fsp },

@@ -203,7 +203,7 @@ impl ProgramParser<'_, '_, '_> {
         let opened = tokens.iter().take_while(|token| token.token == Token::LParen).count() as isize;
         let into = depths(&tokens).position(|(token, depth)| bare_word(token) == "INTO" && depth <= opened);
         let is_file = |at: &usize| {
-            tokens.get(at + 1).is_some_and(|next| matches!(&*bare_word(&next.token), "OUTFILE" | "DUMPFILE"))
+            tokens.get(at + 1).is_some_and(|next| matches!(bare_word(&next.token), "OUTFILE" | "DUMPFILE"))
         };
         let Some(into) = into.filter(|at| !is_file(at)) else {
             let (statement, depth) = self.embedded(tokens, |g| g.whole_statement())?;
