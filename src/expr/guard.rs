@@ -27,7 +27,7 @@ impl Guard {
         self.used
     }
 
-    /// Cheap enough forevery row.
+    /// Cheap enough for every row.
     #[inline]
     pub fn tick(&self) -> Result<()> {
         if self.interrupt.load(Ordering::Relaxed) { Err(interrupted()) } else { Ok(()) }

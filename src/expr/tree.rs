@@ -116,7 +116,7 @@ pub(crate) enum ExprKind {
         name: String,
         value: Box<Expr>,
     },
-    /// The same forevery row, but unknown until the statement runs: evaluated once per frame.
+    /// The same for every row, but unknown until the statement runs: evaluated once per frame.
     Once(Box<Expr>),
     /// Run by the frame's [`Subqueries`](super::Subqueries). `operands` are the left side of IN, ANY or
     /// ALL; `outer_slots` are the slots of enclosing queries that it reads.
@@ -272,7 +272,7 @@ impl Expr {
         self.children().for_each(|child| child.for_each_slot(visit));
     }
 
-    /// The same forevery row of a statement, and needs no slot or subquery. It may read parameters.
+    /// The same for every row of a statement, and needs no slot or subquery. It may read parameters.
     pub fn is_constant(&self) -> bool {
         !self.any(&mut |node| {
             matches!(node.kind, ExprKind::Slot(_) | ExprKind::Subject | ExprKind::Subquery { .. })

@@ -23,7 +23,7 @@ pub(crate) struct PlanContext<'c> {
     pub env: &'c Env,
     /// The values of this run's placeholders.
     pub params: ParamValues<'c>,
-    /// Their types, which hold forevery run of the plan.
+    /// Their types, which hold for every run of the plan.
     pub param_types: &'c [DataType],
     /// Who reads one notes that in `Env::assumptions`.
     pub system_variables: &'c SystemVariables<'c>,

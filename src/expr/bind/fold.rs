@@ -8,7 +8,7 @@ use crate::value::{Class, Context, DataType, Datum};
 const LONGEST_FOLDED: usize = 4096;
 
 /// Evaluates a node whose operands are all constants. Otherwise wraps in `Once` any operand that is the same
-/// forevery row, such as `NOW() - INTERVAL 1 DAY`.
+/// for every row, such as `NOW() - INTERVAL 1 DAY`.
 pub(super) fn fold_constants(mut node: Expr, env: &Env) -> Expr {
     if is_foldable(&node) {
         fold(&mut node, env);

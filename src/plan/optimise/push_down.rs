@@ -17,7 +17,7 @@ pub(super) fn correlated_filters(root: &mut Node, optimiser: &mut Optimiser) {
     PushDown { stability: optimiser.stability, enters_views: true }.apply(root, Vec::new());
 }
 
-/// A condition that is the same forevery row is tested once, before any is read.
+/// A condition that is the same for every row is tested once, before any is read.
 pub(super) fn constant_conditions_first(root: &mut Node, optimiser: &mut Optimiser) {
     root.rewrite(&mut |node| {
         let Operator::Filter(conditions) = &mut node.operator else { return };

@@ -62,7 +62,7 @@ pub(crate) struct Decoded {
     pub others: Vec<usize>,
 }
 
-/// A column that is stored as an ordered `i64`, between bounds that are the same forevery row.
+/// A column that is stored as an ordered `i64`, between bounds that are the same for every row.
 #[derive(Clone, Debug)]
 pub(crate) struct WordTest {
     pub column: usize,

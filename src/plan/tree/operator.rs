@@ -101,7 +101,7 @@ pub(crate) struct Coerce {
 pub(crate) struct Lookup {
     /// With none, every row is given: the input is merely kept.
     pub keys: Vec<LookupKey>,
-    /// The second input serves until there has been a probe forevery so many rows of its table.
+    /// The second input serves until there has been a probe for every so many rows of its table.
     /// `None` if it serves only the first probe.
     pub rows_per_direct_probe: Option<usize>,
     /// The reader stops at a key's first row, so no other is kept.
