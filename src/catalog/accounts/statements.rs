@@ -37,12 +37,24 @@ impl Rights<'_> {
                 }
                 self.check_named(Privileges::SELECT, &lock.table)
             }),
+            Statement::Checksum { tables, .. } => self.check_all(Privileges::SELECT, tables),
+            Statement::Explain { statement, .. } => self.check_explained(statement),
             Statement::Maintain { operation: "check", tables } => {
                 tables.iter().try_for_each(|table| self.check_seen(table))
             }
             Statement::Maintain { tables, .. } => {
                 self.check_all(Privileges::SELECT | Privileges::INSERT, tables)
             }
+            _ => Ok(()),
+        }
+    }
+
+    /// EXPLAIN ALTER TABLE runs the statement on a copy, and shows stored values.
+    fn check_explained(self, statement: &Statement) -> Result<()> {
+        let Statement::Ddl(ddl) = statement else { return Ok(()) };
+        self.check_ddl(ddl)?;
+        match &**ddl {
+            Ddl::AlterTable(alter) => self.check_named(Privileges::SELECT, &alter.name),
             _ => Ok(()),
         }
     }

@@ -4,11 +4,16 @@
 //! for a lock or between two statements of a procedure, and otherwise works as a lone session does.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use super::waits::Waits;
 use crate::catalog::Outline;
 use crate::session::engine::{Engine, lock};
+
+/// Most statements take less time than putting a thread to sleep and waking it. So a session that finds the
+/// engine busy first only lets other threads run, the borrower perhaps among them.
+const YIELDS_BEFORE_SLEEP: u32 = 64;
 
 pub(super) struct EngineMutex {
     state: Mutex<State>,
@@ -53,6 +58,12 @@ impl EngineMutex {
 
     /// If the engine stays busy for so long, gives the outline of its schema instead.
     pub fn take_within(&self, patience: Duration) -> Result<Box<Engine>, Arc<Outline>> {
+        for _ in 0..YIELDS_BEFORE_SLEEP {
+            if let Some(engine) = lock(&self.state).lend() {
+                return Ok(engine);
+            }
+            thread::yield_now();
+        }
         let (mut state, mut deadline) = (lock(&self.state), None);
         loop {
             if let Some(engine) = state.lend() {

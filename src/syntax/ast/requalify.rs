@@ -74,6 +74,7 @@ impl Requalify<'_> {
         while let Some(expr) = pending.pop() {
             match expr {
                 Expr::Column(column) => self.qualifier(&mut column.database),
+                Expr::Function(call) => self.qualifier(&mut call.database),
                 Expr::Subquery(query)
                 | Expr::Exists(query)
                 | Expr::InSubquery { query, .. }
