@@ -52,6 +52,18 @@ fn open_transactions_and_temporary_tables_are_left_out() {
 }
 
 #[test]
+fn explain_alter_judges_the_committed_rows() {
+    let shared = Database::new(Dialect::MySql).into_shared();
+    let (mut writer, mut other) = (shared.session().unwrap(), shared.session().unwrap());
+    writer.execute_script(&format!("{SHOP} {UNCOMMITTED}")).unwrap();
+    let lines = rows(&mut other, "EXPLAIN ALTER TABLE fan ADD CHECK (id > 1)");
+    assert_eq!(
+        lines[4..],
+        ["Rows that make it fail: 1 of 2.", "  id = 1: Check constraint 'fan_chk_1' is violated."]
+    );
+}
+
+#[test]
 fn uncommitted_definitions_are_refused() {
     let mut original = session(Dialect::Cockroach, "BEGIN; CREATE TABLE t (n INT PRIMARY KEY);");
     assert_eq!(original.copy_database().unwrap_err().sqlstate(), "0A000");

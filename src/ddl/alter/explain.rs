@@ -32,10 +32,18 @@ pub(in crate::ddl) struct Preview {
 
 impl DdlExecutor<'_> {
     pub(in crate::ddl) fn explain_alter(&mut self, alter: &AlterTable) -> Result<Vec<String>> {
-        let table = self.find_table(&alter.name)?;
+        let (table, mark) = (self.find_table(&alter.name)?, self.catalog.mark());
+        // The copy leaves out what other sessions haven't committed.
+        let storage = self.catalog.store.copy_table(table.storage);
+        let lines = self.explain_on(&TableDef { storage, ..TableDef::clone(&table) }, alter);
+        self.catalog.rollback_to(mark);
+        lines
+    }
+
+    fn explain_on(&mut self, table: &TableDef, alter: &AlterTable) -> Result<Vec<String>> {
         let rows = self.catalog.store.table(table.storage).len();
         let (verdict, Preview { mut method, mut losses, .. }) =
-            self.try_alter(&table, alter, Preview::default());
+            self.try_alter(table, alter, Preview::default());
         if method.is_empty() && verdict.is_ok() {
             method.push("Algorithm: none. No row is copied, and no index is built.".to_owned());
             method.push("Writes are blocked only for a moment.".to_owned());
@@ -60,7 +68,7 @@ impl DdlExecutor<'_> {
         lines.push(format!("It would fail{number}: {}", error.message()));
         let survey =
             Preview { refused: Some(RefCell::new(RefusedRows::keeping(SHOWN))), ..Preview::default() };
-        let refused = self.try_alter(&table, alter, survey).1.refused.unwrap_or_default().into_inner();
+        let refused = self.try_alter(table, alter, survey).1.refused.unwrap_or_default().into_inner();
         self.env.guard.tick()?;
         if refused.count == 0 {
             lines.extend(error.explanation().iter().map(|line| format!("  {line}")));
@@ -69,7 +77,7 @@ impl DdlExecutor<'_> {
         lines.push(format!("Rows that make it fail: {} of {rows}.", refused.count));
         let stored = self.catalog.store.table(table.storage);
         for (row, error) in &refused.first {
-            lines.push(format!("  {}: {}", identify(&table, stored.record(*row), self.env), error.message()));
+            lines.push(format!("  {}: {}", identify(table, stored.record(*row), self.env), error.message()));
         }
         lines.extend(the_rest(refused.count));
         Ok(lines)
