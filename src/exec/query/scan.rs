@@ -118,6 +118,11 @@ fn read_index<'a, 'e>(
     if index == 0 && table.index(0).is_numeric() || !scan.word_tests.is_empty() {
         return read(scan, table, rows, frame, sink);
     }
+    // EXISTS and LIMIT 1 often want no more than the first.
+    if let Some(row) = rows.next() {
+        frame.env.guard.tick()?;
+        go_on!(read_row(scan, row, table.record(row), frame, sink));
+    }
     while let Some(row) = rows.next() {
         let (mut batch, mut count) = ([(row, table.record(row)); PREFETCHED], 1);
         for (place, row) in batch[1..].iter_mut().zip(&mut rows) {

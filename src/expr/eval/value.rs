@@ -17,7 +17,7 @@ impl Expr {
     }
 
     /// A reference to the value, if the node needs no evaluation.
-    #[inline]
+    #[inline(always)]
     pub fn peek<'f, 'a>(&'a self, frame: &'f Frame<'a, '_>) -> Option<&'f Datum<'a>> {
         match &self.kind {
             ExprKind::Slot(slot) => frame.slots.get(*slot),

@@ -189,7 +189,7 @@ impl<T: Tail> Tree<T> {
     }
 
     /// Where a new key goes, or the value that it has already.
-    #[inline]
+    #[inline(always)]
     fn place_for(&self, probe: &Probe<'_, T>) -> Result<Position, u32> {
         let Some(last) = self.nodes.get(self.last_leaf) else {
             return Ok(Position { leaf: 0, at: 0 });
@@ -204,7 +204,7 @@ impl<T: Tail> Tree<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, place: Position, key: (u64, T), value: u32) {
         if self.nodes.is_empty() {
             self.allocate();
