@@ -25,6 +25,8 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Only the server logs users in.
+#![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 mod catalog;
 mod ddl;
