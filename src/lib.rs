@@ -25,7 +25,7 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
-// Only the server logs users in.
+// Logins, and what the protocol says of columns and clients, have no other user than the server.
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 mod catalog;

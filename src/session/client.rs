@@ -1,5 +1,4 @@
 //! A session whose client is at the other end of a socket, and what the server asks of such a session.
-#![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 use std::sync::Arc;
 

@@ -1,5 +1,4 @@
 //! The columns of results.
-#![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 use std::sync::Arc;
 

@@ -1,6 +1,5 @@
 //! Prepared statements as the client/server protocol has them: described before they run, and run with typed
 //! values.
-#![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 use super::client::local_file;
 use super::column::columns_of_listing;

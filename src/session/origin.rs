@@ -1,5 +1,4 @@
 //! Where a column of a result comes from. Drivers ask, to nest rows by table or to update them.
-#![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 use crate::catalog::{Catalog, Index, IndexKind, TableDef};
 use crate::plan::OutputColumn;

@@ -74,7 +74,6 @@ pub struct Summary {
     pub(super) affected: u64,
     insert_id: Option<u64>,
     /// What a client is told if no value was generated.
-    #[cfg_attr(not(feature = "server"), allow(dead_code))]
     pub(super) last_id: u64,
     pub(super) warnings: u64,
     pub(super) info: Option<WriteInfo>,

@@ -1,5 +1,4 @@
 //! The variables that the server obeys, and those that describe it.
-#![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 use crate::session::Session;
 use crate::session::engine::lock;
