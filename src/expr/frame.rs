@@ -1,7 +1,7 @@
 //! What an expression reads while a statement runs.
 
-use std::ptr;
 use std::rc::Rc;
+use std::{mem, ptr};
 
 use super::{Env, Expr};
 use crate::error::Result;
@@ -23,6 +23,35 @@ impl<'a, 'e> Frame<'a, 'e> {
     #[inline]
     pub fn new(slots: Vec<Datum<'a>>, params: &'a [Datum<'a>], env: &'e mut Env) -> Self {
         Self { slots, params, env, subqueries: None, remembered: Vec::new(), subject: Datum::Null }
+    }
+
+    /// A frame of NULLs, in the buffer that the last one has [left](Self::recycle).
+    #[inline(always)]
+    pub fn of_nulls(slot_count: usize, params: &'a [Datum<'a>], env: &'e mut Env) -> Self {
+        Self::new(env.statement.nulls(slot_count), params, env)
+    }
+
+    /// Drops it, but leaves its buffer for the next frame.
+    #[inline(always)]
+    pub fn recycle(mut self) {
+        let slots = self.take_slots();
+        self.env.statement.recycle(slots);
+        self.into_slots();
+    }
+
+    #[inline(always)]
+    fn take_slots(&mut self) -> Vec<Datum<'a>> {
+        mem::take(&mut self.slots)
+    }
+
+    /// Drops all else. Mostly there is nothing to free, and then this makes no call.
+    #[inline(always)]
+    pub fn into_slots(mut self) -> Vec<Datum<'a>> {
+        let slots = self.take_slots();
+        if self.subqueries.is_none() && self.remembered.capacity() == 0 && self.subject.is_null() {
+            mem::forget(self);
+        }
+        slots
     }
 
     pub(super) fn recall(&self, node: &Expr) -> Option<&Datum<'a>> {

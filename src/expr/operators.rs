@@ -20,14 +20,16 @@ impl CompareOp {
 
     #[inline]
     pub fn holds(self, ordering: Ordering) -> bool {
-        match self {
-            Self::Eq | Self::NullSafeEq => ordering.is_eq(),
-            Self::NotEq => ordering.is_ne(),
-            Self::Lt => ordering.is_lt(),
-            Self::LtEq => ordering.is_le(),
-            Self::Gt => ordering.is_gt(),
-            Self::GtEq => ordering.is_ge(),
-        }
+        // A bit each for less, equal and greater, so that there is no branch.
+        let accepted: u8 = match self {
+            Self::Lt => 0b001,
+            Self::Eq | Self::NullSafeEq => 0b010,
+            Self::LtEq => 0b011,
+            Self::Gt => 0b100,
+            Self::NotEq => 0b101,
+            Self::GtEq => 0b110,
+        };
+        accepted >> (ordering as i8 + 1) & 1 != 0
     }
 
     /// The operator that holds where this one doesn't, NULLs aside.

@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Constant, Expr, ExprKind, Guard, ValueList, pattern};
+use super::{CompareAs, Constant, Expr, ExprKind, Guard, ValueList, pattern};
 use crate::value::Datum;
 
 impl Expr {
@@ -18,6 +18,30 @@ impl Expr {
             | ExprKind::In { .. }
             | ExprKind::IsNull { .. }
             | ExprKind::Like { .. } => self.children().all(is_plain),
+            _ => false,
+        }
+    }
+
+    /// True only if [`test`](Self::test) would be, on a frame with these slots. It needs no frame, but knows
+    /// only comparisons of a slot with a constant, and ANDs of them. So false says nothing.
+    #[inline]
+    pub fn is_surely_true(&self, slots: &[Datum]) -> bool {
+        match &self.kind {
+            ExprKind::And(parts) => parts.iter().all(|part| part.is_true_comparison(slots)),
+            _ => self.is_true_comparison(slots),
+        }
+    }
+
+    #[inline(always)]
+    fn is_true_comparison(&self, slots: &[Datum]) -> bool {
+        match &self.kind {
+            ExprKind::Compare { op, mode, left, right } => {
+                order(*mode, left, right, slots).is_some_and(|order| op.holds(order))
+            }
+            ExprKind::Between { mode, operand, low, high, negated: false } => {
+                order(*mode, operand, low, slots).is_some_and(Ordering::is_ge)
+                    && order(*mode, operand, high, slots).is_some_and(Ordering::is_le)
+            }
             _ => false,
         }
     }
@@ -65,4 +89,11 @@ impl Expr {
             _ => return None,
         })
     }
+}
+
+/// `None` unless they are a slot and a plain constant, and neither is NULL.
+#[inline(always)]
+fn order(mode: CompareAs, slot: &Expr, constant: &Expr, slots: &[Datum]) -> Option<Ordering> {
+    let (ExprKind::Slot(slot), ExprKind::Const(constant)) = (&slot.kind, &constant.kind) else { return None };
+    mode.compare(slots.get(*slot)?, constant.as_plain()?)
 }

@@ -1,10 +1,13 @@
 //! What lasts for one statement.
 
+use std::mem;
+
 use foldhash::HashMap;
 
 use super::Env;
 use super::env::UserVariable;
 use super::functions::{Pause, Sequence};
+use crate::value::Datum;
 
 /// The statements of its triggers and stored functions share it.
 #[derive(Default)]
@@ -18,6 +21,8 @@ pub(crate) struct StatementState {
     pub retry: Retry,
     /// Lent to whoever encodes a key, so that a lookup allocates nothing.
     pub key_buffer: Vec<u8>,
+    /// An empty buffer for the next row of values.
+    spare_row: Vec<Datum<'static>>,
 }
 
 /// In a shared database a statement that has waited is run again. This is what it needs to act as if it ran once.
@@ -67,6 +72,19 @@ impl Env {
 }
 
 impl StatementState {
+    /// A row of NULLs. It needs no allocation if the last one was [recycled](Self::recycle).
+    #[inline(always)]
+    pub fn nulls<'a>(&mut self, count: usize) -> Vec<Datum<'a>> {
+        let mut row: Vec<Datum> = mem::take(&mut self.spare_row);
+        row.extend((0..count).map(|_| Datum::Null));
+        row
+    }
+
+    #[inline(always)]
+    pub fn recycle(&mut self, row: Vec<Datum>) {
+        self.spare_row = Datum::recycle(row);
+    }
+
     /// Where a batch of a table's AUTO_INCREMENT values starts: at `unreserved`, unless the statement reserved
     /// that batch before it had to wait.
     #[inline]

@@ -20,7 +20,7 @@ use crate::dialect::Dialect;
 use crate::error::{Result, Warning, Warnings};
 use crate::expr::Env;
 use crate::syntax::Piece;
-use crate::value::{Charset, Collation, Context};
+use crate::value::{Charset, Collation, Context, DataType, Datum};
 
 /// How a [`Session`] runs its statements. Start from `Options::default()` and set the fields you need.
 #[derive(Clone, Debug)]
@@ -76,7 +76,8 @@ pub struct Session {
     pub(super) keeps_diagnostics: bool,
     /// The statements of PREPARE, by name in lower case, each with the database that it runs in.
     pub(super) prepared_by_name: HashMap<String, (Prepared, Option<String>)>,
-
+    /// Empty buffers for the values of a prepared statement, and their types.
+    pub(super) spare_params: (Vec<Datum<'static>>, Vec<DataType>),
     /// `None` with the fast paths off, and while the cache itself runs a statement.
     pub(super) cache: Option<Box<Cache>>,
 }
@@ -116,6 +117,7 @@ impl Session {
             diagnostics: Warnings::default(),
             keeps_diagnostics: false,
             prepared_by_name: HashMap::default(),
+            spare_params: Default::default(),
         };
         session.apply_dialect_defaults();
         session.inherit_global_variables();

@@ -1,7 +1,7 @@
 //! Prepared statements, from the library and from SQL.
 
-use std::fmt;
 use std::sync::Arc;
+use std::{fmt, mem};
 
 use super::planned::Params;
 use super::shared::Request;
@@ -64,13 +64,21 @@ impl Session {
     ) -> Result<Summary> {
         self.client_statement(statement.request(), sink, |session, sink| {
             let (collation, rules) = (session.env.connection_collation, session.env.rules());
-            let (mut data, mut types) = (Vec::with_capacity(values.len()), Vec::with_capacity(values.len()));
+            let (mut data, mut types): (Vec<Datum>, _) = mem::take(&mut session.spare_params);
             for value in values {
+                if let &Value::Int(number) = value {
+                    data.resize_with(data.len() + 1, || Datum::Int(number));
+                    types.resize_with(types.len() + 1, || DataType::BIGINT);
+                    continue;
+                }
                 let (datum, ty) = value.to_datum(collation, rules).ok_or_else(errors::not_a_number)?;
                 data.push(datum);
                 types.push(ty);
             }
-            session.run_with(statement, Params { values: &data, types: &types }, sink)
+            let result = session.run_with(statement, Params { values: &data, types: &types }, sink);
+            types.clear();
+            session.spare_params = (Datum::recycle(data), types);
+            result
         })
     }
 
@@ -116,9 +124,18 @@ impl Session {
         params: Params,
         sink: &mut dyn RowSink,
     ) -> Result<Summary> {
-        self.run_cached_prepared(&statement.0, params, sink).unwrap_or_else(|| {
-            self.stack_for(statement.0.depth).run(|| self.dispatch(&statement.0, params, sink))
-        })
+        self.run_cached_prepared(&statement.0, params, sink)
+            .unwrap_or_else(|| self.plan_and_run(statement, params, sink))
+    }
+
+    #[inline(never)]
+    fn plan_and_run(
+        &mut self,
+        statement: &Prepared,
+        params: Params,
+        sink: &mut dyn RowSink,
+    ) -> Result<Summary> {
+        self.stack_for(statement.0.depth).run(|| self.dispatch(&statement.0, params, sink))
     }
 
     /// The statement whose text `source` gives; a NULL is the text `NULL`, and so a syntax error.

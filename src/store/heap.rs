@@ -7,7 +7,9 @@
 //!
 //! ADD COLUMN closes the chunks too. Each remembers the [`Layout`] that its records were packed in.
 
-use super::record::{Layout, Record};
+use prefetch_index::prefetch_index;
+
+use super::record::{Layout, Packed, Record};
 
 /// Records start at multiples of this, which is also room for a free-list link.
 const GRAIN: usize = 4;
@@ -88,6 +90,14 @@ impl Heap {
             None => (&self.large[(address ^ LARGE) as usize], 0),
         };
         self.layouts[chunk.layout as usize].record(&chunk.bytes[start..])
+    }
+
+    /// Starts to fetch a record from memory. Any address will do.
+    #[inline]
+    pub fn prefetch(&self, Address(address): Address) {
+        if let Some(chunk) = self.chunks.get((address >> OFFSET_BITS) as usize) {
+            prefetch_index(&chunk.bytes, offset(address));
+        }
     }
 
     /// `record` must have been packed by [`layout`](Self::layout).
@@ -221,11 +231,11 @@ impl Heap {
     /// Moves these records to new chunks, in the current layout. All others keep their addresses.
     pub fn compact<'a>(&mut self, addresses: impl Iterator<Item = &'a mut Address>) {
         self.close_chunks();
-        let mut bytes = Vec::new();
+        let mut packed = Packed::default();
         for address in addresses {
-            self.layout().repack(self.get(*address), &mut bytes);
+            self.layout().repack(self.get(*address), &mut packed);
             self.free(*address);
-            *address = self.put(&bytes);
+            *address = self.put(packed.bytes());
         }
         self.wasted_bytes = 0;
         self.drop_unused_layouts();

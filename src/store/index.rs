@@ -1,6 +1,7 @@
 //! An index: how a row becomes key bytes, and the B-tree of those keys.
 
 use super::btree::{BTree, BufferedTree, Cursor};
+use super::record::ColumnSet;
 use super::{ColumnSpec, IndexSpec, PartSpec, Record, RowId};
 use crate::value::{DataType, Datum, key};
 
@@ -67,22 +68,34 @@ impl Part {
         Some(key::fixed_width(&self.ty)? + usize::from(self.nullable))
     }
 
-    /// The key bytes of an integer or a NULL, from the top of a number, and how many they are.
     #[inline(always)]
-    fn integer_key(&self, value: Option<i64>, (width, sign): (usize, u64)) -> (u128, usize) {
+    fn write_integer(&self, value: i64, (width, sign): (usize, u64), out: &mut Vec<u8>) {
         let invert = if self.spec.descending { u64::MAX } else { 0 };
-        let flag = |flag: u8| u128::from(flag ^ invert as u8) << 120;
-        let Some(value) = value else { return (flag(NULL), 1) };
-        let bits = u128::from((value as u64 ^ invert) << (64 - 8 * width) ^ sign);
-        if self.nullable { (flag(NOT_NULL) | bits << 56, width + 1) } else { (bits << 64, width) }
+        if self.nullable {
+            out.push(NOT_NULL ^ invert as u8);
+        }
+        // A whole word is quicker to append than part of one.
+        let end = out.len() + width;
+        out.extend_from_slice(&((value as u64 ^ invert) << (64 - 8 * width) ^ sign).to_be_bytes());
+        out.truncate(end);
     }
 
-    #[inline]
-    fn write_integer(&self, value: i64, integer: (usize, u64), out: &mut Vec<u8>) {
-        let (bits, length) = self.integer_key(Some(value), integer);
-        let end = out.len() + length;
-        out.extend_from_slice(&bits.to_be_bytes());
-        out.truncate(end);
+    /// The key bytes of an integer or a NULL as a number, and how many bits they take. They must fit.
+    #[inline(always)]
+    fn short_key(&self, value: Option<i64>) -> (u64, u32) {
+        let (width, sign) = self.integer.unwrap_or((8, 0));
+        let (bits, length) = match value {
+            None => (NULL.into(), 8),
+            Some(value) => {
+                let spare = 64 - 8 * width as u32;
+                let bits = ((value as u64) << spare ^ sign) >> spare;
+                match self.nullable {
+                    true => (u64::from(NOT_NULL) << (64 - spare) | bits, 72 - spare),
+                    false => (bits, 64 - spare),
+                }
+            }
+        };
+        (if self.spec.descending { bits ^ u64::MAX >> (64 - length) } else { bits }, length)
     }
 
     #[inline]
@@ -110,8 +123,12 @@ pub(crate) struct Index {
     spec: IndexSpec,
     /// Its own parts, then those of the clustered key, which make a key unique that could otherwise repeat.
     parts: Box<[Part]>,
-    /// Whether every key is made of integers, and fits a `u128`.
+    /// Whether every key is made of integers.
     is_numeric: bool,
+    /// Whether they also fit a `u64`.
+    is_one_word: bool,
+    /// Its own columns and those of the clustered key.
+    pub(super) columns: ColumnSet,
     pub(super) tree: BufferedTree,
 }
 
@@ -122,9 +139,11 @@ impl Index {
         let parts: Box<[Part]> =
             spec.parts.iter().chain(tiebreak).map(|&part| Part::new(part, columns)).collect();
         let longest: Option<usize> = parts.iter().map(Part::longest).sum();
-        let is_numeric =
-            parts.iter().all(|part| part.integer.is_some()) && longest <= Some(size_of::<u128>());
-        Self { spec, parts, is_numeric, tree: BufferedTree::new(BTree::new(longest)) }
+        let is_numeric = parts.iter().all(|part| part.integer.is_some());
+        let is_one_word = is_numeric && longest <= Some(size_of::<u64>());
+        let columns =
+            spec.parts.iter().chain(clustered).fold(ColumnSet::default(), |set, part| set.with(part.column));
+        Self { spec, parts, is_numeric, is_one_word, columns, tree: BufferedTree::new(BTree::new(longest)) }
     }
 
     pub fn spec(&self) -> &IndexSpec {
@@ -147,13 +166,21 @@ impl Index {
     #[inline]
     pub fn encode_integer(&self, part: usize, value: i64, out: &mut Vec<u8>) -> Option<bool> {
         let part = &self.parts[part];
-        let integer @ (width, sign) = part.integer?;
-        let top = value >> (8 * width - 1);
-        let fits = if sign == 0 { matches!(top, 0 | 1) } else { matches!(top, 0 | -1) };
+        let integer = part.integer?;
+        let fits = fits(value, integer);
         if fits {
             part.write_integer(value, integer, out);
         }
         Some(fits)
+    }
+
+    /// Looks up a value of the commonest key: a unique index of one NOT NULL integer column. `None` for any other.
+    #[inline]
+    pub fn get_integer(&self, value: i64) -> Option<Option<RowId>> {
+        let [part @ Part { integer: Some(integer), nullable: false, .. }] = &*self.parts else { return None };
+        let (bits, length) = part.short_key(Some(value));
+        let key = (bits << (64 - length)).to_be_bytes();
+        self.spec.unique.then(|| if fits(value, *integer) { self.get(&key) } else { None })
     }
 
     /// Appends what all keys start with whose part is not NULL; nothing for a NOT NULL column.
@@ -207,15 +234,14 @@ impl Index {
     #[inline(always)]
     pub(super) fn write_key(&self, record: Record, out: &mut Vec<u8>) {
         out.clear();
-        let parts = self.parts_of(record);
-        if !self.is_numeric {
-            return write_parts(parts, record, out);
+        if !self.is_one_word {
+            return write_parts(self.parts_of(record), record, out);
         }
-        let (mut key, mut length) = (0, 0);
-        for part in parts {
-            let (bits, added) =
-                part.integer_key(record.integer(part.spec.column), part.integer.unwrap_or((8, 0)));
-            (key, length) = (key | bits >> (8 * length), length + added);
+        let (mut key, mut free_bits) = (0, 64);
+        for part in self.parts_of(record) {
+            let (bits, length) = part.short_key(record.integer(part.spec.column));
+            free_bits -= length;
+            key |= bits << free_bits;
         }
         out.extend_from_slice(&key.to_be_bytes());
     }
@@ -241,6 +267,12 @@ impl Index {
         if is_enough { own } else { &self.parts }
     }
 
+    /// Whether a row's key in the B-tree is made of the index's own columns alone.
+    #[inline]
+    pub fn needs_no_row_key(&self, record: Record) -> bool {
+        self.spec.unique && self.parts_of(record).len() == self.spec.parts.len()
+    }
+
     /// Whether two records differ in any byte of this index's own columns.
     #[inline]
     pub fn differs(&self, old: Record, new: Record) -> bool {
@@ -248,6 +280,18 @@ impl Index {
     }
 }
 
+/// Whether an integer column of this width and sign bit can hold the value.
+#[inline(always)]
+fn fits(value: i64, (width, sign): (usize, u64)) -> bool {
+    let top = value >> (8 * width - 1);
+    if sign == 0 { matches!(top, 0 | 1) } else { matches!(top, 0 | -1) }
+}
+
 fn write_parts(parts: &[Part], record: Record, out: &mut Vec<u8>) {
-    parts.iter().for_each(|part| part.write(&record.get(part.spec.column), out));
+    for part in parts {
+        match part.integer.and_then(|integer| Some((record.integer(part.spec.column)?, integer))) {
+            Some((value, integer)) => part.write_integer(value, integer, out),
+            None => part.write(&record.get(part.spec.column), out),
+        }
+    }
 }

@@ -142,7 +142,7 @@ impl<N> Store<N> {
     #[inline]
     pub fn add_row(&mut self, id: StoreId, packed: &Packed) -> RowId {
         let table = self.open(id).0;
-        let address = table.heap.put(&packed.0);
+        let address = table.heap.put(packed.bytes());
         let row = table.unused_rows.pop().unwrap_or_else(|| {
             table.addresses.push(address);
             RowId(table.addresses.len() as u32 - 1)
@@ -163,7 +163,7 @@ impl<N> Store<N> {
     #[inline]
     pub fn replace_row(&mut self, id: StoreId, row: RowId, packed: &Packed) -> (Version, Version) {
         let table = self.open(id).0;
-        let address = table.heap.put(&packed.0);
+        let address = table.heap.put(packed.bytes());
         let old = Version(mem::replace(&mut table.addresses[row.0 as usize], address));
         self.log.entries.push(Entry::Updated { table: id, row, old });
         // If the clustered key changes, `unlink` and `link` note that.
@@ -325,6 +325,7 @@ impl<N> Store<N> {
     #[inline]
     pub fn commit(&mut self) {
         while let Some(entry) = self.log.entries.pop() {
+            self.prefetch_for_commit();
             match entry {
                 Entry::Inserted { .. } => {}
                 Entry::Updated { table, old, .. } => self.release(table, old, None),
@@ -342,6 +343,26 @@ impl<N> Store<N> {
         }
         if !self.fragmented.is_empty() {
             self.compact_tables();
+        }
+    }
+
+    /// Starts to fetch a record that a long commit will soon free.
+    #[inline]
+    fn prefetch_for_commit(&self) {
+        if let [
+            ..,
+            Entry::Updated { table, old, .. } | Entry::Deleted { table, old, .. },
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+        ] = self.log.entries[..]
+            && !self.tables[table.position()].is_empty()
+        {
+            self.table(table).heap.prefetch(old.0);
         }
     }
 

@@ -26,7 +26,7 @@ pub(crate) use isolation::{
     WaitOutcome,
 };
 pub(crate) use log::{Mark, Store, StoreId};
-pub(crate) use record::Record;
+pub(crate) use record::{Packed, Record};
 pub(crate) use reshape::Source;
 pub(crate) use spec::{ColumnSpec, IndexSpec, PartSpec, TableSpec};
-pub(crate) use table::{Conflict, Packed, RowId, Table, Version};
+pub(crate) use table::{Conflict, RowId, Table, Version};

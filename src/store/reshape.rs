@@ -5,7 +5,7 @@
 
 use std::mem;
 
-use super::record::Layout;
+use super::record::{Layout, Packed};
 use super::table::stored_shape;
 use super::{IndexSpec, PartSpec, Table, TableSpec};
 use crate::value::Datum;
@@ -47,9 +47,9 @@ impl Table {
             values.push(value);
         }
         origins.extend(spec.clustered.is_none().then_some(Some(self.spec.columns.len())));
-        let mut constants = Vec::new();
+        let mut constants = Packed::default();
         layout.pack(&values, 0, &mut constants);
-        let constants = layout.record(&constants);
+        let constants = layout.record(constants.bytes());
         let layouts = self.heap.change_layout(layout.clone(), |old| old.presenting(&origins, constants));
         FormerShape { spec: self.replace_spec(spec), layouts }
     }

@@ -3,7 +3,7 @@
 use super::counter::Counter;
 use super::heap::{Address, Heap};
 use super::record::Layout;
-use super::{ColumnSpec, Cursor, Index, IndexSpec, KeyRange, PartSpec, Record, TableSpec};
+use super::{ColumnSpec, Cursor, Index, IndexSpec, KeyRange, Packed, PartSpec, Record, TableSpec};
 use crate::value::{DataType, Datum};
 
 /// Names a row through all its updates. Another row may get it once the deletion is committed.
@@ -133,17 +133,19 @@ impl Table {
         let values = &values[..self.spec.columns.len()];
         let kept_serial =
             replaced.filter(|_| self.spec.clustered.is_none()).and_then(|old| old.integer(values.len()));
-        self.heap.layout().pack(
-            values,
-            kept_serial.map_or(self.next_serial, |serial| serial as u64),
-            &mut out.0,
-        );
+        self.heap.layout().pack(values, kept_serial.map_or(self.next_serial, |serial| serial as u64), out);
+    }
+
+    /// Packs a replacement for a row in which only `columns` have new `values`, and says whether it differs.
+    #[inline]
+    pub fn patch(&self, old: Record, columns: &[usize], values: &[Datum], out: &mut Packed) -> bool {
+        self.heap.layout().patch(old, columns, values, out)
     }
 
     /// Reads what [`pack`](Self::pack) of this table wrote.
     #[inline]
     pub fn unpack<'a>(&'a self, packed: &'a Packed) -> Record<'a> {
-        self.heap.layout().record(&packed.0)
+        self.heap.layout().record(packed.bytes())
     }
 
     /// The stored row that has the same key as `record` in a unique index.
@@ -155,6 +157,39 @@ impl Table {
         }
         index.write_key(record, key);
         index.get(key)
+    }
+
+    /// False if this replacement of a row is sure to leave all its index entries as they are.
+    #[inline]
+    pub fn may_move_entries(&self, new: &Packed) -> bool {
+        self.indexes.iter().any(|index| new.may_change(index.columns))
+    }
+
+    /// Whether the B-tree has the same key for both versions of a row, whatever their clustered keys.
+    pub fn keeps_key(&self, index: usize, old: Version, new: Version) -> bool {
+        let (index, old) = (&self.indexes[index], self.record_of(old));
+        index.needs_no_row_key(old) && !index.differs(old, self.record_of(new))
+    }
+
+    /// False if [`entry_differs`](Self::entry_differs) is sure to be false for this replacement of a row.
+    #[inline]
+    pub fn entry_may_differ(&self, index: usize, new: &Packed) -> bool {
+        new.may_change(self.indexes[index].columns)
+    }
+
+    /// Starts to fetch a row from memory.
+    #[inline]
+    pub fn prefetch(&self, row: RowId) {
+        self.heap.prefetch(self.addresses[row.0 as usize]);
+    }
+
+    /// Starts to fetch from memory what removing a row from an index will need.
+    pub fn prefetch_entry(&self, index: usize, version: Version, key: &mut Vec<u8>) {
+        // Any other key takes longer to make than to wait for.
+        if self.indexes[index].is_numeric() {
+            self.indexes[index].write_key(self.record_of(version), key);
+            self.indexes[index].tree.read().prefetch(key);
+        }
     }
 
     /// Whether an update moves the row's entry in an index. Every entry ends in the clustered key.
@@ -234,23 +269,6 @@ impl Table {
         self.unused_rows.reverse();
         self.unused_rows.shrink_to_fit();
         self.addresses.shrink_to_fit();
-    }
-}
-
-/// A row that is ready to be stored. It is reused, so that a write allocates nothing.
-pub(crate) struct Packed(pub(super) Vec<u8>);
-
-impl Default for Packed {
-    /// With room for most rows, so that it doesn't grow in steps.
-    #[inline]
-    fn default() -> Self {
-        Self(Vec::with_capacity(256))
-    }
-}
-
-impl Packed {
-    pub fn size(&self) -> usize {
-        self.0.len()
     }
 }
 

@@ -1,6 +1,7 @@
 //! One value, borrowed where it can be.
 
 use std::borrow::Cow;
+use std::mem;
 
 use super::{Class, Date, DateTime, Decimal, Time};
 
@@ -83,10 +84,44 @@ impl<'a> Datum<'a> {
         }
     }
 
+    #[inline(always)]
+    fn owns_memory(&self) -> bool {
+        match self {
+            Self::Text(text) | Self::Json(text) => matches!(text, Cow::Owned(_)),
+            Self::Bytes(bytes) => matches!(bytes, Cow::Owned(_)),
+            Self::Decimal(value) => value.as_small().is_none(),
+            _ => false,
+        }
+    }
+
+    /// `*self = value`, without the call that dropping the old one takes even if it owns nothing.
+    #[inline(always)]
+    pub fn set(&mut self, value: Self) {
+        if self.owns_memory() {
+            self.release();
+        }
+        mem::forget(mem::replace(self, value));
+    }
+
+    #[inline(never)]
+    fn release(&mut self) {
+        *self = Self::Null;
+    }
+
+    /// A slot usually holds the previous row's integer, and then only the number is overwritten.
+    #[inline(always)]
+    pub fn set_integer(&mut self, number: i64) {
+        match self {
+            Self::Int(held) => *held = number,
+            _ => self.set(Self::Int(number)),
+        }
+    }
+
     /// An empty vector with the same allocation, for values of another lifetime.
     #[inline]
     pub fn recycle<'b>(mut values: Vec<Self>) -> Vec<Datum<'b>> {
-        values.clear();
+        values.iter_mut().filter(|value| value.owns_memory()).for_each(Self::release);
+        values.drain(..).for_each(mem::forget);
         values.into_iter().map(|_| Datum::Null).collect()
     }
 

@@ -84,6 +84,11 @@ impl TableDef {
         found
     }
 
+    pub fn has_generated_column(&self) -> bool {
+        self.columns.iter().any(|column| column.generated.is_some())
+    }
+
+    #[inline]
     pub fn auto_increment_column(&self) -> Option<usize> {
         self.columns.iter().position(|column| column.auto_increment)
     }

@@ -227,7 +227,7 @@ impl RowCopy<'_> {
                 )?;
             }
         }
-        self.checks.iter().try_for_each(|check| builder.check_one(check, &mut values, true, env))?;
+        self.checks.iter().try_for_each(|check| builder.check_stored(check, &mut values, env))?;
         builder.check_storable(&values, env)?;
         let Some(counter) = counter else {
             catalog.store.table(to.storage).pack(&values, None, packed);
@@ -288,9 +288,7 @@ pub(crate) fn validate_checks(
             let builder = RowBuilder { table, number, nulls: NullPolicy::Fail, audits: true };
             builder.audit(env).inspect(|audit| audit.revisit(table.storage, row));
             let mut values = decode(table, stored.record(row));
-            checks
-                .iter()
-                .try_for_each(|&check| builder.check_one(&table.checks[check], &mut values, true, env))
+            checks.iter().try_for_each(|&check| builder.check_stored(&table.checks[check], &mut values, env))
         })
     })
 }
@@ -340,8 +338,9 @@ pub(super) fn orphans<'c>(
 ) -> impl Iterator<Item = (RowId, Error)> + 'c {
     let (stored, mut buffer) = (catalog.store.table(table.storage), Vec::new());
     let references = References { schema: &catalog.schema, store: &catalog.store };
-    let is_orphan =
-        move |&row: &RowId| !references.is_satisfied(table, key, stored.record(row), &mut buffer, env);
+    let is_orphan = move |&row: &RowId| {
+        !references.is_satisfied(table, key, stored.record(row), &mut buffer, env.rules())
+    };
     let refusal = move |row| (row, stored_orphan(&catalog.schema, env, table, key, stored.record(row)));
     stored.rows().filter(is_orphan).map(refusal)
 }

@@ -38,7 +38,7 @@ fn run_checks(catalog: &Catalog, env: &mut Env, table: &TableDef) -> Result<()> 
         for (number, row) in (1..).zip(stored.rows()) {
             env.guard.tick()?;
             let builder = RowBuilder { table, number, nulls: NullPolicy::Fail, audits: true };
-            builder.check_one(check, &mut decode(table, stored.record(row)), true, env)?;
+            builder.check_stored(check, &mut decode(table, stored.record(row)), env)?;
         }
     }
     Ok(())

@@ -2,9 +2,12 @@
 
 use std::mem;
 
-use super::references::{End, References};
+use smallvec::SmallVec;
+
+use super::references::{End, References, RowIds};
+use super::report::{CascadeStep, parent_index_name};
 use super::writer::{ParentChange, RowWriter};
-use super::{NullPolicy, RowBuilder, decode};
+use super::{CheckedRow, NullPolicy, RowBuilder, decode};
 use crate::catalog::{ChildRef, ForeignKey, ParentLink, ReferentialAction, TableDef};
 use crate::error::{Error, Reference, Result, ViolationDetail};
 use crate::store::{Packed, Record, ReferenceCheck, RowId, Version};
@@ -15,6 +18,7 @@ const DEEPEST_CASCADE: usize = 15;
 /// How many of the child rows that block a change an explanation shows, and how many it counts.
 const BLOCKERS_SHOWN: usize = 3;
 const BLOCKERS_COUNTED: usize = 10_000;
+const PREFETCHED: usize = 16;
 
 /// A foreign key with its parent and child tables.
 #[derive(Clone, Copy)]
@@ -36,7 +40,7 @@ fn looks_unchanged(parent: &TableDef, column: usize, old: Record, new: Record) -
 impl<'c> RowWriter<'c> {
     /// Applies the ON DELETE or ON UPDATE action of each foreign key that refers to this index. The row's old
     /// entry has just been removed from it.
-    #[inline]
+    #[inline(always)]
     pub fn apply_referential_actions(
         &mut self,
         table: &TableDef,
@@ -44,9 +48,19 @@ impl<'c> RowWriter<'c> {
         old: Version,
         new: Option<Version>,
     ) -> Result<()> {
-        if !self.env.foreign_key_checks {
+        if !self.env.foreign_key_checks || self.schema.children(table.id).is_empty() {
             return Ok(());
         }
+        self.act_on_children(table, index, old, new)
+    }
+
+    fn act_on_children(
+        &mut self,
+        table: &TableDef,
+        index: usize,
+        old: Version,
+        new: Option<Version>,
+    ) -> Result<()> {
         for &key in self.schema.children(table.id) {
             let change = ParentChange { key, old, new };
             let tables = self.tables(change);
@@ -69,11 +83,13 @@ impl<'c> RowWriter<'c> {
                 (false, ReferentialAction::Restrict) => self.restrict(change, tables)?,
                 (false, _) => self.apply_action(change, tables)?,
                 (true, ReferentialAction::Restrict) => {
-                    self.writer.pending_parents.push((change, self.writer.position()))
+                    let position = self.writer.position();
+                    self.writer.pending().parents.push((change, position));
                 }
                 (true, _) => {
                     self.writer.cause.cascades = true;
-                    self.writer.pending_actions.push_back((change, self.writer.position()));
+                    let position = self.writer.position();
+                    self.writer.pending().actions.push_back((change, position));
                 }
             }
         }
@@ -83,11 +99,11 @@ impl<'c> RowWriter<'c> {
     /// Ends a statement under the SQL standard's rules: runs the queued cascades, and then checks RESTRICT
     /// and NO ACTION. Being a queue rather than a recursion, it has no depth limit.
     pub fn finish_deferred_actions(&mut self) -> Result<()> {
-        while let Some((change, position)) = self.writer.pending_actions.pop_front() {
+        while let Some((change, position)) = self.writer.pending().actions.pop_front() {
             self.writer.resume(position);
             self.apply_action(change, self.tables(change))?;
         }
-        for (change, position) in mem::take(&mut self.writer.pending_parents) {
+        for (change, position) in mem::take(&mut self.writer.pending().parents) {
             let tables @ KeyTables { parent, link, .. } = self.tables(change);
             let old = self.store.table(parent.storage).record_of(change.old);
             let references = References { schema: self.schema, store: self.store };
@@ -115,7 +131,7 @@ impl<'c> RowWriter<'c> {
     }
 
     #[inline]
-    fn children(&mut self, change: ParentChange, tables: KeyTables, most: usize) -> Result<Vec<RowId>> {
+    fn children(&mut self, change: ParentChange, tables: KeyTables, most: usize) -> Result<RowIds> {
         let old = self.store.table(tables.parent.storage).record_of(change.old);
         let references = References { schema: self.schema, store: self.store };
         let (child, parent) =
@@ -142,15 +158,15 @@ impl<'c> RowWriter<'c> {
             trace.count_blockers(change.key, change.new.is_none(), children.len());
             return Ok(());
         }
-        let rule = self.step(change.key, change.new.is_none()).rule();
-        let count = match children.len() {
-            1 => format!("1 row of {} refers", tables.child.name),
-            BLOCKERS_COUNTED => format!("At least {BLOCKERS_COUNTED} rows of {} refer", tables.child.name),
-            count => format!("{count} rows of {} refer", tables.child.name),
-        };
-        let cause = self.writer.cause;
-        let why = format!("{count} to it, and {} is {rule}:", tables.key.name);
-        Err(self.blocked(tables, &children, why, |key| ViolationDetail::StillReferenced { key, cause }))
+        let (count, cause) = (children.len(), self.writer.cause);
+        let why = move |child: &TableDef| why_restricted(child, change, count);
+        let skipped = self.skipped_parent(change.key, &children[..count.min(BLOCKERS_SHOWN)], why);
+        Err(skipped.unwrap_or_else(|| {
+            self.blocked(tables, &children, why(tables.child), |key| ViolationDetail::StillReferenced {
+                key,
+                cause,
+            })
+        }))
     }
 
     #[inline]
@@ -164,10 +180,13 @@ impl<'c> RowWriter<'c> {
             self.check_innodb_limits(tables, deletes, &children)?;
         }
         let stored = self.store.table(tables.child.storage);
-        let found: Vec<(RowId, Version)> =
+        let found: SmallVec<[(RowId, Version); PREFETCHED]> =
             children.iter().filter_map(|&row| Some((row, stored.version(row)?))).collect();
-        let mut packed = Packed::default();
-        for (row, version) in found {
+        let mut packed = None;
+        for (number, &(row, version)) in found.iter().enumerate() {
+            if number % PREFETCHED == 0 {
+                self.prefetch(tables.child, &found[number..found.len().min(number + PREFETCHED)], deletes);
+            }
             // An earlier sibling's cascade may have deleted this row, or cleared its key.
             let stored = self.store.table(tables.child.storage);
             let Some(present) = stored.version(row) else { continue };
@@ -176,20 +195,28 @@ impl<'c> RowWriter<'c> {
                 continue;
             }
             if !deletes {
-                self.rewrite_child(change, tables, row, &mut packed)?;
+                self.rewrite_child(change, tables, row, packed.get_or_insert_default())?;
             }
             self.writer.path.push((change.key, change.new.is_none()));
             let outer =
                 self.writer.trace.as_mut().map(|trace| trace.descend(change.key, change.new.is_none()));
-            if deletes {
-                self.delete(tables.child, row)?
-            } else {
-                self.update(tables.child, row, &packed)?
+            match &packed {
+                None => self.delete(tables.child, row)?,
+                Some(packed) => self.update(tables.child, row, packed)?,
             }
             self.writer.trace.iter_mut().zip(outer).for_each(|(trace, outer)| trace.current = outer);
             self.writer.path.pop();
         }
         Ok(())
+    }
+
+    /// Children lie anywhere in memory. If they are asked for together, the waits for them overlap.
+    fn prefetch(&mut self, table: &TableDef, rows: &[(RowId, Version)], deletes: bool) {
+        let stored = self.store.table(table.storage);
+        rows.iter().for_each(|&(row, _)| stored.prefetch(row));
+        if deletes && rows.len() > 1 {
+            rows.iter().for_each(|&(_, version)| stored.prefetch_entry(0, version, &mut self.writer.key));
+        }
     }
 
     fn check_innodb_limits(&self, tables: KeyTables, deletes: bool, children: &[RowId]) -> Result<()> {
@@ -234,13 +261,16 @@ impl<'c> RowWriter<'c> {
             nulls: NullPolicy::Warn,
             audits: false,
         };
-        let mut values = decode(child, stored.record(row));
+        let (old, needs_whole_row) = (stored.record(row), standard || child.has_generated_column());
+        let mut values =
+            if needs_whole_row { decode(child, old) } else { self.env.statement.nulls(child.columns.len()) };
         let old_parent = self.store.table(parent.storage).record_of(change.old);
         for (&column, &source) in key.columns.iter().zip(&link.columns) {
             // In a composite key, InnoDB copies only the columns that changed. So a child's `'A'` stays
             // `'A'`, although the parent has `'a'`.
             let is_kept = new_parent.is_some_and(|new| looks_unchanged(parent, source, old_parent, new));
             if action == ReferentialAction::Cascade && is_kept && !standard {
+                values[column] = old.get(column);
                 continue;
             }
             values[column] = match (action, new_parent) {
@@ -285,11 +315,16 @@ impl<'c> RowWriter<'c> {
             }
             converted?;
         }
+        if !needs_whole_row {
+            stored.patch(old, &key.columns, &values, packed);
+            self.env.statement.recycle(values);
+            return Ok(());
+        }
         builder.generate_from(&key.columns, &mut values, self.env)?;
         if standard {
-            builder.check(&mut values, None, self.env)?;
+            builder.check(&mut values, &CheckedRow::default(), self.env)?;
         }
-        stored.pack(&values, Some(stored.record(row)), packed);
+        stored.pack(&values, Some(old), packed);
         Ok(())
     }
 
@@ -304,12 +339,23 @@ impl<'c> RowWriter<'c> {
         detail: impl FnOnce(Reference<'k>) -> ViolationDetail<'k>,
     ) -> Error {
         let record = |&row: &RowId| self.store.last_record(tables.child.storage, row);
-        let error = self.describe(tables.child, record(&children[0]), |report| {
-            report.blocker(self.schema, tables.key, detail)
-        });
-        let shown = children.iter().take(BLOCKERS_SHOWN);
-        let rows = shown
-            .map(|row| self.describe(tables.child, record(row), |report| format!("  {}", report.show_row())));
-        rows.fold(error.explain(why), Error::explain)
+        let shown: Vec<_> =
+            children.iter().take(BLOCKERS_SHOWN).map(|row| decode(tables.child, record(row))).collect();
+        let parent_index = parent_index_name(self.schema, tables.child, tables.key);
+        self.describe(tables.child, record(&children[0]), |report| {
+            report.blocker(parent_index, tables.key, detail, (why, &shown))
+        })
     }
+}
+
+/// Explains that `count` rows of `child` forbid a change to their parent.
+fn why_restricted(child: &TableDef, change: ParentChange, count: usize) -> String {
+    let key = &child.foreign_keys[change.key.foreign_key];
+    let rule = CascadeStep { child, key, deleting: change.new.is_none() }.rule();
+    let count = match count {
+        1 => format!("1 row of {} refers", child.name),
+        BLOCKERS_COUNTED => format!("At least {BLOCKERS_COUNTED} rows of {} refer", child.name),
+        count => format!("{count} rows of {} refer", child.name),
+    };
+    format!("{count} to it, and {} is {rule}:", key.name)
 }

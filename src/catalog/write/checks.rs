@@ -1,50 +1,84 @@
 //! Evaluates a table's CHECK constraints on a row.
 
 use std::mem;
+use std::sync::Arc;
 
 use super::RowBuilder;
+use super::report::Report;
 use super::row::on_row;
-use crate::catalog::Check;
+use super::skipped::{copy, describe_later};
+use crate::catalog::{Check, TableDef};
+use crate::dialect::Rules;
 use crate::dialect::writes::ErrorInCheck;
 use crate::error::{Error, Level, Result};
 use crate::expr::{Env, Expr, ExprKind, print};
-use crate::store::Record;
+use crate::store::{Packed, Record, Table};
 use crate::syntax::ast;
 use crate::value::{Datum, with_strictness};
 
+/// What is known of a row beside its values.
+#[derive(Default)]
+pub(crate) struct CheckedRow<'r> {
+    /// For an update, the row before it.
+    pub old: Option<Record<'r>>,
+    /// The packed row, if its values have been decoded only as far as the checks read them.
+    pub whole: Option<(&'r Table, &'r Packed)>,
+    /// The table, if IGNORE will skip a row that fails.
+    pub skips_in: Option<&'r Arc<TableDef>>,
+}
+
 impl<'t> RowBuilder<'t> {
-    /// Evaluates all enforced checks. For an update, `old` is the row before it.
-    #[inline]
-    pub fn check(&self, values: &mut Vec<Datum<'t>>, old: Option<Record>, env: &mut Env) -> Result<()> {
+    /// Evaluates all enforced checks.
+    #[inline(always)]
+    pub fn check(&self, values: &mut Vec<Datum<'t>>, row: &CheckedRow, env: &mut Env) -> Result<()> {
         self.check_storable(values, env)?;
-        if self.audit(env).is_some() {
-            // For an update, an audit evaluates only the checks on changed columns. It reported the others
-            // when the row was inserted.
-            let is_changed = |&column: &usize| old.is_none_or(|old| old.get(column) != values[column]);
-            let touched = |check: &&Check| old.is_none() || check.expr.columns.iter().any(is_changed);
-            let checks: Vec<&Check> = self.table.checks.iter().filter(touched).collect();
-            return checks.into_iter().try_for_each(|check| self.check_one(check, values, false, env));
-        }
-        if !env.check_constraint_checks {
+        let mut checks = self.table.checks.iter();
+        // A debug build evaluates every check in full, and so tests the short cut.
+        if !cfg!(debug_assertions) && checks.all(|check| check.expr.bound.is_surely_true(values)) {
             return Ok(());
         }
-        let mut enforced = self.table.checks.iter().filter(|check| check.enforced);
-        enforced.try_for_each(|check| self.check_one(check, values, false, env))
+        self.evaluate_checks(values, row, env)
     }
 
-    /// Evaluates one check. `stored` is true for an existing row that an ALTER TABLE validates, which is
-    /// worded differently.
-    #[inline]
-    pub(super) fn check_one(
+    #[inline(never)]
+    fn evaluate_checks(&self, values: &mut Vec<Datum<'t>>, row: &CheckedRow, env: &mut Env) -> Result<()> {
+        let is_audited = self.audit(env).is_some();
+        for check in &self.table.checks {
+            // For an update, an audit evaluates only the checks on changed columns. It reported the others
+            // when the row was inserted.
+            let is_touched = |old: Record| check.expr.columns.iter().any(|&at| old.get(at) != values[at]);
+            let applies = match is_audited {
+                true => row.old.is_none_or(is_touched),
+                false => check.enforced && env.check_constraint_checks,
+            };
+            if applies {
+                self.evaluate_check(check, values, (row, false), env)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Evaluates one check on an existing row, as ALTER TABLE does. A failure is worded differently.
+    pub(super) fn check_stored(
         &self,
         check: &'t Check,
         values: &mut Vec<Datum<'t>>,
-        stored: bool,
+        env: &mut Env,
+    ) -> Result<()> {
+        self.evaluate_check(check, values, (&CheckedRow::default(), true), env)
+    }
+
+    #[inline]
+    fn evaluate_check(
+        &self,
+        check: &'t Check,
+        values: &mut Vec<Datum<'t>>,
+        row: (&CheckedRow, bool),
         env: &mut Env,
     ) -> Result<()> {
         match passes(&check.expr.bound, values, env) {
             Ok(true) => Ok(()),
-            outcome => self.refuse(check, values, stored, outcome.err(), env),
+            outcome => self.refuse(check, values, row, outcome.err(), env),
         }
     }
 
@@ -53,15 +87,25 @@ impl<'t> RowBuilder<'t> {
         &self,
         check: &'t Check,
         values: &mut Vec<Datum<'t>>,
-        stored: bool,
+        (row, stored): (&CheckedRow, bool),
         cause: Option<Error>,
         env: &mut Env,
     ) -> Result<()> {
-        let why = match &cause {
-            Some(cause) => vec![format!("It could not be evaluated: {cause}")],
-            None => failing_parts(check, values, env),
+        debug_assert!(!check.expr.bound.is_surely_true(values));
+        let failing = if cause.is_none() { failing_parts(check, values, env) } else { Vec::new() };
+        let whole = match row.whole {
+            Some((table, packed)) => copy(self.table, table.unpack(packed)),
+            None => values.iter().map(|value| value.borrowed().into_owned()).collect(),
         };
-        let violation = why.into_iter().fold(self.report(values, env).check(check, stored), Error::explain);
+        if let Some(table) = row.skips_in.filter(|_| cause.is_none()) {
+            let check = check.clone();
+            let word = move |report: &Report| violation(report, &check, stored, &failing);
+            return Err(describe_later((table, whole, self.number), env, word));
+        }
+        let mut violation = violation(&self.report(&whole, env), check, stored, &failing);
+        if let Some(cause) = &cause {
+            violation = violation.explain(format!("It could not be evaluated: {cause}"));
+        }
         if let Some(audit) = self.audit(env) {
             audit.record_violation(check.expr.columns.iter().copied(), violation);
             return Ok(());
@@ -87,24 +131,35 @@ fn passes<'t>(condition: &'t Expr, values: &mut Vec<Datum<'t>>, env: &mut Env) -
     Ok(verdict?.unwrap_or(!rules.writes.unknown_fails_check))
 }
 
-/// For a check such as `a > 0 AND b > 0`, a line of explanation for each operand that fails.
-fn failing_parts<'t>(check: &'t Check, values: &mut Vec<Datum<'t>>, env: &mut Env) -> Vec<String> {
-    let (mut written, mut bound) = (Vec::new(), Vec::new());
-    written_conjuncts(&check.expr.source, &mut written);
+/// For a check such as `a > 0 AND b > 0`, the positions of the operands that fail.
+fn failing_parts<'t>(check: &'t Check, values: &mut Vec<Datum<'t>>, env: &mut Env) -> Vec<usize> {
+    if !matches!(check.expr.source.unnested(), ast::Expr::And(_)) {
+        return Vec::new();
+    }
+    let mut bound = Vec::new();
     bound_conjuncts(&check.expr.bound, &mut bound);
-    let rules = env.rules();
-    let texts: Vec<String> = match written.len() {
-        1 => return Vec::new(),
-        count if count == bound.len() => written.iter().map(|part| print::readable(part, rules)).collect(),
-        _ => bound.iter().map(|part| print::bound(part, &[], rules)).collect(),
-    };
     // Evaluating the parts again must not repeat their warnings.
     let warnings = mem::take(&mut env.values.warnings);
     let failing =
-        bound.into_iter().zip(texts).filter(|(part, _)| matches!(passes(part, values, env), Ok(false)));
-    let lines = failing.map(|(_, text)| format!("The part that fails: {text}")).collect();
+        (0..bound.len()).filter(|&at| matches!(passes(bound[at], values, env), Ok(false))).collect();
     env.values.warnings = warnings;
-    lines
+    failing
+}
+
+fn violation(report: &Report, check: &Check, stored: bool, failing: &[usize]) -> Error {
+    let line = |&at: &usize| format!("The part that fails: {}", print_part(check, at, report.env.rules()));
+    failing.iter().map(line).fold(report.check(check, stored), Error::explain)
+}
+
+/// As it was written, unless binding has changed the number of operands.
+fn print_part(check: &Check, position: usize, rules: &'static Rules) -> String {
+    let (mut written, mut bound) = (Vec::new(), Vec::new());
+    written_conjuncts(&check.expr.source, &mut written);
+    bound_conjuncts(&check.expr.bound, &mut bound);
+    match written.len() == bound.len() {
+        true => print::readable(written[position], rules),
+        false => print::bound(bound[position], &[], rules),
+    }
 }
 
 fn written_conjuncts<'e>(expr: &'e ast::Expr, parts: &mut Vec<&'e ast::Expr>) {

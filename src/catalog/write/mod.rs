@@ -34,8 +34,10 @@ mod references;
 mod report;
 mod retype;
 mod row;
+mod skipped;
 mod storable;
 mod trace;
+mod update;
 mod writer;
 
 pub(crate) use alter::{
@@ -44,6 +46,8 @@ pub(crate) use alter::{
 };
 pub(crate) use audit::{record_orphans, stored_violations};
 pub(crate) use auto_increment::AutoIncrement;
+pub(crate) use checks::CheckedRow;
 pub(crate) use partitions::{count_rows, locate_rows, put_rows, take_rows};
-pub(crate) use row::{NullPolicy, RowBuilder, UpdateColumns, decode};
+pub(crate) use row::{NullPolicy, RowBuilder, decode};
+pub(crate) use update::{Footprint, UpdateColumns};
 pub(crate) use writer::{Duplicate, Writer};

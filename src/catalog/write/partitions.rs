@@ -6,7 +6,7 @@ use super::row::on_row;
 use super::writer::RowWriter;
 use super::{Writer, decode};
 use crate::catalog::{Catalog, PartitionBounds, Partitioning, TableDef};
-use crate::error::{Code, Error, Result, ViolationKind};
+use crate::error::{Code, Error, Result, ViolationKind, show_fields};
 use crate::expr::Env;
 use crate::store::{Packed, Record, RowId};
 use crate::syntax::ast::PartitionKey;
@@ -110,7 +110,7 @@ impl RowWriter<'_> {
         let columns = || partitioning.function.columns.iter().copied();
         let error = self.describe(table, record, |report| {
             let violation = report.violation(ViolationKind::Partition, "PARTITION BY", columns());
-            error.explain(format!("Row: {}", report.show_row())).with_violation(violation)
+            error.explain(format!("Row: {}", show_fields(&report.whole_row()))).with_violation(violation)
         });
         let Some(audit) = self.audit() else { return Err(error) };
         audit.record_violation(columns(), error);

@@ -1,8 +1,10 @@
 //! Finds a child's parent and a parent's children, each by one look into an index.
 
+use smallvec::SmallVec;
+
 use crate::catalog::{Change, ForeignKey, ParentLink, Schema, TableDef};
+use crate::dialect::Rules;
 use crate::error::Result;
-use crate::expr::Env;
 use crate::store::{Index, Record, ReferenceCheck, RowId, Store, TableMode};
 use crate::value::{Datum, key, stored_form};
 
@@ -20,6 +22,9 @@ pub(super) struct End<'t> {
     index: usize,
     compares_stored_bytes: bool,
 }
+
+/// A parent mostly has few children.
+pub(super) type RowIds = SmallVec<[RowId; 16]>;
 
 type ColumnKeys = Vec<(usize, Vec<u8>)>;
 
@@ -48,23 +53,52 @@ impl<'t> End<'t> {
 
 impl References<'_> {
     /// Whether a child row satisfies the foreign key: it has a parent, or a NULL in the key's columns.
-    #[inline]
+    #[inline(always)]
     pub fn is_satisfied(
         &self,
         child: &TableDef,
         key: &ForeignKey,
         record: Record,
         buffer: &mut Vec<u8>,
-        env: &Env,
+        rules: &Rules,
+    ) -> bool {
+        self.integer_has_parent(child, key, record)
+            .unwrap_or_else(|| self.any_has_parent(child, key, record, buffer, rules))
+    }
+
+    /// `None` unless the key is one integer that refers to an integer key.
+    #[inline(always)]
+    fn integer_has_parent(&self, child: &TableDef, key: &ForeignKey, record: Record) -> Option<bool> {
+        let (&[column], Some(link @ ParentLink { compares_stored_bytes: false, .. })) =
+            (&key.columns[..], &key.link)
+        else {
+            return None;
+        };
+        let index = self.store.table(self.parent_of(child, link).storage).index(link.index);
+        Some(index.get_integer(record.plain_integer(column)?)?.is_some())
+    }
+
+    /// For a self-reference it is `child`: during an ALTER TABLE the schema may still have the old definition.
+    #[inline(always)]
+    pub fn parent_of<'t>(&'t self, child: &'t TableDef, link: &ParentLink) -> &'t TableDef {
+        if link.table == child.id { child } else { self.schema.table(link.table) }
+    }
+
+    #[inline(never)]
+    fn any_has_parent(
+        &self,
+        child: &TableDef,
+        key: &ForeignKey,
+        record: Record,
+        buffer: &mut Vec<u8>,
+        rules: &Rules,
     ) -> bool {
         if key.columns.iter().any(|&column| record.is_null(column)) {
-            let all_or_none = key.match_full && env.rules().writes.standard_foreign_keys;
+            let all_or_none = key.match_full && rules.writes.standard_foreign_keys;
             return !all_or_none || key.columns.iter().all(|&column| record.is_null(column));
         }
         let Some(link) = &key.link else { return false };
-        // For a self-reference use `child`: during an ALTER TABLE the schema may still have the old
-        // definition.
-        let parent = if link.table == child.id { child } else { self.schema.table(link.table) };
+        let parent = self.parent_of(child, link);
         self.has_row(End::of_parent(parent, link), End::of_child(child, key), record, buffer)
     }
 
@@ -83,20 +117,13 @@ impl References<'_> {
 
     /// The first `most` rows of the `sought` table that match `record`.
     #[inline]
-    pub fn rows(
-        &self,
-        sought: End,
-        known: End,
-        record: Record,
-        most: usize,
-        buffer: &mut Vec<u8>,
-    ) -> Vec<RowId> {
+    pub fn rows(&self, sought: End, known: End, record: Record, most: usize, buffer: &mut Vec<u8>) -> RowIds {
         match self.direct_index(sought, known) {
             None => self.rows_by_values(sought, known, record, most).unwrap_or_default(),
             Some(index) if index.encode_foreign(record, known.columns, buffer) => {
                 index.starting_with(buffer).take(most).collect()
             }
-            Some(_) => Vec::new(),
+            Some(_) => RowIds::new(),
         }
     }
 
@@ -144,7 +171,7 @@ impl References<'_> {
     /// The slow search: for columns of different types, or for a key that goes on into the primary key
     /// columns that InnoDB appends to a secondary index.
     #[cold]
-    fn rows_by_values(&self, sought: End, known: End, record: Record, most: usize) -> Option<Vec<RowId>> {
+    fn rows_by_values(&self, sought: End, known: End, record: Record, most: usize) -> Option<RowIds> {
         let stored = self.store.table(sought.table.storage);
         let (prefix, rest) = self.converted_key(sought, known, record)?;
         let has_rest = |&row: &RowId| {

@@ -166,19 +166,23 @@ impl<'r> Report<'r, '_> {
         self.to_error(violation, detail(self.reference(parent_index, key))).explain(line)
     }
 
-    /// The error for this row as a child that blocks a change to its parent (1451).
+    /// The error for this row as a child that blocks a change to its parent (1451). The explanation ends in `why`
+    /// and the `shown` children.
     pub fn blocker(
         &self,
-        schema: &'r Schema,
+        parent_index: &'r str,
         key: &'r ForeignKey,
         detail: impl FnOnce(Reference<'r>) -> ViolationDetail<'r>,
+        (why, shown): (String, &[Vec<Datum>]),
     ) -> Error {
         let mut violation = self.violation(ViolationKind::ForeignKey, &key.name, key.columns.iter().copied());
         violation.conflicting_row = std::mem::take(&mut violation.row);
         let line =
             format!("The parent row: {} with {}", key.parent_table, as_parent_key(key, &violation.values));
-        self.to_error(violation, detail(self.reference(parent_index_name(schema, self.table, key), key)))
-            .explain(line)
+        let error = self.to_error(violation, detail(self.reference(parent_index, key))).explain(line);
+        let rows =
+            shown.iter().map(|row| format!("  {}", show_fields(&self.fields(row, self.shown_columns()))));
+        rows.fold(error.explain(why), Error::explain)
     }
 
     fn reference(&self, parent_index: &'r str, key: &'r ForeignKey) -> Reference<'r> {
@@ -191,11 +195,6 @@ impl<'r> Report<'r, '_> {
             on_delete: key.on_delete.keyword(),
             on_update: key.on_update.keyword(),
         }
-    }
-
-    /// The whole row, for an explanation.
-    pub fn show_row(&self) -> String {
-        show_fields(&self.fields(self.values, self.shown_columns()))
     }
 
     pub fn whole_row(&self) -> Fields {

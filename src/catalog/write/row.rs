@@ -7,7 +7,7 @@ use crate::catalog::{Column, ColumnDefault, StoredExpr, TableDef};
 use crate::dialect::Quirk;
 use crate::error::{Code, Error, Result, ViolationDetail, ViolationKind, show_fields};
 use crate::expr::{AuditLog, Env, Frame};
-use crate::store::{Packed, Record, Table};
+use crate::store::Record;
 use crate::value::{self, DataType, DateTime, Datum, Members, Place, SqlMode, with_strictness};
 
 /// What a NULL for a NOT NULL column does. Where it only warns, the column gets its type's zero.
@@ -19,16 +19,6 @@ pub(crate) enum NullPolicy {
     Warn,
     /// As `Warn`, with the message of LOAD DATA.
     WarnOfFile,
-}
-
-/// The columns that an UPDATE or an upsert names, which decide what is recomputed and checked.
-#[derive(Clone, Copy)]
-pub(crate) struct UpdateColumns<'m> {
-    pub assigned: &'m [usize],
-    /// The generated columns whose values must fit even if no key or check reads them.
-    pub generated: &'m [usize],
-    /// A row must pass the checks even if it stays as it is.
-    pub checks_unchanged: bool,
 }
 
 /// Converts, completes and checks the values of one row. Value i belongs to column i.
@@ -73,6 +63,7 @@ impl<'t> RowBuilder<'t> {
         Place { schema: database, table: name, column: &columns[column].name, row: self.number }
     }
 
+    #[inline(never)]
     pub(super) fn convert(
         &self,
         column: usize,
@@ -255,55 +246,6 @@ impl<'t> RowBuilder<'t> {
         Ok(())
     }
 
-    /// Finishes and packs an updated row, and says whether it differs from `old`. Only a row that
-    /// does gets its ON UPDATE CURRENT_TIMESTAMP, in the columns that were not assigned.
-    #[inline]
-    pub fn finish_update(
-        &self,
-        (stored, old): (&Table, Record),
-        values: &mut Vec<Datum<'t>>,
-        UpdateColumns { assigned, generated, checks_unchanged }: UpdateColumns,
-        packed: &mut Packed,
-        env: &mut Env,
-    ) -> Result<bool> {
-        self.generate(values, generated, env)
-            .or_else(|error| self.generate_assigned(assigned, values, error, env))?;
-        stored.pack(&values[..self.table.columns.len()], Some(old), packed);
-        let is_same = stored.unpack(packed).same_as(old) && !env.rules().has(Quirk::COUNTS_UNCHANGED_ROWS);
-        if is_same && !self.seems_changed(values, assigned, env) {
-            return if checks_unchanged {
-                self.check(values, Some(old), env).map(|()| false)
-            } else {
-                Ok(false)
-            };
-        }
-        let mut stamped = false;
-        for (position, column) in self.table.columns.iter().enumerate() {
-            if column.on_update_now && !assigned.contains(&position) {
-                (values[position], stamped) = (now(&column.ty, env), true);
-            }
-        }
-        if stamped {
-            self.generate(values, generated, env)
-                .or_else(|error| self.generate_assigned(assigned, values, error, env))?;
-            stored.pack(&values[..self.table.columns.len()], Some(old), packed);
-        }
-        self.check(values, Some(old), env)?;
-        Ok(!is_same || !stored.unpack(packed).same_as(old))
-    }
-
-    /// Whether the server treats the row as changed although its values are the same. MariaDB does when NULL
-    /// is assigned to a column that has a default, because it compares the bytes under the NULL.
-    pub fn seems_changed(&self, values: &[Datum], assigned: &[usize], env: &Env) -> bool {
-        let nulls_default = |&at: &usize| {
-            let Column { default, ty, .. } = &self.table.columns[at];
-            values[at].is_null()
-                && !matches!(ty, DataType::Text { .. })
-                && matches!(default, ColumnDefault::Value(value) if !value.is_null() && *value != ty.zero_value())
-        };
-        env.rules().has(Quirk::CHECKS_SOME_UNCHANGED_ROWS) && assigned.iter().any(nulls_default)
-    }
-
     /// Tells the audit that a trigger has refused the row with `error`.
     pub fn record_trigger_refusal(&self, trigger: &str, values: &[Datum], error: Error, env: &Env) {
         let violation = self.report(values, env).violation(ViolationKind::Trigger, trigger, []);
@@ -343,7 +285,7 @@ pub(super) fn on_row<'a, T>(
 ) -> T {
     let mut frame = Frame::new(mem::take(values), &[], env);
     let result = evaluate(&mut frame);
-    *values = frame.slots;
+    *values = frame.into_slots();
     result
 }
 

@@ -4,7 +4,6 @@
 //! gets, and what a row that refers to itself can do.
 
 mod locks;
-mod skipped;
 
 use std::collections::VecDeque;
 
@@ -53,11 +52,17 @@ pub(crate) struct Writer {
     pub(super) path: Vec<(ChildRef, bool)>,
     /// While an UPDATE's row is written and its cascades run: its table and its old version.
     pub(super) updated: Option<(TableId, Version)>,
-    pub(super) pending_actions: VecDeque<(ParentChange, CascadePosition)>,
-    pub(super) pending_parents: Vec<(ParentChange, CascadePosition)>,
-    pending_children: Vec<(ChildRef, RowId, CascadePosition)>,
+    pending: Option<Box<Pending>>,
     pub(super) trace: Option<Box<Trace>>,
     pub(super) key: Vec<u8>,
+}
+
+/// What the SQL standard's rules leave to the end of the statement.
+#[derive(Default)]
+pub(super) struct Pending {
+    pub actions: VecDeque<(ParentChange, CascadePosition)>,
+    pub parents: Vec<(ParentChange, CascadePosition)>,
+    children: Vec<(ChildRef, RowId, CascadePosition)>,
 }
 
 /// Where the writer was when it deferred a check or an action to the end of the statement, for the error
@@ -83,9 +88,7 @@ impl Writer {
             overwrites_duplicates: false,
             path: Vec::new(),
             updated: None,
-            pending_actions: VecDeque::new(),
-            pending_parents: Vec::new(),
-            pending_children: Vec::new(),
+            pending: None,
             trace: None,
             key: Vec::new(),
         }
@@ -95,6 +98,15 @@ impl Writer {
     #[inline]
     pub fn audits(&self) -> bool {
         !self.ignore
+    }
+
+    #[inline]
+    pub fn ignores(&self) -> bool {
+        self.ignore
+    }
+
+    pub(super) fn pending(&mut self) -> &mut Pending {
+        self.pending.get_or_insert_default()
     }
 
     pub fn stop_ignoring(&mut self) {
@@ -144,7 +156,9 @@ impl Writer {
         let (mark, row) = rows.add(table, row)?;
         for index in 0..rows.store.table(table.storage).index_count() {
             if let Some(Conflict { index, existing, .. }) = rows.insert_new_entry(table, index, row, mark)? {
-                rows.writer.pending_children.retain(|&(key, child, _)| (key.table, child) != (table.id, row));
+                if let Some(pending) = &mut rows.writer.pending {
+                    pending.children.retain(|&(key, child, _)| (key.table, child) != (table.id, row));
+                }
                 rows.store.rollback_to(mark, drop);
                 return Ok(Err(Duplicate { index, existing }));
             }
@@ -182,14 +196,16 @@ impl Writer {
     }
 
     /// Runs the cascades and foreign key checks that the dialect defers to the end of the statement.
-    #[inline]
+    #[inline(always)]
     pub fn finish(&mut self, catalog: &mut Catalog, env: &mut Env) -> Result<()> {
-        if !env.rules().writes.standard_foreign_keys {
-            return Ok(());
-        }
+        if self.pending.is_some() { self.finish_pending(catalog, env) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn finish_pending(&mut self, catalog: &mut Catalog, env: &mut Env) -> Result<()> {
         let mut rows = self.on(catalog, env);
         rows.finish_deferred_actions()?;
-        for (key, row, position) in std::mem::take(&mut rows.writer.pending_children) {
+        for (key, row, position) in std::mem::take(&mut rows.writer.pending().children) {
             let table = rows.schema.table(key.table);
             if rows.store.table(table.storage).version(row).is_some()
                 && !rows.has_parent(table, key.foreign_key, row)
@@ -260,7 +276,7 @@ impl RowWriter<'_> {
         self.env.audit.as_deref().filter(|_| self.writer.audits())
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, table: &TableDef, packed: &Packed) -> Result<(Mark, RowId)> {
         self.env.guard.tick()?;
         self.env.guard.charge(packed.size() + ENTRY_BYTES * table.indexes.len().max(1))?;
@@ -290,19 +306,38 @@ impl RowWriter<'_> {
     }
 
     /// Tells the audit, if there is one, that the row is stored.
-    #[inline]
+    #[inline(always)]
     fn notify_audit(&self, table: &TableDef, row: RowId) {
         if let Some(audit) = self.audit() {
-            let record = self.store.table(table.storage).record(row);
-            let whole_row = || self.describe(table, record, |report| report.whole_row());
-            audit.place(table.storage, row, self.writer.row_number, whole_row);
+            self.place_in_audit(audit, table, row);
         }
+    }
+
+    #[cold]
+    fn place_in_audit(&self, audit: &AuditLog, table: &TableDef, row: RowId) {
+        let record = self.store.table(table.storage).record(row);
+        let whole_row = || self.describe(table, record, |report| report.whole_row());
+        audit.place(table.storage, row, self.writer.row_number, whole_row);
     }
 
     /// Finds a duplicate in a UNIQUE … USING HASH key. MariaDB checks these before InnoDB sees the row, so
     /// their errors come first. An audit checks them with the other indexes.
-    #[inline]
+    #[inline(always)]
     fn hashed_duplicate(
+        &mut self,
+        table: &TableDef,
+        packed: &Packed,
+        own: Option<RowId>,
+    ) -> Option<Duplicate> {
+        table
+            .indexes
+            .iter()
+            .any(|index| index.using.is_some())
+            .then(|| self.search_hashed_keys(table, packed, own))?
+    }
+
+    #[inline(never)]
+    fn search_hashed_keys(
         &mut self,
         table: &TableDef,
         packed: &Packed,
@@ -349,8 +384,29 @@ impl RowWriter<'_> {
         if let Some(Duplicate { index, existing }) = self.hashed_duplicate(table, packed, Some(row)) {
             self.refuse_duplicate(table, Conflict { index, row, existing })?;
         }
+        if self.store.table(table.storage).may_move_entries(packed) {
+            self.move_entries(table, (row, packed), (old, new), mark)?;
+        }
+        self.notify_audit(table, row);
+        Ok(())
+    }
+
+    /// Brings the indexes up to date with a row that was replaced at `mark`.
+    #[inline(never)]
+    fn move_entries(
+        &mut self,
+        table: &TableDef,
+        (row, packed): (RowId, &Packed),
+        (old, new): (Version, Version),
+        mark: Mark,
+    ) -> Result<()> {
+        let isolates = self.store.isolates(table.storage);
         for index in 0..self.store.table(table.storage).index_count() {
-            if !self.store.table(table.storage).entry_differs(index, old, new) {
+            let stored = self.store.table(table.storage);
+            if !stored.entry_may_differ(index, packed) || !stored.entry_differs(index, old, new) {
+                continue;
+            }
+            if stored.keeps_key(index, old, new) && !isolates && !self.is_watched(table, index) {
                 continue;
             }
             if isolates && index != 0 {
@@ -366,8 +422,16 @@ impl RowWriter<'_> {
                 }
             }
         }
-        self.notify_audit(table, row);
         Ok(())
+    }
+
+    /// Whether anything could tell that an entry was taken out of the index and put back.
+    fn is_watched(&self, table: &TableDef, index: usize) -> bool {
+        let mut links =
+            self.schema.children(table.id).iter().flat_map(|&key| &self.schema.foreign_key(key).link);
+        self.env.audit.is_some()
+            || table.foreign_keys.iter().any(|key| key.index == index)
+            || links.any(|link| link.index == index)
     }
 
     #[inline]
@@ -407,7 +471,7 @@ impl RowWriter<'_> {
 
     /// Checks the foreign keys that use this index, and then adds the row to it. Returns the duplicate, if
     /// there is one.
-    #[inline]
+    #[inline(always)]
     fn insert_index_entry(
         &mut self,
         table: &TableDef,
@@ -432,15 +496,17 @@ impl RowWriter<'_> {
         Ok(self.store.link(table.storage, index, row).err())
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_parent(&mut self, table: &TableDef, key: usize, row: RowId) -> bool {
         let references = References { schema: self.schema, store: self.store };
         let record = self.store.table(table.storage).record(row);
-        let mut buffer = std::mem::take(&mut self.env.statement.key_buffer);
-        let is_satisfied =
-            references.is_satisfied(table, &table.foreign_keys[key], record, &mut buffer, self.env);
-        self.env.statement.key_buffer = buffer;
-        is_satisfied
+        references.is_satisfied(
+            table,
+            &table.foreign_keys[key],
+            record,
+            &mut self.env.statement.key_buffer,
+            self.env.values.rules,
+        )
     }
 
     #[cold]
@@ -461,7 +527,8 @@ impl RowWriter<'_> {
                     .all(|&at| stored.record_of(old).same_in(stored.record(row), at))
             };
             if !old.is_some_and(is_kept) {
-                self.writer.pending_children.push((reference, row, self.writer.position()));
+                let position = self.writer.position();
+                self.writer.pending().children.push((reference, row, position));
             }
             return Ok(());
         }

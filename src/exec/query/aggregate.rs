@@ -34,6 +34,7 @@ struct Groups<'a> {
 }
 
 impl<'a> Executor<'a> {
+    #[inline(never)]
     pub(super) fn aggregate<'e>(
         &self,
         node: &'a Node,

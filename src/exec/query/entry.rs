@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use super::executor::{Executor, row_count};
 use super::flow::Flow;
+use super::seek::Seek;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::expr::{Env, Frame};
 use crate::plan::explain::{Measure, describe};
-use crate::plan::tree::Program;
+use crate::plan::tree::{Access, Program};
 use crate::plan::{QueryPlan, SourcePlan};
 use crate::store::RowId;
 use crate::value::Datum;
@@ -24,7 +25,9 @@ pub(crate) fn run(
     let mut frame = empty_frame(&plan.program, env, params);
     let executor = Executor::new(&plan.program, catalog);
     if plan.program.subplans.is_empty() {
-        return send_rows(plan, &executor, &mut frame, sink);
+        let outcome = send_rows(plan, &executor, &mut frame, sink);
+        frame.recycle();
+        return outcome;
     }
     let executor = Rc::new(executor);
     frame.subqueries = Some(executor.clone());
@@ -78,9 +81,9 @@ pub(crate) fn explain_source(plan: &SourcePlan, catalog: &Catalog) -> Vec<String
     describe(&plan.program, catalog, &[], &[])
 }
 
-#[inline]
+#[inline(always)]
 fn empty_frame<'a, 'e>(program: &Program, env: &'e mut Env, params: &'a [Datum<'a>]) -> Frame<'a, 'e> {
-    Frame::new(std::iter::repeat_with(|| Datum::Null).take(program.slot_count).collect(), params, env)
+    Frame::of_nulls(program.slot_count, params, env)
 }
 
 /// A frame of NULLs on which the expressions bound for `plan` can be evaluated, subqueries included.
@@ -107,6 +110,25 @@ pub(crate) fn for_each_row<'a, 'e>(
     visit: &mut dyn FnMut(&mut Frame<'a, 'e>) -> Result<()>,
 ) -> Result<()> {
     Executor::new(&plan.program, catalog).run_program(frame, &mut |frame| visit(frame).map(|()| Flow::More))
+}
+
+/// The row that `WHERE id = 7` finds, or its absence, without running the plan. `None` for any other plan, and if
+/// the search has to take locks.
+#[inline(always)]
+pub(crate) fn only_row(plan: &SourcePlan, catalog: &Catalog, params: &[Datum]) -> Option<Option<RowId>> {
+    let scan = plan.program.root.as_scan()?;
+    let Access::Index(path) = &scan.access else { return None };
+    let is_only_lookup = scan.key_steps == scan.steps.len()
+        && scan.word_tests.is_empty()
+        && plan.late_condition.is_none()
+        && plan.late_limit.is_none()
+        && plan.program.typed_literals.is_empty();
+    if !is_only_lookup || catalog.store.is_isolating() {
+        return None;
+    }
+    let table = catalog.store.table(scan.storage);
+    let row = Seek { table, path }.integer_point(|value| value.given(params))?;
+    Some(row.inspect(|&row| table.prefetch(row)))
 }
 
 /// How many rows the caller may write, of those that the plan finds.

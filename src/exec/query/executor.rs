@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 
 use super::caches::{LookupState, SubqueryCache};
 use super::flow::{Flow, Sink, go_on};
-use super::rows::{Rows, set_integer};
+use super::rows::Rows;
 use crate::catalog::Catalog;
 use crate::error::Result;
+use crate::expr::functions::JsonTable;
 use crate::expr::{Expr, Frame};
 use crate::plan::errors::Errors;
 use crate::plan::explain::Measure;
@@ -26,7 +27,7 @@ pub(super) struct Executor<'a> {
     /// By subplan.
     pub answers: Vec<RefCell<SubqueryCache<'a>>>,
     /// By the `round_slot` of each recursion that is under way.
-    pub working_tables: RefCell<BTreeMap<usize, Rc<Rows<'a>>>>,
+    pub working_tables: RefCell<Option<BTreeMap<usize, Rc<Rows<'a>>>>>,
     /// Set by a LIMIT that counts all rows.
     pub found_rows: Cell<Option<u64>>,
     /// By node, for EXPLAIN ANALYZE; otherwise empty.
@@ -116,6 +117,7 @@ impl<'a> Executor<'a> {
         flow
     }
 
+    /// The operators are not inlined, so that this stays a mere jump.
     fn dispatch<'e>(
         &self,
         node: &'a Node,
@@ -126,15 +128,7 @@ impl<'a> Executor<'a> {
             Operator::Scan(scan) => self.scan(scan, frame, sink),
             Operator::System { table, slots } => self.system_table((*table, slots), &[], frame, sink),
             Operator::Values { rows, slots } => values(rows, slots, frame, sink),
-            Operator::JsonTable { document, table, slots } => {
-                for row in table.rows(document.eval(frame)?, document, frame.env)? {
-                    slots.clone().zip(row).for_each(|(slot, value)| frame.slots[slot] = value);
-                    if sink(frame)? == Flow::Stop {
-                        return Ok(Flow::Stop);
-                    }
-                }
-                Ok(Flow::More)
-            }
+            Operator::JsonTable { document, table, slots } => json_table(document, table, slots, frame, sink),
             Operator::Shared { subplan, slots, .. } => self.shared(*subplan, slots, frame, sink),
             Operator::WorkingTable { round_slot, slots, .. } => {
                 self.working_table(*round_slot, slots, frame, sink)
@@ -162,6 +156,7 @@ impl<'a> Executor<'a> {
         }
     }
 
+    #[inline(never)]
     fn filter<'e>(
         &self,
         node: &'a Node,
@@ -177,6 +172,7 @@ impl<'a> Executor<'a> {
         })
     }
 
+    #[inline(never)]
     fn project<'e>(
         &self,
         node: &'a Node,
@@ -187,14 +183,18 @@ impl<'a> Executor<'a> {
         self.run(&node.inputs[0], frame, &mut |frame| {
             for (slot, value) in values {
                 match bare_slot(value).map(|from| &frame.slots[from]) {
-                    Some(&Datum::Int(number)) => set_integer(&mut frame.slots[*slot], number),
-                    _ => frame.slots[*slot] = value.eval(frame)?,
+                    Some(&Datum::Int(number)) => frame.slots[*slot].set_integer(number),
+                    _ => {
+                        let value = value.eval(frame)?;
+                        frame.slots[*slot].set(value);
+                    }
                 }
             }
             sink(frame)
         })
     }
 
+    #[inline(never)]
     fn fit<'e>(
         &self,
         node: &'a Node,
@@ -214,6 +214,7 @@ impl<'a> Executor<'a> {
         })
     }
 
+    #[inline(never)]
     fn join<'e>(
         &self,
         node: &'a Node,
@@ -252,6 +253,7 @@ impl<'a> Executor<'a> {
         Ok(self.run(node, frame, &mut |_| Ok(Flow::Stop))? == Flow::Stop)
     }
 
+    #[inline(never)]
     fn limit<'e>(
         &self,
         node: &'a Node,
@@ -277,6 +279,22 @@ impl<'a> Executor<'a> {
     }
 }
 
+#[inline(never)]
+fn json_table<'a, 'e>(
+    document: &'a Expr,
+    table: &'a JsonTable,
+    slots: &Range<usize>,
+    frame: &mut Frame<'a, 'e>,
+    sink: &mut Sink<'_, 'a, 'e>,
+) -> Result<Flow> {
+    for row in table.rows(document.eval(frame)?, document, frame.env)? {
+        slots.clone().zip(row).for_each(|(slot, value)| frame.slots[slot] = value);
+        go_on!(sink(frame));
+    }
+    Ok(Flow::More)
+}
+
+#[inline(never)]
 fn values<'a, 'e>(
     rows: &'a [Vec<Expr>],
     slots: &Range<usize>,

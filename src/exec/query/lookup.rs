@@ -4,7 +4,6 @@ use super::caches::HashedRows;
 use super::executor::Executor;
 use super::flow::{Flow, Sink, go_on};
 use super::keys::Key;
-use super::rows::set_integer;
 use crate::error::Result;
 use crate::expr::{CompareAs, Frame};
 use crate::plan::tree::{Lookup, Node, bare_slot};
@@ -13,6 +12,7 @@ use crate::value::Datum;
 const END: u32 = u32::MAX;
 
 impl<'a> Executor<'a> {
+    #[inline(never)]
     pub(super) fn lookup<'e>(
         &self,
         node: &'a Node,
@@ -136,7 +136,7 @@ impl<'a> HashedRows<'a> {
             return self.rows.load(row, slots.iter().copied(), frame);
         }
         for (&slot, &number) in slots.iter().zip(&self.integers[row * slots.len()..]) {
-            set_integer(&mut frame.slots[slot], number);
+            frame.slots[slot].set_integer(number);
         }
     }
 

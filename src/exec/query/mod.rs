@@ -27,4 +27,6 @@ mod system_tables;
 mod window;
 mod word_filter;
 
-pub(crate) use entry::{explain, explain_source, for_each_row, frame, late_limit, measure, row_id, run};
+pub(crate) use entry::{
+    explain, explain_source, for_each_row, frame, late_limit, measure, only_row, row_id, run,
+};

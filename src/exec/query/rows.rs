@@ -73,7 +73,7 @@ impl<'a> Rows<'a> {
     pub fn load(&self, at: usize, slots: impl IntoIterator<Item = usize>, frame: &mut Frame<'a, '_>) {
         for (slot, value) in slots.into_iter().zip(self.row(at)) {
             match *value {
-                Datum::Int(number) => set_integer(&mut frame.slots[slot], number),
+                Datum::Int(number) => frame.slots[slot].set_integer(number),
                 _ => frame.slots[slot] = value.clone(),
             }
         }
@@ -108,16 +108,6 @@ impl<'a> Rows<'a> {
         self.values.clear();
         self.len = 0;
         self.account.close(env);
-    }
-}
-
-/// Writes an integer to a slot. Usually it holds the previous row's integer, and overwriting just the number
-/// is faster than replacing the `Datum`.
-#[inline(always)]
-pub(super) fn set_integer(slot: &mut Datum, number: i64) {
-    match slot {
-        Datum::Int(held) => *held = number,
-        _ => *slot = Datum::Int(number),
     }
 }
 

@@ -2,12 +2,11 @@
 
 use super::executor::Executor;
 use super::flow::{Flow, Sink, go_on};
-use super::rows::set_integer;
 use super::seek::{Found, Listed, Seek};
 use super::word_filter::WordFilter;
 use crate::error::Result;
 use crate::expr::Frame;
-use crate::plan::tree::{Access, Decoded, IndexAccess, Scan};
+use crate::plan::tree::{Access, Decoded, IndexAccess, Scan, ScanStep};
 use crate::store::{Cursor, KeyRange, Record, RowId, Table};
 use crate::value::Datum;
 
@@ -18,6 +17,7 @@ const BATCH: usize = 64;
 const PREFETCHED: usize = 12;
 
 impl<'a> Executor<'a> {
+    #[inline(never)]
     pub(super) fn scan<'e>(
         &self,
         scan: &'a Scan,
@@ -34,19 +34,33 @@ impl<'a> Executor<'a> {
             Access::Index(path) => path,
             Access::Union(paths) => return self.scan_union(scan, paths, frame, sink),
         };
+        match (Seek { table, path }).integer_point(|value| value.peek(frame)) {
+            Some(Some(row)) => read_row(Filtered::after_lookup(scan), row, table.record(row), frame, sink),
+            Some(None) => Ok(Flow::More),
+            None => self.scan_index(scan, path, frame, sink),
+        }
+    }
+
+    #[inline(never)]
+    fn scan_index<'e>(
+        &self,
+        scan: &'a Scan,
+        path: &'a IndexAccess,
+        frame: &mut Frame<'a, 'e>,
+        sink: &mut Sink<'_, 'a, 'e>,
+    ) -> Result<Flow> {
+        let seek @ Seek { table, .. } = self.seek(scan, path);
+        let (looked_up, scan) = (Filtered::after_lookup(scan), Filtered::whole(scan));
         if path.ranges.is_empty() {
             let rows = table.scan(path.index, &KeyRange::ALL, path.reverse);
             return read_index(scan, table, path.index, rows, frame, sink);
         }
-        let seek = self.seek(scan, path);
         if let Some(point) = path.as_point().filter(|_| !path.reverse) {
-            let mut key = std::mem::take(&mut frame.env.statement.key_buffer);
-            let found = seek.point(point, &mut key, frame);
-            frame.env.statement.key_buffer = key;
-            return match found? {
+            return match seek.point(point, frame)? {
                 Found::Nothing => Ok(Flow::More),
-                Found::Row(row) => read_row(scan, row, table.record(row), frame, sink),
-                Found::Rows(rows) => read_index(scan, table, path.index, rows, frame, sink),
+                Found::Row(row) => read_row(looked_up, row, table.record(row), frame, sink),
+                Found::Rows(rows) => read_index(looked_up, table, path.index, rows, frame, sink),
+                Found::Candidates(rows) => read_index(scan, table, path.index, rows, frame, sink),
             };
         }
         let may_scan = path.index != 0 && !path.ordered && !path.correlated;
@@ -55,7 +69,7 @@ impl<'a> Executor<'a> {
                 return read(scan, table, table.rows(), frame, sink);
             }
             Some(Listed::Rows(rows)) => {
-                rows.iter().for_each(|&row| table.record(row).prefetch());
+                rows.iter().for_each(|&row| table.prefetch(row));
                 return read(scan, table, rows.into_iter(), frame, sink);
             }
             Some(Listed::Ranges(cursors)) => cursors,
@@ -74,6 +88,7 @@ impl<'a> Executor<'a> {
         Seek { table: self.catalog.store.table(scan.storage), path }
     }
 
+    #[inline(never)]
     fn scan_union<'e>(
         &self,
         scan: &'a Scan,
@@ -87,12 +102,32 @@ impl<'a> Executor<'a> {
             cursors.extend(self.seek(scan, path).ranges(frame)?);
         }
         if !scan.access.is_correlated() && is_wide(&cursors, table) {
-            return read(scan, table, table.rows(), frame, sink);
+            return read(Filtered::whole(scan), table, table.rows(), frame, sink);
         }
         let mut rows: Vec<RowId> = cursors.into_iter().flatten().collect();
         rows.sort_unstable();
         rows.dedup();
-        read(scan, table, rows.into_iter(), frame, sink)
+        read(Filtered::whole(scan), table, rows.into_iter(), frame, sink)
+    }
+}
+
+/// A scan, and those of its steps that the rows at hand have yet to pass.
+#[derive(Clone, Copy)]
+struct Filtered<'a> {
+    plan: &'a Scan,
+    steps: &'a [ScanStep],
+}
+
+impl<'a> Filtered<'a> {
+    #[inline]
+    fn whole(plan: &'a Scan) -> Self {
+        Self { plan, steps: &plan.steps }
+    }
+
+    /// For rows that have the very key that was looked up.
+    #[inline]
+    fn after_lookup(plan: &'a Scan) -> Self {
+        Self { plan, steps: &plan.steps[plan.key_steps..] }
     }
 }
 
@@ -108,14 +143,14 @@ fn is_large_share(rows: usize, table: &Table) -> bool {
 /// Records lie in memory in the order in which they were written. Rows in any other order are fetched several
 /// at a time, so that the waits for memory overlap.
 fn read_index<'a, 'e>(
-    scan: &'a Scan,
+    scan: Filtered<'a>,
     table: &'a Table,
     index: usize,
     mut rows: Cursor<'a>,
     frame: &mut Frame<'a, 'e>,
     sink: &mut Sink<'_, 'a, 'e>,
 ) -> Result<Flow> {
-    if index == 0 && table.index(0).is_numeric() || !scan.word_tests.is_empty() {
+    if index == 0 && table.index(0).is_numeric() || !scan.plan.word_tests.is_empty() {
         return read(scan, table, rows, frame, sink);
     }
     // EXISTS and LIMIT 1 often want no more than the first.
@@ -138,25 +173,27 @@ fn read_index<'a, 'e>(
 }
 
 fn read<'a, 'e>(
-    scan: &'a Scan,
+    scan: Filtered<'a>,
     table: &'a Table,
     rows: impl Iterator<Item = RowId>,
     frame: &mut Frame<'a, 'e>,
     sink: &mut Sink<'_, 'a, 'e>,
 ) -> Result<Flow> {
-    if !scan.word_tests.is_empty() {
+    if !scan.plan.word_tests.is_empty() {
         return read_in_batches(scan, table, rows, frame, sink);
     }
     for row in rows {
         frame.env.guard.tick()?;
-        go_on!(read_row(scan, row, table.record(row), frame, sink));
+        let record = table.record(row);
+        record.prefetch_later();
+        go_on!(read_row(scan, row, record, frame, sink));
     }
     Ok(Flow::More)
 }
 
 #[inline(never)]
 fn read_in_batches<'a, 'e>(
-    scan: &'a Scan,
+    scan: Filtered<'a>,
     table: &'a Table,
     mut rows: impl Iterator<Item = RowId>,
     frame: &mut Frame<'a, 'e>,
@@ -165,12 +202,16 @@ fn read_in_batches<'a, 'e>(
     let (mut batch, mut filters) = (Vec::with_capacity(BATCH), Vec::new());
     loop {
         batch.clear();
-        batch.extend(rows.by_ref().take(BATCH).map(|row| (row, table.record(row))));
+        for row in rows.by_ref().take(BATCH) {
+            let record = table.record(row);
+            record.prefetch_later();
+            batch.push((row, record));
+        }
         if batch.is_empty() {
             return Ok(Flow::More);
         }
         // The bounds are evaluated only once there is a row: that can fail, and must not on an empty table.
-        for test in &scan.word_tests[filters.len()..] {
+        for test in &scan.plan.word_tests[filters.len()..] {
             let Some(filter) = WordFilter::new(test, table, frame)? else { return Ok(Flow::More) };
             filters.push(filter);
         }
@@ -184,13 +225,13 @@ fn read_in_batches<'a, 'e>(
 
 #[inline(always)]
 fn read_row<'a, 'e>(
-    scan: &'a Scan,
+    Filtered { plan: scan, steps }: Filtered<'a>,
     row: RowId,
     record: Record<'a>,
     frame: &mut Frame<'a, 'e>,
     sink: &mut Sink<'_, 'a, 'e>,
 ) -> Result<Flow> {
-    for step in &scan.steps {
+    for step in steps {
         decode(record, &step.columns, &mut frame.slots[scan.first_slot..]);
         if step.condition.test(frame)? != Some(true) {
             return Ok(Flow::More);
@@ -198,7 +239,7 @@ fn read_row<'a, 'e>(
     }
     decode(record, &scan.columns, &mut frame.slots[scan.first_slot..]);
     if scan.fills_row_slot {
-        frame.slots[scan.row_slot] = Datum::UInt(row.0.into());
+        frame.slots[scan.row_slot].set(Datum::UInt(row.0.into()));
     }
     sink(frame)
 }
@@ -207,11 +248,11 @@ fn read_row<'a, 'e>(
 pub(super) fn decode<'a>(record: Record<'a>, columns: &Decoded, slots: &mut [Datum<'a>]) {
     for &column in &columns.integers {
         match record.integer(column) {
-            Some(number) => set_integer(&mut slots[column], number),
-            None => slots[column] = Datum::Null,
+            Some(number) => slots[column].set_integer(number),
+            None => slots[column].set(Datum::Null),
         }
     }
     for &column in &columns.others {
-        slots[column] = record.get(column);
+        slots[column].set(record.get(column));
     }
 }

@@ -21,6 +21,8 @@ pub(super) enum Found<'a> {
     Nothing,
     Row(RowId),
     Rows(Cursor<'a>),
+    /// A value has no exact key, so only some of these rows may match.
+    Candidates(Cursor<'a>),
 }
 
 /// What the values of an IN list find, in the order of the index.
@@ -54,7 +56,27 @@ impl<'a> Seek<'a> {
 
     /// Looks up a range that has one value for each of its key parts, as in `a = 1 AND b = 2`.
     #[inline]
-    pub fn point(
+    pub fn point(self, range: &'a IndexRange, frame: &mut Frame<'a, '_>) -> Result<Found<'a>> {
+        let mut key = std::mem::take(&mut frame.env.statement.key_buffer);
+        let found = self.encoded_point(range, &mut key, frame);
+        frame.env.statement.key_buffer = key;
+        found
+    }
+
+    /// Likewise with less work, if the range is one integer for a unique index. `peek` gives the value.
+    #[inline(always)]
+    pub fn integer_point<'v>(
+        self,
+        peek: impl FnOnce(&'a Expr) -> Option<&'v Datum<'v>>,
+    ) -> Option<Option<RowId>> {
+        let [IndexRange { equal, rest: None }] = &self.path.ranges[..] else { return None };
+        let [only] = &equal[..] else { return None };
+        let &Datum::Int(value) = peek(only.values.single()?)? else { return None };
+        self.index().get_integer(value)
+    }
+
+    #[inline]
+    fn encoded_point(
         self,
         range: &'a IndexRange,
         key: &mut Vec<u8>,
@@ -73,7 +95,7 @@ impl<'a> Seek<'a> {
                 Encoded::Value => {}
                 Encoded::Null => is_unique = false,
                 Encoded::Impossible => return Ok(Found::Nothing),
-                Encoded::Inexact => return Ok(Found::Rows(index.starting_with(key))),
+                Encoded::Inexact => return Ok(Found::Candidates(index.starting_with(key))),
             }
         }
         Ok(if is_unique {

@@ -48,6 +48,7 @@ fn slots(columns: &[Field]) -> impl ExactSizeIterator<Item = usize> + Clone {
 }
 
 impl<'a> Executor<'a> {
+    #[inline(never)]
     pub(super) fn distinct<'e>(
         &self,
         node: &'a Node,
@@ -65,6 +66,7 @@ impl<'a> Executor<'a> {
 
     /// Runs a chain of set operations. The inputs of any trailing UNION ALLs are streamed; those before them
     /// are counted in a hash table.
+    #[inline(never)]
     pub(super) fn set_operations<'e>(
         &self,
         node: &'a Node,
@@ -125,6 +127,7 @@ impl<'a> Executor<'a> {
 
     /// Runs a recursive CTE: its first input once, and then its second on the rows of the previous iteration,
     /// until there are none.
+    #[inline(never)]
     pub(super) fn recurse<'e>(
         &self,
         node: &'a Node,
@@ -149,13 +152,14 @@ impl<'a> Executor<'a> {
             if flow == Flow::Stop || fresh.len() == 0 || !may_iterate(rounds, frame)? {
                 break flow;
             }
-            self.working_tables.borrow_mut().insert(round_slot, Rc::new(fresh));
+            self.working_tables.borrow_mut().get_or_insert_default().insert(round_slot, Rc::new(fresh));
             rounds += 1;
         };
         seen.account.close(frame.env);
         Ok(flow)
     }
 
+    #[inline(never)]
     pub(super) fn working_table<'e>(
         &self,
         round_slot: usize,
@@ -163,7 +167,13 @@ impl<'a> Executor<'a> {
         frame: &mut Frame<'a, 'e>,
         sink: &mut Sink<'_, 'a, 'e>,
     ) -> Result<Flow> {
-        let rows = self.working_tables.borrow().get(&round_slot).cloned().unwrap_or_default();
+        let rows = self
+            .working_tables
+            .borrow()
+            .as_ref()
+            .and_then(|tables| tables.get(&round_slot))
+            .cloned()
+            .unwrap_or_default();
         rows.send(0..rows.len(), slots.clone(), frame, sink)
     }
 }

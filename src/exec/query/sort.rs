@@ -100,6 +100,7 @@ impl Cutoff {
 }
 
 impl<'a> Executor<'a> {
+    #[inline(never)]
     pub(super) fn sort<'e>(
         &self,
         node: &'a Node,

@@ -40,6 +40,7 @@ impl<'a> Subqueries<'a> for Executor<'a> {
 }
 
 impl<'a> Executor<'a> {
+    #[inline(never)]
     pub(super) fn shared<'e>(
         &self,
         id: usize,

@@ -25,6 +25,7 @@ struct Filter<'a, 's> {
 
 impl<'a> Executor<'a> {
     /// Gives the rows for which `conditions` hold.
+    #[inline(never)]
     pub(super) fn system_table<'e>(
         &self,
         (table, slots): (SystemTable, &Range<usize>),

@@ -19,6 +19,7 @@ use crate::plan::tree::{
 use crate::value::{self, Collation, Datum};
 
 impl<'a> Executor<'a> {
+    #[inline(never)]
     pub(super) fn window<'e>(
         &self,
         node: &'a Node,

@@ -2,14 +2,14 @@
 
 use super::errors;
 use crate::catalog::TableDef;
-use crate::catalog::write::{RowBuilder, UpdateColumns};
+use crate::catalog::write::{Footprint, RowBuilder, UpdateColumns};
 use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::{Env, Expr, ExprKind, Frame, build};
 use crate::plan::SourceBuilder;
 use crate::plan::tree::SlotSet;
 use crate::syntax::ast;
-use crate::value::{DataType, SqlMode};
+use crate::value::{DataType, Datum, SqlMode};
 
 /// The assignments to one table, whose row is in the frame from `first_slot` on.
 #[derive(Debug)]
@@ -30,6 +30,8 @@ pub(super) struct Assignments {
     pub checks_unchanged: bool,
     /// A BEFORE UPDATE trigger may yet replace a NULL, so NOT NULL is judged after it.
     pub defers_nulls: bool,
+    /// `None` if rows are decoded whole.
+    pub footprint: Option<Footprint>,
 }
 
 impl Assignments {
@@ -46,6 +48,7 @@ impl Assignments {
             in_second_pass: false,
             checks_unchanged: false,
             defers_nulls: false,
+            footprint: None,
         }
     }
 
@@ -93,7 +96,18 @@ impl Assignments {
             assigned: &self.columns,
             generated: &self.named,
             checks_unchanged: self.checks_unchanged,
+            footprint: self.footprint.as_ref(),
+            skips_in: None,
         }
+    }
+
+    /// For values that read only their own row, which starts at slot 0. DEFAULT may read any of it.
+    pub fn footprint_in(&self, table: &TableDef) -> Option<Footprint> {
+        let mut read = Vec::new();
+        for value in &self.values {
+            value.as_ref()?.for_each_slot(&mut |slot| read.push(slot));
+        }
+        Footprint::new(table, &self.columns, read)
     }
 
     /// Whether the server reads the old value of every assigned column. Only then can it tell that a row is
@@ -153,19 +167,29 @@ impl Assignments {
                     }
                     value
                 }
-                None => {
-                    let mut row = frame.slots[self.first_slot..][..builder.table.columns.len()].to_vec();
-                    builder.assign_default(column, &mut row, frame.env)?;
-                    row.swap_remove(column)
-                }
+                None => self.default_of(column, builder, frame)?,
             };
             match self.simultaneous {
                 true => pending.push((column, value)),
-                false => frame.slots[self.first_slot + column] = value,
+                false => frame.slots[self.first_slot + column].set(value),
             }
         }
-        pending.into_iter().for_each(|(column, value)| frame.slots[self.first_slot + column] = value);
+        if self.simultaneous {
+            pending.into_iter().for_each(|(column, value)| frame.slots[self.first_slot + column] = value);
+        }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn default_of<'a>(
+        &self,
+        column: usize,
+        builder: &RowBuilder<'a>,
+        frame: &mut Frame<'a, '_>,
+    ) -> Result<Datum<'a>> {
+        let mut row = frame.slots[self.first_slot..][..builder.table.columns.len()].to_vec();
+        builder.assign_default(column, &mut row, frame.env)?;
+        Ok(row.swap_remove(column))
     }
 }
 

@@ -92,6 +92,10 @@ impl DeletePlan {
         let mut found = vec![Vec::new(); self.targets.len()];
         let search = calls::with_writing_calls(&self.source.program, catalog, env, |catalog, env| {
             found.iter_mut().for_each(Vec::clear);
+            if let (Some(row), [rows]) = (query::only_row(&self.source, catalog, params), &mut found[..]) {
+                rows.extend(row);
+                return Ok(());
+            }
             let mut frame = query::frame(&self.source, catalog, env, params);
             query::for_each_row(&self.source, catalog, &mut frame, &mut |frame| {
                 for (rows, target) in found.iter_mut().zip(&self.targets) {

@@ -137,7 +137,7 @@ impl Inserter<'_> {
         let changed = builder.finish_update(
             (stored, stored.record(row)),
             &mut values,
-            columns,
+            &UpdateColumns { skips_in: self.options.ignore.then_some(&self.target.table), ..columns },
             &mut self.packed,
             self.env,
         );

@@ -129,6 +129,7 @@ impl InsertPlan {
         }
     }
 
+    #[inline(never)]
     fn insert_params(
         &self,
         catalog: &mut Catalog,
@@ -143,23 +144,30 @@ impl InsertPlan {
         for given in values.chunks_exact(columns.len()) {
             inserter.begin_row(&mut row);
             for (value, &column) in given.iter().zip(columns) {
-                row[column] = value.borrowed();
                 // The type of a literal shows in how it is stored as a string, though never a string's length.
-                let ty = match value {
-                    Datum::Int(_) => &DataType::BIGINT,
-                    Datum::Text(_) => &text,
-                    Datum::Null => &DataType::Null,
-                    _ => &DataType::of(value, collation),
-                };
-                inserter.convert(column, &mut row, ty)?;
+                match value {
+                    &Datum::Int(number) => {
+                        row[column].set_integer(number);
+                        inserter.convert(column, &mut row, &DataType::BIGINT)?;
+                    }
+                    Datum::Text(string) => {
+                        row[column].set(Datum::text(&**string));
+                        inserter.convert(column, &mut row, &text)?;
+                    }
+                    _ => {
+                        row[column].set(value.borrowed());
+                        inserter.convert(column, &mut row, &DataType::of(value, collation))?;
+                    }
+                }
             }
             let written = inserter.end_row(&mut row, &[], &[])?;
             self.emit(&mut inserter, written, &[], sink)?;
         }
-        drop(row);
+        inserter.env.statement.recycle(row);
         inserter.finish()
     }
 
+    #[inline(never)]
     fn insert_planned(
         &self,
         catalog: &mut Catalog,
@@ -175,7 +183,7 @@ impl InsertPlan {
             let written = plan.insert_cells(cells, &mut inserter, &mut row, params)?;
             plan.emit(&mut inserter, written, params, sink)?;
         }
-        drop(row);
+        inserter.env.statement.recycle(row);
         inserter.finish()
     }
 
@@ -238,7 +246,7 @@ impl InsertPlan {
                     continue;
                 }
             };
-            row[column] = value;
+            row[column].set(value);
             inserter.convert(column, row, ty)?;
         }
         inserter.end_row(row, &defaulted, params)

@@ -8,13 +8,13 @@ use super::assignments::ignore_generated_value;
 use super::conflict::OnConflict;
 use super::triggers::{TableTriggers, leaves_to_triggers};
 use super::{Target, WriteInfo, WriteSummary};
-use crate::catalog::write::{AutoIncrement, Duplicate, NullPolicy, RowBuilder, Writer};
+use crate::catalog::write::{AutoIncrement, CheckedRow, Duplicate, NullPolicy, RowBuilder, Writer};
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
 use crate::error::Result;
 use crate::expr::Env;
 use crate::store::{Packed, RowId, TableMode};
-use crate::value::{DataType, Datum, with_strictness};
+use crate::value::{self, DataType, Datum, with_strictness};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct InsertOptions {
@@ -148,10 +148,10 @@ impl<'s> Inserter<'s> {
         self.writer.row_number += 1;
         let table: &'s TableDef = &self.target.table;
         if row.is_empty() {
-            *row = table.columns.iter().map(|_| Datum::Null).collect();
+            *row = self.env.statement.nulls(table.columns.len());
         }
         for &column in &self.target.omitted {
-            row[column] = RowBuilder::literal_default(&table.columns[column]);
+            row[column].set(RowBuilder::literal_default(&table.columns[column]));
         }
         // The server clears the column after each selected row, default or not.
         if self.options.origin.is_query()
@@ -165,7 +165,18 @@ impl<'s> Inserter<'s> {
     /// Converts the value that has been put into the row for a column.
     #[inline(always)]
     pub(super) fn convert(&mut self, column: usize, row: &mut [Datum], from: &DataType) -> Result<()> {
-        let (table, value) = (&self.target.table, &mut row[column]);
+        let (definition, value) = (&self.target.table.columns[column], &mut row[column]);
+        let is_fine = if value.is_null() {
+            definition.nullable
+        } else {
+            value::fits_as_it_is(value, from, &definition.ty)
+        };
+        if is_fine && definition.generated.is_none() { Ok(()) } else { self.adapt(column, value, from) }
+    }
+
+    #[inline(never)]
+    fn adapt(&mut self, column: usize, value: &mut Datum, from: &DataType) -> Result<()> {
+        let table = &self.target.table;
         if table.columns[column].generated.is_some() {
             let value = mem::take(value);
             return match self.options.origin {
@@ -218,7 +229,9 @@ impl<'s> Inserter<'s> {
         for &column in target.computed.iter().chain(defaulted) {
             builder.evaluate_default(column, row, self.env)?;
         }
-        if let Some(triggers) = self.triggers.clone().filter(|_| self.judges_late()) {
+        if self.judges_late()
+            && let Some(triggers) = self.triggers.clone()
+        {
             self.before_insert(&triggers, row)?;
         }
         if !target.generated.is_empty() {
@@ -296,7 +309,11 @@ impl<'s> Inserter<'s> {
         let builder = builder(table, &self.writer, self.options);
         let shown =
             self.target.view.as_ref().map_or(Ok(()), |view| view.check(table, row, self.catalog, self.env));
-        if let Err(error) = shown.and_then(|()| builder.check(row, None, self.env)) {
+        let checked = CheckedRow {
+            skips_in: self.options.ignore.then_some(&self.target.table),
+            ..CheckedRow::default()
+        };
+        if let Err(error) = shown.and_then(|()| builder.check(row, &checked, self.env)) {
             if self.options.origin == RowOrigin::Values(1)
                 && self.env.rules().has(Quirk::IGNORE_FAILS_ON_SINGLE_ROW)
             {
@@ -321,7 +338,9 @@ impl<'s> Inserter<'s> {
             _ => self.insert_or_fail(row)?,
         };
         self.counts.inserted += 1;
-        self.written.iter_mut().for_each(|written| written.extend([id]));
+        if let Some(written) = &mut self.written {
+            written.insert(id);
+        }
         if let Some(counter) = &mut self.counter {
             counter.stored(table, row, &mut self.catalog.store);
             self.counts.last_id = self.target.id_of(row);

@@ -71,7 +71,7 @@ fn reads_target_under_alias(statement: &ast::Statement) -> bool {
 impl WritePlan {
     /// The tables that it writes, not counting cascades.
     pub fn targets(&self) -> impl Iterator<Item = TableId> {
-        self.tables().into_iter().map(|table| table.id)
+        self.tables().map(|table| table.id)
     }
 
     pub fn returning(&self) -> Option<&[OutputColumn]> {
@@ -86,12 +86,15 @@ impl WritePlan {
     /// Whether a table has grown so much that another plan may be far better.
     #[inline]
     pub fn is_outgrown(&self, catalog: &Catalog) -> bool {
-        if let Kind::Insert(insert) = &self.kind
-            && let Rows::Query(query) = &insert.rows
-        {
-            return query.program.is_outgrown(catalog);
+        match &self.kind {
+            Kind::Insert(insert) => match (&insert.rows, &insert.on_conflict) {
+                (Rows::Query(query), _) => query.program.is_outgrown(catalog),
+                (_, OnConflict::Update(upsert)) if upsert.source.program.is_outgrown(catalog) => true,
+                _ => insert.source.program.is_outgrown(catalog),
+            },
+            Kind::Update(update) => update.source.program.is_outgrown(catalog),
+            Kind::Delete(delete) => delete.source.program.is_outgrown(catalog),
         }
-        self.sources().any(|source| source.program.is_outgrown(catalog))
     }
 
     /// What finds the rows; `None` for INSERT … VALUES.
@@ -138,12 +141,12 @@ impl WritePlan {
         Some(plan.target.columns.iter().map(|&column| &plan.target.table.columns[column]))
     }
 
-    fn tables(&self) -> Vec<&TableDef> {
-        match &self.kind {
-            Kind::Insert(plan) => vec![&plan.target.table],
-            Kind::Update(plan) => plan.targets.iter().map(|(changed, _)| &*changed.table).collect(),
-            Kind::Delete(plan) => plan.targets.iter().map(|changed| &*changed.table).collect(),
-        }
+    fn tables(&self) -> impl Iterator<Item = &TableDef> {
+        (0..).map_while(|number| match &self.kind {
+            Kind::Insert(plan) => (number == 0).then(|| &*plan.target.table),
+            Kind::Update(plan) => plan.targets.get(number).map(|(changed, _)| &*changed.table),
+            Kind::Delete(plan) => plan.targets.get(number).map(|changed| &*changed.table),
+        })
     }
 
     /// Fails if a subquery reads a table that the statement writes.
@@ -153,7 +156,7 @@ impl WritePlan {
             Kind::Update(plan) => plan.targets.iter().map(|(changed, _)| changed.view()).collect(),
             Kind::Delete(plan) => plan.targets.iter().map(|changed| changed.view()).collect(),
         };
-        for (table, view) in self.tables().into_iter().zip(written_through) {
+        for (table, view) in self.tables().zip(written_through) {
             let Some(source) = self.sources().find(|source| source.tables_in_subqueries.contains(&table.id))
             else {
                 continue;
@@ -192,7 +195,7 @@ impl WritePlan {
             return Vec::new();
         }
         let read = programs.iter().flat_map(|program| &program.table_sizes).map(|(table, _)| *table);
-        self.tables().iter().map(|table| table.storage).chain(read).collect()
+        self.tables().map(|table| table.storage).chain(read).collect()
     }
 
     fn verb(&self) -> &'static str {
@@ -203,10 +206,16 @@ impl WritePlan {
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn writer(&self) -> Writer {
+        Writer::new(self.verb(), self.ignore)
+    }
+
+    /// An UPDATE or a DELETE uses `writer`, if there is one.
+    #[inline(always)]
     fn run_with(
         &self,
-        writer: &mut Writer,
+        writer: Option<&mut Writer>,
         catalog: &mut Catalog,
         env: &mut Env,
         (params, rows): (&[Datum], &[PlannedRow]),
@@ -222,10 +231,12 @@ impl WritePlan {
         if !self.guarded_tables.is_empty() {
             env.programs.tables_in_use.extend(&self.guarded_tables);
         }
-        let summary = match &self.kind {
-            Kind::Insert(plan) => plan.run(catalog, env, (params, rows), sink),
-            Kind::Update(plan) => plan.run(writer, catalog, env, params, sink),
-            Kind::Delete(plan) => plan.run(writer, catalog, env, params, sink),
+        let summary = match (&self.kind, writer) {
+            (Kind::Insert(plan), _) => plan.run(catalog, env, (params, rows), sink),
+            (Kind::Update(plan), Some(writer)) => plan.run(writer, catalog, env, params, sink),
+            (Kind::Delete(plan), Some(writer)) => plan.run(writer, catalog, env, params, sink),
+            (Kind::Update(plan), None) => plan.run(&mut self.writer(), catalog, env, params, sink),
+            (Kind::Delete(plan), None) => plan.run(&mut self.writer(), catalog, env, params, sink),
         };
         env.values.warnings_are_errors = false;
         env.programs.tables_in_use.truncate(used_before);
@@ -243,7 +254,7 @@ pub(crate) fn run(
     (params, rows): (&[Datum], &[PlannedRow]),
     sink: &mut Sink,
 ) -> Result<WriteSummary> {
-    plan.run_with(&mut Writer::new(plan.verb(), plan.ignore), catalog, env, (params, rows), sink)
+    plan.run_with(None, catalog, env, (params, rows), sink)
 }
 
 /// [`run`] for a statement of a trigger or a function, which EXPLAIN CASCADE may be watching.
@@ -258,7 +269,7 @@ pub(crate) fn run_nested(
         Kind::Update(_) => "updated",
         Kind::Delete(_) => "deleted",
     };
-    let traced = env.programs.trace.is_some().then(|| plan.tables()[0]);
+    let traced = env.programs.trace.as_ref().and_then(|_| plan.tables().next());
     traced.inspect(|table| trigger_trace::note_write(table, verb, 0, catalog, env));
     let affected = run(plan, catalog, env, (params, &[]), &mut |_| Ok(()))?.affected;
     traced.inspect(|table| trigger_trace::note_write(table, verb, affected, catalog, env));
@@ -294,10 +305,10 @@ pub(crate) fn explain_cascade(
     if let Kind::Insert(_) = plan.kind {
         return Err(Error::unsupported("EXPLAIN CASCADE of anything but UPDATE and DELETE"));
     }
-    let (mark, mut writer) = (catalog.mark(), Writer::new(plan.verb(), plan.ignore));
+    let (mark, mut writer) = (catalog.mark(), plan.writer());
     writer.start_trace();
     let (outcome, triggers) = trigger_trace::traced(catalog, env, |catalog, env| {
-        plan.run_with(&mut writer, catalog, env, (params, &[]), &mut |_| Ok(()))
+        plan.run_with(Some(&mut writer), catalog, env, (params, &[]), &mut |_| Ok(()))
     });
     catalog.rollback_to(mark);
     let (rows, verdict) = match outcome {
@@ -319,5 +330,5 @@ pub(crate) fn explain_cascade(
 }
 
 fn table_names(plan: &WritePlan) -> String {
-    plan.tables().iter().map(|table| table.name.as_str()).collect::<Vec<_>>().join(", ")
+    plan.tables().map(|table| table.name.as_str()).collect::<Vec<_>>().join(", ")
 }

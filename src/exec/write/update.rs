@@ -2,8 +2,6 @@
 
 mod row;
 
-use std::mem;
-
 use foldhash::HashSet;
 
 use super::assignments::Assignments;
@@ -15,7 +13,7 @@ use crate::catalog::write::{AutoIncrement, NullPolicy, RowBuilder, Writer};
 use crate::catalog::{Catalog, TableDef};
 use crate::dialect::Quirk;
 use crate::dialect::accounts::Privileges;
-use crate::error::{Code, Error, Result, ViolationKind};
+use crate::error::{Code, Result};
 use crate::exec::{calls, query};
 use crate::expr::{Env, Frame};
 use crate::plan::tree::{Subplan, SubplanKind};
@@ -45,6 +43,17 @@ struct Found {
     target: usize,
     row: RowId,
     values: Box<[Datum<'static>]>,
+}
+
+/// The state of one run.
+struct Run<'r, 's> {
+    writer: &'r mut Writer,
+    params: &'r [Datum<'r>],
+    sink: &'r mut Sink<'s>,
+    packed: Packed,
+    changed: u64,
+    /// The rows that were found, but that the server doesn't count.
+    unmatched: u64,
 }
 
 impl UpdatePlan {
@@ -131,12 +140,21 @@ impl UpdatePlan {
         for (changed, assignments) in &mut targets {
             assignments.defers_nulls = TableTriggers::before_updates(&changed.table, schema);
         }
-        let triggers = targets.iter().map(|(changed, _)| TableTriggers::of(&changed.table, schema)).collect();
+        let triggers: Vec<_> =
+            targets.iter().map(|(changed, _)| TableTriggers::of(&changed.table, schema)).collect();
         // A stored function sees the rows that have been updated before its own.
         let is_call = |subplan: &Subplan| matches!(subplan.kind, SubplanKind::Call { writes: false, .. });
         let only_calls =
             !is_join && targets[0].0.first_slot == 0 && source.program.subplans.iter().all(is_call);
         let reads_ahead = reads_ahead && !only_calls;
+        // Triggers and a view's condition read the whole row.
+        if let ([(changed, assignments)], [None]) = (&mut targets[..], &triggers[..])
+            && context.optimise
+            && !reads_ahead
+            && changed.check_option.is_none()
+        {
+            assignments.footprint = assignments.footprint_in(&changed.table);
+        }
         Ok(Self { source, targets, returning, triggers, reads_ahead, is_join, search_only_warns })
     }
 
@@ -151,92 +169,44 @@ impl UpdatePlan {
         if self.targets[0].0.notes_missing_key {
             views::note_missing_key(env);
         }
+        writer.row_number = 0;
+        let mut run = Run { writer, params, sink, packed: Packed::default(), changed: 0, unmatched: 0 };
+        match query::only_row(&self.source, catalog, params).filter(|_| !self.reads_ahead) {
+            Some(None) => {}
+            Some(Some(row)) => {
+                self.update_row(Found { target: 0, row, values: Box::default() }, &mut run, catalog, env)?
+            }
+            None => self.update_all(&mut run, catalog, env)?,
+        }
+        let (matched, changed) = (run.writer.row_number - run.unmatched, run.changed);
+        run.writer.finish(catalog, env)?;
+        Ok(WriteSummary {
+            affected: if env.counts_found_rows { matched } else { changed },
+            insert_id: None,
+            last_id: env.statement.given_insert_id.unwrap_or(0),
+            info: Some(WriteInfo::Matched { matched, changed }),
+        })
+    }
+
+    #[inline(never)]
+    fn update_all(&self, run: &mut Run, catalog: &mut Catalog, env: &mut Env) -> Result<()> {
         let mut found = Vec::with_capacity(1);
         let search = calls::with_writing_calls(&self.source.program, catalog, env, |catalog, env| {
             found.clear();
-            self.find(&mut found, writer, catalog, env, params)
+            self.find(&mut found, run.writer, catalog, env, run.params)
         });
         if search.is_err() {
             found.retain(|found| !self.targets[found.target].1.in_second_pass);
         }
-        let (mut changed, mut unmatched, mut packed) = (0, 0, Packed::default());
-        writer.row_number = 0;
-        let (mut found, limit) = (found.into_iter(), query::late_limit(&self.source, env, params)?);
-        while writer.row_number < limit
-            && let Some(found) = self.next_row(&mut found, params, catalog, env)?
+        let (mut found, limit) = (found.into_iter(), query::late_limit(&self.source, env, run.params)?);
+        while run.writer.row_number < limit
+            && let Some(found) = self.next_row(&mut found, run.params, catalog, env)?
         {
-            writer.row_number += 1;
-            let counts_if_refused =
-                self.targets[found.target].1.in_second_pass && env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS);
-            let (table, row, triggers) =
-                (&*self.targets[found.target].0.table, found.row, &self.triggers[found.target]);
-            let old =
-                if triggers.is_some() { triggers::stored_values(table, row, catalog) } else { Vec::new() };
-            let prepared = match triggers {
-                Some(triggers) => {
-                    self.prepare_with((triggers, &old), found, writer, (catalog, env), params, &mut packed)
-                }
-                None => self.prepare(found, writer, (catalog, env), params, &mut packed),
-            };
-            let mark = catalog.mark();
-            let prepared =
-                prepared.map_err(|error| self.with_scan_row_number(error, row, writer.row_number, catalog));
-            let is_packed = prepared.is_ok();
-            let written = prepared.and_then(|differs| {
-                let stored =
-                    if differs { store(writer, (table, row), &packed, catalog, env) } else { Ok(()) };
-                changed += u64::from(differs && (stored.is_ok() || counts_if_refused));
-                stored
-            });
-            if let Err(error) = written {
-                let fails_check =
-                    error.violation().is_some_and(|violation| violation.kind == ViolationKind::Check);
-                let is_quiet = env.rules().has(Quirk::IGNORE_MISCOUNTS_ROWS);
-                let warnings = (is_quiet && !fails_check).then(|| mem::take(&mut env.values.warnings));
-                let skipped = writer.skip_row(error, mark, catalog, env);
-                warnings.into_iter().for_each(|before| env.values.warnings = before);
-                skipped.inspect_err(|_| {
-                    catalog.store.unlock_rows_after(table.storage, row, &self.targets[0].1.columns)
-                })?;
-                unmatched += u64::from(is_quiet && fails_check);
-                if let Some(triggers) = triggers.as_ref().filter(|_| is_packed) {
-                    triggers.after_skipped_update((table, &packed), &old, writer, (catalog, env))?;
-                }
-            } else if let Some(triggers) = triggers {
-                triggers.after_update((table, row), &old, writer, (catalog, env))?;
-            }
-            if let Some(returning) = &self.returning {
-                returning.emit((table, row), (&self.source, params), catalog, env, sink)?;
-            }
+            self.update_row(found, run, catalog, env)?;
         }
         // The server writes each row before it reads the next, so an error in writing comes before one in the
         // search.
-        search?;
-        let matched = writer.row_number - unmatched;
-        let info = Some(WriteInfo::Matched { matched, changed });
-        writer.finish(catalog, env)?;
-        let affected = if env.counts_found_rows { matched } else { changed };
-        Ok(WriteSummary {
-            affected,
-            insert_id: None,
-            last_id: env.statement.given_insert_id.unwrap_or(0),
-            info,
-        })
-    }
-
-    /// Corrects the N in a message that ends `at row N`: the server counts the rows that it has scanned,
-    /// matching or not.
-    #[cold]
-    fn with_scan_row_number(&self, error: Error, row: RowId, number: u64, catalog: &Catalog) -> Error {
-        let is_scan = self.source.reads_whole_table && !self.is_join && !self.search_only_warns;
-        let mut rows = catalog.store.table(self.targets[0].0.table.storage).rows();
-        let start = error.message().strip_suffix(&format!(" at row {number}")).filter(|_| is_scan);
-        match start
-            .and_then(|start| Some(format!("{start} at row {}", rows.position(|other| other == row)? + 1)))
-        {
-            Some(message) => error.with_message(message),
-            None => error,
-        }
+        search
     }
 
     #[inline]
@@ -299,6 +269,7 @@ impl UpdatePlan {
                 Ok(())
             })
         });
+        frame.recycle();
         if self.targets.len() > 1 {
             found.sort_by_key(|found| found.target);
         }
@@ -346,7 +317,7 @@ fn builder<'t>(table: &'t TableDef, number: u64, writer: &Writer) -> RowBuilder<
 }
 
 /// Writes an updated row, and keeps the AUTO_INCREMENT counter above it.
-#[inline]
+#[inline(always)]
 pub(super) fn store(
     writer: &mut Writer,
     (table, row): (&TableDef, RowId),
@@ -357,6 +328,17 @@ pub(super) fn store(
     let Some(column) = table.auto_increment_column().filter(|_| !writer.is_tracing()) else {
         return writer.update(catalog, env, table, row, packed);
     };
+    store_with_counter(writer, (table, row, column), packed, catalog, env)
+}
+
+#[inline(never)]
+fn store_with_counter(
+    writer: &mut Writer,
+    (table, row, column): (&TableDef, RowId, usize),
+    packed: &Packed,
+    catalog: &mut Catalog,
+    env: &mut Env,
+) -> Result<()> {
     let stored = catalog.store.table(table.storage);
     let new = Some(stored.unpack(packed)).filter(|new| !new.same_in(stored.record(row), column));
     let next = new.map(|new| AutoIncrement::value_after(new, column));

@@ -124,6 +124,12 @@ impl Constant {
         self.record(Check::Measure(measure, answer)).map(|()| answer)
     }
 
+    /// The value, unless it differs from run to run.
+    #[inline]
+    pub(super) fn as_plain(&self) -> Option<&Datum<'static>> {
+        if let Held::Plain(value) = &self.0 { Some(value) } else { None }
+    }
+
     /// The value in the run that has these parameters. Planning has none, so for it this is [`read`](Self::read).
     #[inline]
     pub fn value_in<'v, 'a>(&'v self, params: &'v [Datum<'a>]) -> &'v Datum<'a> {

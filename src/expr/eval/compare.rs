@@ -8,7 +8,7 @@ use crate::value::{self, Collation, DataType, Datum, key};
 
 impl CompareAs {
     /// `None` if either is NULL.
-    #[inline]
+    #[inline(always)]
     pub fn compare(self, left: &Datum, right: &Datum) -> Option<Ordering> {
         match (self, left, right) {
             (Self::Exact, Datum::Int(left), Datum::Int(right)) => Some(left.cmp(right)),
@@ -19,6 +19,7 @@ impl CompareAs {
         }
     }
 
+    #[inline(never)]
     fn compare_any(self, left: &Datum, right: &Datum) -> Option<Ordering> {
         Some(match (self, left, right) {
             (_, Datum::Null, _) | (_, _, Datum::Null) => return None,

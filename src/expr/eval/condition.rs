@@ -38,7 +38,7 @@ impl Expr {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn compare(op: CompareOp, mode: CompareAs, left: &Datum, right: &Datum) -> Option<bool> {
     match mode.compare(left, right) {
         Some(ordering) => Some(op.holds(ordering)),
@@ -66,6 +66,7 @@ fn compare_computed<'a>(
 }
 
 /// AND stops at the first false operand, and OR at the first true one.
+#[inline(never)]
 fn chain<'a>(operands: &'a [Expr], decisive: bool, frame: &mut Frame<'a, '_>) -> Truth {
     let mut result = Some(!decisive);
     for operand in operands {
@@ -78,7 +79,7 @@ fn chain<'a>(operands: &'a [Expr], decisive: bool, frame: &mut Frame<'a, '_>) ->
     Ok(result)
 }
 
-#[inline]
+#[inline(never)]
 fn is_null<'a>(operand: &'a Expr, frame: &mut Frame<'a, '_>) -> Result<bool> {
     match operand.peek(frame) {
         Some(value) => Ok(value.is_null()),

@@ -150,6 +150,7 @@ impl<'c> Binder<'c> {
             access: Access::Index(IndexAccess::WHOLE_TABLE),
             word_tests: Vec::new(),
             steps: Vec::new(),
+            key_steps: 0,
             columns: Decoded::default(),
             fills_row_slot: false,
             locking: None,

@@ -3,9 +3,12 @@
 
 use super::rules::Optimiser;
 use crate::catalog::TableDef;
-use crate::expr::{Expr, ExprKind};
-use crate::plan::tree::{Decoded, JoinKind, Node, Operator, Scan, ScanStep, SlotSet, has_subquery};
-use crate::value::Class;
+use crate::expr::{CompareAs, CompareOp, Expr, ExprKind};
+use crate::plan::tree::{
+    Access, Decoded, JoinKind, Node, Operator, Scan, ScanStep, SlotSet, bare_slot, has_subquery,
+};
+use crate::store::Table;
+use crate::value::{Class, DataType};
 
 /// `wanted` are the slots that are read after `node` has given a row.
 pub(super) fn apply(node: &mut Node, wanted: &SlotSet, optimiser: &mut Optimiser) {
@@ -56,16 +59,44 @@ fn kept(node: &Node, wanted: &SlotSet, read: &SlotSet) -> Vec<usize> {
 fn finish_scan(node: &mut Node, mut conditions: Vec<Expr>, wanted: &SlotSet, optimiser: &mut Optimiser) {
     number(node, optimiser);
     let Operator::Scan(scan) = &mut node.operator else { return };
+    let (table, mut decoded) = (optimiser.catalog.schema.table(scan.table), SlotSet::default());
     if conditions.iter().all(|condition| optimiser.stability.holds_for(condition)) {
         conditions.sort_by_key(cost_class);
+        let stored = optimiser.catalog.store.table(scan.storage);
+        for condition in
+            Vec::from_iter(conditions.extract_if(.., |condition| repeats_key(condition, scan, stored)))
+        {
+            let columns =
+                still_to_decode(scan, table, &SlotSet::read_by(&condition), &mut SlotSet::default());
+            scan.steps.push(ScanStep { columns, condition });
+        }
+        scan.key_steps = scan.steps.len();
     }
-    let (table, mut decoded) = (optimiser.catalog.schema.table(scan.table), SlotSet::default());
     for condition in conditions {
         let columns = still_to_decode(scan, table, &SlotSet::read_by(&condition), &mut decoded);
         scan.steps.push(ScanStep { columns, condition });
     }
     scan.columns = still_to_decode(scan, table, wanted, &mut decoded);
     scan.fills_row_slot = wanted.contains(scan.row_slot);
+}
+
+/// Whether it is `column = value`, and the scan looks up that very value in an index of that integer column. Keys
+/// of other types can equal a value that the comparison rejects.
+fn repeats_key(condition: &Expr, scan: &Scan, table: &Table) -> bool {
+    let (ExprKind::Compare { op: CompareOp::Eq, mode: CompareAs::Exact, left, right }, Access::Index(path)) =
+        (&condition.kind, &scan.access)
+    else {
+        return false;
+    };
+    let Some(point) = path.as_point().filter(|_| cost_class(condition) == 0) else { return false };
+    point.equal.iter().zip(&table.index(path.index).spec().parts).any(|(equal, part)| {
+        let is_lookup = |column: &Expr, value: &Expr| {
+            bare_slot(column) == Some(scan.first_slot + part.column)
+                && matches!(column.ty, DataType::Int { .. })
+                && equal.values.single() == Some(value)
+        };
+        !equal.null_matches && (is_lookup(left, right) || is_lookup(right, left))
+    })
 }
 
 fn still_to_decode(scan: &Scan, table: &TableDef, slots: &SlotSet, decoded: &mut SlotSet) -> Decoded {

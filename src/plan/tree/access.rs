@@ -20,6 +20,8 @@ pub(crate) struct Scan {
     pub word_tests: Vec<WordTest>,
     /// The rest of the filter, a condition at a time, so that a refused row is decoded no further.
     pub steps: Vec<ScanStep>,
+    /// So many of the first steps only repeat a lookup's key. No other step relies on what they decode.
+    pub key_steps: usize,
     /// What is decoded for a row that has passed every step.
     pub columns: Decoded,
     /// Only the table that an UPDATE or a DELETE changes needs it.
@@ -98,6 +100,7 @@ impl IndexAccess {
         Self { index: 0, ranges: Vec::new(), reverse: false, ordered: false, correlated: false };
 
     /// The only range, if it is a single value for each of some leading parts.
+    #[inline]
     pub fn as_point(&self) -> Option<&IndexRange> {
         match &self.ranges[..] {
             [range]

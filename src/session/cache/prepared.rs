@@ -31,8 +31,9 @@ impl Session {
         }
         self.with_cache(|session, cache| {
             let (table, key) = (&mut cache.prepared, Arc::as_ptr(parsed).addr().to_ne_bytes());
-            let entry =
-                table.find(&key).unwrap_or_else(|| session.stack_for(DEEPEST).run(|| table.make_room(&key)));
+            let entry = table
+                .find_again(&key)
+                .unwrap_or_else(|| session.stack_for(DEEPEST).run(|| table.make_room(&key)));
             let plans = table.at(entry);
             let serves = |(types, kept): &(Vec<DataType>, Kept<Planned>)| {
                 types.iter().zip(params.types).all(|(a, b)| is_alike(a, b))

@@ -35,6 +35,15 @@ impl<T: Default> Table<T> {
         Some(self.latest)
     }
 
+    /// [`find`](Self::find) for a short key that is likely to be the last one.
+    #[inline]
+    pub fn find_again<const N: usize>(&mut self, key: &[u8; N]) -> Option<usize> {
+        match self.entries.get_index(self.latest) {
+            Some((latest, _)) if **latest == *key => Some(self.latest),
+            _ => self.find(key),
+        }
+    }
+
     /// The position and the key's length of the entry that was found last, if `text` starts with its key.
     #[inline]
     pub fn latest_prefix_of(&self, text: &[u8]) -> Option<(usize, usize)> {

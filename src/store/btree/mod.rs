@@ -61,13 +61,18 @@ impl BTree {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: &[u8]) -> Option<u32> {
         on_tree!(self, tree => tree.get(key))
     }
 
+    /// Starts to fetch the key's leaf from memory.
+    pub fn prefetch(&self, key: &[u8]) {
+        on_tree!(self, tree => tree.prefetch(key))
+    }
+
     /// Fails with the value that the key has already.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, key: &[u8], value: u32) -> Result<(), u32> {
         on_tree!(self, tree => tree.insert(key, value))
     }

@@ -2,11 +2,13 @@
 
 use std::cmp::Ordering;
 
+use prefetch_index::prefetch_index;
+
 use super::tail::{Arena, Tail, head_of, rest_of};
 
 pub(super) const CAPACITY: usize = 64;
-/// The heads in one cache line.
-const STRIDE: usize = 8;
+const CACHE_LINE: usize = 64;
+const STRIDE: usize = CACHE_LINE / size_of::<u64>();
 /// No node: the end of the chain of leaves.
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -50,6 +52,15 @@ impl<T: Tail> Node<T> {
         Self { len: 0, previous: NONE, next: NONE, heads: [u64::MAX; CAPACITY], values: [0; CAPACITY], tails }
     }
 
+    /// Starts to fetch all of it from memory. A search would wait first for a head, and then for its value.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch_index(std::slice::from_ref(self), 0);
+        prefetch_lines(&self.heads);
+        prefetch_lines(&self.values);
+        prefetch_lines(&self.tails);
+    }
+
     /// How many heads are below `head`. Counting instead of bisecting leaves no branch to
     /// mispredict, and lets the cache lines load side by side.
     #[inline(always)]
@@ -66,7 +77,7 @@ impl<T: Tail> Node<T> {
     }
 
     /// Where the key is, or where it would go.
-    #[inline]
+    #[inline(always)]
     pub fn search(&self, probe: &Probe<'_, T>) -> Result<usize, usize> {
         let first = self.heads_below(probe.head);
         if first >= self.len || self.heads[first] != probe.head {
@@ -120,6 +131,13 @@ impl<T: Tail> Node<T> {
         self.len += 1;
     }
 
+    /// The key must be above all that it has.
+    #[inline(always)]
+    pub fn push(&mut self, (head, tail): (u64, T), value: u32) {
+        let at = self.len;
+        (self.heads[at], self.tails[at], self.values[at], self.len) = (head, tail, value, at + 1);
+    }
+
     #[inline]
     pub fn remove(&mut self, at: usize) -> T {
         let len = self.len;
@@ -135,7 +153,7 @@ impl<T: Tail> Node<T> {
     /// Moves the first `count` entries to the end of `other`.
     pub fn move_first_entries(&mut self, count: usize, other: &mut Self) {
         for at in 0..count {
-            other.insert(other.len, self.key(at), self.values[at]);
+            other.push(self.key(at), self.values[at]);
         }
         self.heads.copy_within(count..self.len, 0);
         self.values.copy_within(count..self.len, 0);
@@ -157,4 +175,10 @@ impl<T: Tail> Node<T> {
         self.heads[source].fill(u64::MAX);
         (self.len, other.len) = (from, target.end);
     }
+}
+
+#[inline(always)]
+fn prefetch_lines<T>(items: &[T; CAPACITY]) {
+    let lines = size_of_val(items) / CACHE_LINE;
+    (1..=lines).for_each(|line| prefetch_index(items, line * CAPACITY / lines - 1));
 }

@@ -46,6 +46,36 @@ fn agrees_with_the_standard_map_while_it_grows_and_shrinks() {
 }
 
 #[test]
+fn batches_of_any_size_merge_into_a_tree_that_can_still_be_changed() {
+    for len in [4, 12, 40] {
+        let mut random = fastrand::Rng::with_seed(len as u64);
+        let (mut tree, mut model) = (BTree::new(Some(len)), BTreeMap::new());
+        for size in [0, 200, 3, 5_000, 70, 40_000, 1, 9_000] {
+            for _ in 0..size {
+                let number = random.u32(..);
+                if model.insert(key(number, len), number).is_none() {
+                    tree.defer(&key(number, len), number);
+                }
+            }
+            tree.flush_deferred_entries();
+            assert!(model.iter().all(|(key, &row)| tree.get(key) == Some(row)));
+            model.retain(|key, row| {
+                random.bool() || {
+                    tree.remove(key, *row);
+                    false
+                }
+            });
+            for number in (0..size / 4).map(|_| random.u32(..)) {
+                let expected = model.insert(key(number, len), number).map_or(Ok(()), Err);
+                assert_eq!(tree.insert(&key(number, len), number), expected);
+            }
+            assert!(tree.range(&[], None, false).map(|row| row.0).eq(model.values().copied()));
+            assert!(tree.range(&[], None, true).map(|row| row.0).eq(model.values().rev().copied()));
+        }
+    }
+}
+
+#[test]
 fn a_sliding_window_of_keys_needs_constant_memory() {
     let mut tree = BTree::new(Some(4));
     let mut early = 0;

@@ -1,5 +1,7 @@
 //! Search, insertion and removal in a B+-tree whose leaves are chained.
 
+mod bulk;
+
 use super::node::{CAPACITY, NONE, Node, Probe};
 use super::nodes::Nodes;
 use super::run::Run;
@@ -7,9 +9,6 @@ use super::tail::{Arena, Tail, head_of, rest_of};
 
 /// A split leaves an inner node at least half full or adds at an edge, so 2^32 keys need fewer.
 const MOST_LEVELS: usize = 16;
-/// A batch of deferred entries grows with the tree, to about a quarter of it.
-const SMALLEST_BATCH: usize = 1 << 15;
-const BATCH_PER_NODE: usize = 12;
 /// So few unused nodes are always kept for reuse.
 const SPARE_NODES: usize = 16;
 const SPARE_TAIL_BYTES: usize = 16 << 10;
@@ -79,8 +78,15 @@ impl<T: Tail> Tree<T> {
     fn leaf_for(&self, probe: &Probe<'_, T>) -> u32 {
         (0..self.inner_levels).fold(self.root, |id, _| {
             let node = self.node(id);
-            node.values[node.child_for(probe)]
+            let child = node.values[node.child_for(probe)];
+            self.node(child).prefetch();
+            child
         })
+    }
+
+    /// Starts to fetch the key's leaf from memory.
+    pub fn prefetch(&self, key: &[u8]) {
+        self.leaf_for(&Probe::new(key, &self.arena));
     }
 
     #[inline]
@@ -100,13 +106,15 @@ impl<T: Tail> Tree<T> {
         path
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: &[u8]) -> Option<u32> {
         debug_assert!(self.deferred.is_empty());
+        self.run.get(head_of(key)).or_else(|| self.search(key))
+    }
+
+    #[inline(never)]
+    fn search(&self, key: &[u8]) -> Option<u32> {
         let probe = Probe::new(key, &self.arena);
-        if let Some(value) = self.run.get(probe.head) {
-            return Some(value);
-        }
         let leaf = self.nodes.get(self.leaf_for(&probe))?;
         leaf.search(&probe).ok().map(|at| leaf.values[at])
     }
@@ -150,42 +158,32 @@ impl<T: Tail> Tree<T> {
     }
 
     /// Adds the entry, or gives the value that the key has already: one descent checks and inserts.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, key: &[u8], value: u32) -> Result<(), u32> {
-        let (place, head) = (self.place_for(&Probe::new(key, &self.arena))?, head_of(key));
-        let tail = T::store(T::probe(rest_of(key)), &mut self.arena);
-        self.put(place, (head, tail), value);
+        let head = head_of(key);
+        match self.nodes.get_mut(self.last_leaf) {
+            // A counted key goes at the right edge.
+            Some(last)
+                if size_of::<T>() == 0
+                    && (1..CAPACITY).contains(&last.len)
+                    && last.key(last.len - 1).0 < head =>
+            {
+                last.push((head, T::default()), value);
+            }
+            _ => self.insert_anywhere(key, value)?,
+        }
         if size_of::<T>() == 0 {
             self.run.note_insertion(head, value);
         }
         Ok(())
     }
 
-    /// Adds an entry whose key is new, at the latest on [`flush_deferred_entries`](Self::flush_deferred_entries). In a sorted batch
-    /// each leaf is fetched from memory once, instead of once for each of its entries.
-    #[inline]
-    pub fn defer(&mut self, key: &[u8], value: u32) {
+    #[inline(never)]
+    fn insert_anywhere(&mut self, key: &[u8], value: u32) -> Result<(), u32> {
+        let place = self.place_for(&Probe::new(key, &self.arena))?;
         let tail = T::store(T::probe(rest_of(key)), &mut self.arena);
-        self.deferred.push((head_of(key), tail, value));
-        if self.deferred.len() >= SMALLEST_BATCH.max(self.nodes.len() * BATCH_PER_NODE) {
-            self.flush_deferred_entries();
-        }
-    }
-
-    pub fn flush_deferred_entries(&mut self) {
-        let mut batch = std::mem::take(&mut self.deferred);
-        let arena = &self.arena;
-        batch.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| a.1.compare(b.1.read(arena), arena)));
-        batch.into_iter().for_each(|(head, tail, value)| self.add_stored((head, tail), value));
-    }
-
-    /// Adds an entry whose key is new, and whose tail is in the arena already.
-    #[inline]
-    fn add_stored(&mut self, key: (u64, T), value: u32) {
-        match self.place_for(&Probe::of_stored(key, &self.arena)) {
-            Ok(place) => self.put(place, key, value),
-            Err(_) => debug_assert!(false, "the key is new"),
-        }
+        self.put(place, (head_of(key), tail), value);
+        Ok(())
     }
 
     /// Where a new key goes, or the value that it has already.
@@ -289,7 +287,9 @@ impl<T: Tail> Tree<T> {
     }
 
     fn allocate(&mut self) -> u32 {
-        self.unused.pop().unwrap_or_else(|| self.nodes.add())
+        let Some(id) = self.unused.pop() else { return self.nodes.add() };
+        *self.node_mut(id) = Node::empty();
+        id
     }
 
     fn chain_after(&mut self, left: u32, right: u32) {
@@ -331,21 +331,6 @@ impl<T: Tail> Tree<T> {
         let tolerated = SPARE_TAIL_BYTES + self.arena.bytes / 2 + self.nodes.len() * CAPACITY;
         if self.unused.len() > SPARE_NODES + self.nodes.len() / 8 * 7 || self.arena.garbage > tolerated {
             self.rebuild();
-        }
-    }
-
-    /// Gives back the memory of a tree that has lost most of its entries.
-    #[cold]
-    fn rebuild(&mut self) {
-        let old = std::mem::replace(self, Self::new(self.run.clone()));
-        let mut leaf = old.first_leaf;
-        while let Some(node) = old.nodes.get(leaf) {
-            for at in 0..node.len {
-                let (head, tail) = node.key(at);
-                let tail = T::store(tail.read(&old.arena), &mut self.arena);
-                self.add_stored((head, tail), node.values[at]);
-            }
-            leaf = node.next;
         }
     }
 

@@ -10,6 +10,9 @@ use crate::value::{Charset, Datum, Decimal};
 /// Any number of so many digits fits an `i64`.
 const SAFE_DIGITS: usize = 18;
 
+/// Fewer bytes are checked for UTF-8 one at a time, so it is quicker to check only the strings among them.
+const CHECKED_AT_ONCE: usize = 64;
+
 /// The settings under which a literal is read.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading {
@@ -36,7 +39,7 @@ pub(super) const LAST_OF_THREE_BYTES: u8 = 0xef;
 
 pub(super) struct Reader<'a> {
     pub sql: &'a [u8],
-    /// The same bytes if they are UTF-8, as nearly all are: one check then serves every string.
+    /// The same bytes if they are many and UTF-8, as nearly all are: one check then serves every string.
     pub text: Option<&'a str>,
     pub quoting: Quoting,
     pub at: usize,
@@ -48,7 +51,8 @@ impl<'a> Reader<'a> {
         if reading.highest_byte < u8::MAX && sql.iter().copied().max() > Some(reading.highest_byte) {
             return None;
         }
-        Some(Self { sql, text: simdutf8::basic::from_utf8(sql).ok(), quoting: reading.quoting, at })
+        let text = (sql.len() >= CHECKED_AT_ONCE).then(|| simdutf8::basic::from_utf8(sql).ok()).flatten();
+        Some(Self { sql, text, quoting: reading.quoting, at })
     }
 
     /// The next byte; 0 at the end.
@@ -72,7 +76,13 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub fn plain_integer(&mut self) -> Option<i64> {
         let start = self.at;
-        let number = self.digits(0);
+        let number = match self.sql.get(start..).and_then(<[u8]>::first_chunk).and_then(short_number) {
+            Some((number, length)) => {
+                self.at += length;
+                number
+            }
+            None => self.digits(0),
+        };
         let next = self.peek();
         if (1..=SAFE_DIGITS).contains(&(self.at - start))
             && (matches!(next, b',' | b')') || next != b'.' && !is_name_byte(next))
@@ -86,13 +96,17 @@ impl<'a> Reader<'a> {
     /// A string in single quotes with nothing to unescape; otherwise the reader stays where it is.
     #[inline(always)]
     pub fn plain_text(&mut self) -> Option<&'a str> {
-        let body = self.text?.get(self.at..)?.strip_prefix('\'')?;
-        let length = memchr2(b'\'', b'\\', body.as_bytes())?;
-        if body.as_bytes()[length] != b'\'' || body.as_bytes().get(length + 1) == Some(&b'\'') {
+        let body = self.sql.get(self.at..)?.strip_prefix(b"'")?;
+        let length = memchr2(b'\'', b'\\', body)?;
+        if body[length] != b'\'' || body.get(length + 1) == Some(&b'\'') {
             return None;
         }
+        let text = match self.text {
+            Some(text) => text.get(self.at + 1..self.at + 1 + length)?,
+            None => str::from_utf8(&body[..length]).ok()?,
+        };
         self.at += length + 2;
-        Some(&body[..length])
+        Some(text)
     }
 
     /// `12` or `12.50`, at its first digit; `sign` is 1 or -1.
@@ -168,5 +182,39 @@ impl<'a> Reader<'a> {
         let (open, escapes) = (self.at, self.quoting.backslash_escapes);
         self.at = string_end(self.sql, open, escapes)?;
         Some(unescape(&self.sql[open..self.at], escapes))
+    }
+}
+
+/// The value and the length of the one to seven digits that the bytes start with. It has no loop, whose end the
+/// processor would mispredict for numbers of differing lengths.
+#[inline(always)]
+fn short_number(bytes: &[u8; 8]) -> Option<(i64, usize)> {
+    const EACH: u64 = u64::MAX / 0xff;
+    let digits = u64::from_le_bytes(*bytes) ^ (EACH * u64::from(b'0'));
+    // The top bit of each byte that is above 9, at least up to the first such byte.
+    let others = (digits.wrapping_add(EACH * (0x7f - 9)) | digits) & (EACH * 0x80);
+    let length = Some(others.trailing_zeros() / 8).filter(|length| (1..8).contains(length))?;
+    // Padded with zeros to eight digits, which are then joined in pairs, in fours and all together.
+    let ones = digits << (64 - 8 * length);
+    let hundreds = (ones * 10 + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let myriads = (hundreds * 100 + (hundreds >> 16)) & 0x0000_ffff_0000_ffff;
+    Some(((myriads.wrapping_mul(10_000) + (myriads >> 32)) as u32 as i64, length as usize))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::short_number;
+
+    #[test]
+    fn a_short_number_ends_at_any_other_byte() {
+        for digits in ["0", "9", "10", "007", "4096", "99999", "123456", "9999999"] {
+            for end in (0..=u8::MAX).filter(|byte| !byte.is_ascii_digit()) {
+                let mut bytes = [b'9'; 8];
+                bytes[..digits.len()].copy_from_slice(digits.as_bytes());
+                bytes[digits.len()] = end;
+                assert_eq!(short_number(&bytes), Some((digits.parse().unwrap(), digits.len())));
+            }
+        }
+        assert_eq!((short_number(b"12345678"), short_number(b"x1234567")), (None, None));
     }
 }

@@ -44,7 +44,9 @@ pub(crate) struct PlainText<'a>(Reader<'a>);
 impl<'a> PlainText<'a> {
     #[inline]
     pub fn new(sql: &'a [u8], reading: Reading) -> Option<Self> {
-        Reader::new(sql, reading, 0).filter(|reader| reader.text.is_some()).map(Self)
+        let is_text =
+            |reader: &Reader| reader.text.is_some() || sql.is_ascii() || str::from_utf8(sql).is_ok();
+        Reader::new(sql, reading, 0).filter(is_text).map(Self)
     }
 
     #[inline]
@@ -81,7 +83,7 @@ impl Shape {
         literals.lists.clear();
         for part in parts {
             let (sql, text, quoting) =
-                (&text.0.sql[..part.end], text.0.text?.get(..part.end), text.0.quoting);
+                (&text.0.sql[..part.end], text.0.text.and_then(|text| text.get(..part.end)), text.0.quoting);
             self.append(Reader { sql, text, quoting, at: part.start }, literals)?;
             self.parts.push(part.clone());
         }

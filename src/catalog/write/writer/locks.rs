@@ -27,11 +27,13 @@ impl RowWriter<'_> {
     }
 
     /// For UNIQUE … USING HASH keys, which are checked before all others.
-    #[inline]
+    #[inline(always)]
     pub(super) fn lock_hashed_duplicates(&mut self, table: &TableDef, packed: &Packed) -> Result<()> {
-        if !self.store.isolates(table.storage) {
-            return Ok(());
-        }
+        if self.store.isolates(table.storage) { self.lock_in_hashed_keys(table, packed) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn lock_in_hashed_keys(&mut self, table: &TableDef, packed: &Packed) -> Result<()> {
         let (record, mode) = (self.store.table(table.storage).unpack(packed), self.duplicate_mode());
         for index in
             table.indexes.iter().filter(|index| table.is_hashed(index)).filter_map(|index| index.stored_at)
@@ -50,8 +52,8 @@ impl RowWriter<'_> {
     pub(super) fn lock_parent(&mut self, child: &TableDef, key: usize, row: RowId) -> Result<()> {
         let (key, record) = (&child.foreign_keys[key], self.store.table(child.storage).record(row));
         let Some(link) = &key.link else { return Ok(()) };
-        let parent = if link.table == child.id { child } else { self.schema.table(link.table) };
         let references = References { schema: self.schema, store: self.store };
+        let parent = references.parent_of(child, link);
         let (sought, known) = (End::of_parent(parent, link), End::of_child(child, key));
         references.lock(sought, known, record, ReferenceCheck::First, &mut self.writer.key)
     }
