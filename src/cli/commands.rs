@@ -22,8 +22,11 @@ A * in the prompt marks an open transaction.
 
 Statements that a server doesn't have:
   EXPLAIN CASCADE DELETE ...   What a DELETE or UPDATE would touch, or what would block it.
+  EXPLAIN ALTER TABLE ...      Whether it would block writes, lose data or fail.
   SHOW VIOLATIONS [FROM t]     The rows that got in while checks were off.
   SHOW CONSTRAINTS FROM t      Every constraint of a table.
+  CREATE DATABASE b TEMPLATE a
+                               A copy of database a, made at once whatever its size.
 ";
 
 #[derive(Clone, Copy, PartialEq)]

@@ -46,7 +46,7 @@ pub(crate) use frame::{Frame, Subqueries};
 pub(crate) use guard::{Guard, Limits};
 pub(crate) use identity::Identity;
 pub(crate) use operators::{ArithmeticOp, CompareAs};
-pub(crate) use programs::{FinishedCall, KeptPlan, SessionSnapshot, TracedWork, Typed};
+pub(crate) use programs::{FinishedCall, KeptPlan, SessionSnapshot, TracedWork, TriggerVariables, Typed};
 pub(crate) use statement::StatementState;
 pub(crate) use tree::{CastKind, Coercibility, Expr, ExprKind, Label};
 

@@ -9,7 +9,7 @@ use super::env::UserVariable;
 use super::{Assumption, Identity};
 use crate::error::{Result, Warnings};
 use crate::store::{Counter, StoreId};
-use crate::syntax::ast::{ProgramKind, SystemVariable};
+use crate::syntax::ast::{ProgramKind, SystemVariable, TriggerRow};
 use crate::value::{DataType, Datum, SqlMode};
 
 /// A value that has left its statement, with its type.
@@ -27,6 +27,8 @@ pub(crate) struct ProgramState {
     pub replay: Option<Box<Replay>>,
     /// By the id of their statement.
     pub plans: HashMap<u64, KeptPlan>,
+    /// A version of the schema, and what its triggers' variables stand for, by each trigger's address.
+    pub trigger_variables: (u64, HashMap<usize, Arc<TriggerVariables>>),
     pub session: SessionSnapshot,
     /// The system variables that functions and triggers have set, for the session to take over. `None` is DEFAULT.
     pub changed_settings: Vec<(SystemVariable, Option<Typed>)>,
@@ -34,6 +36,13 @@ pub(crate) struct ProgramState {
     pub trace: Option<Vec<TracedWork>>,
     /// `max_sp_recursion_depth`
     pub max_recursion: u64,
+}
+
+/// A trigger's variables, with its fields of OLD and NEW resolved against its table.
+pub(crate) struct TriggerVariables {
+    /// For each variable that is such a field, its row and its column.
+    pub fields: Vec<Option<(TriggerRow, usize)>>,
+    pub types: Arc<[DataType]>,
 }
 
 /// The plan of a statement in a stored program, with all that it relies on.

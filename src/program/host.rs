@@ -30,6 +30,12 @@ pub(crate) trait Host {
 
     /// Runs a query within a step, and stops after `most` rows.
     fn query(&mut self, sql: &Sql, variables: &Variables, most: usize) -> Result<Rows>;
+
+    /// The value of an expression, which the parser has made a query of one row and one column.
+    fn value(&mut self, sql: &Sql, variables: &Variables) -> Result<Typed> {
+        let value = self.query(sql, variables, 1)?.next_row().and_then(|mut row| row.next());
+        Ok(value.unwrap_or((Datum::Null, DataType::Null)))
+    }
 }
 
 /// A program's variables, which are the parameters of its statements.

@@ -217,10 +217,10 @@ impl<'b> Activation<'b> {
         let env = host.env();
         let found_rows = env.found_rows;
         env.values.warnings_are_errors = to_store && env.values.sql_mode.is_strict();
-        let rows = host.query(value, &self.variables, 1);
+        let value = host.value(value, &self.variables);
         let env = host.env();
         (env.found_rows, env.values.warnings_are_errors) = (found_rows, false);
-        Ok(rows?.next_row().and_then(|mut row| row.next()).unwrap_or((Datum::Null, DataType::Null)))
+        value
     }
 
     /// `SET target = value`

@@ -328,6 +328,25 @@ impl Host for Nested<'_, '_> {
             Plan::Write(_) => Err(Error::unsupported("a write in place of a query")),
         })
     }
+
+    /// A trigger evaluates its conditions for every row, so this collects no result.
+    fn value(&mut self, sql: &Sql, variables: &Variables) -> Result<Typed> {
+        self.with_stack(sql, |this| {
+            let Plan::Query(plan) = &*super::plan(this, sql, variables)? else {
+                return Err(Error::unsupported("a write in place of a query"));
+            };
+            let mut value = Datum::Null;
+            match query::only_value(plan, this.env, &variables.values) {
+                Some(computed) => value = computed?,
+                None => this.run_query(plan, &variables.values, &mut |row| {
+                    value = row[0].borrowed().into_owned();
+                    Ok(())
+                })?,
+            }
+            this.env.guard.check_room(value.as_bytes().map_or(0, <[u8]>::len))?;
+            Ok((value, plan.columns[0].ty.clone()))
+        })
+    }
 }
 
 fn only_table(tables: &[ast::TableRef]) -> Option<&ast::TableName> {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::interpreter::Activation;
 use super::nested::Nested;
 use super::{Variables, context, errors};
-use crate::catalog::{Access, Catalog, FiredRow, Runner, StoredProgram};
+use crate::catalog::{Access, Catalog, FiredRow, Runner, Schema, StoredProgram, TableDef};
 use crate::error::{Level, Result, Warnings};
-use crate::expr::{Env, Typed};
+use crate::expr::{Env, TriggerVariables, Typed};
 use crate::syntax::ast::{TriggerRow, Variable, VariableKind};
-use crate::value::{DataType, Datum};
+use crate::value::Datum;
 
 #[derive(Debug)]
 pub(crate) struct Interpreted;
@@ -40,37 +40,52 @@ impl Runner for Interpreted {
         catalog: &mut Catalog,
         env: &mut Env,
     ) -> Result<()> {
-        let (table, declared) = (row.table, &trigger.body.variables);
-        let column_of = |variable: &Variable| match variable.kind {
-            VariableKind::Field { row, .. } => Some((row, table.find_column(&variable.name)?)),
-            _ => None,
+        let (table, resolved) = (row.table, resolved_variables(trigger, row.table, &catalog.schema, env));
+        let value_of = |field: &Option<(TriggerRow, usize)>| match *field {
+            Some((TriggerRow::Old, column)) => row.old[column].clone(),
+            Some((TriggerRow::New, column)) => row.new[column].borrowed().into_owned(),
+            None => Datum::Null,
         };
-        let mut values = Vec::with_capacity(declared.len());
-        let types = declared.iter().zip(&*trigger.variable_types).map(|(variable, own_type)| {
-            let (value, ty): (_, &DataType) = match column_of(variable) {
-                Some((TriggerRow::Old, column)) => (row.old[column].clone(), &table.columns[column].ty),
-                Some((TriggerRow::New, column)) => {
-                    (row.new[column].borrowed().into_owned(), &table.columns[column].ty)
-                }
-                None => (Datum::Null, own_type),
-            };
-            values.push(value);
-            ty.clone()
-        });
-        let types = types.collect();
+        let (values, types) = (resolved.fields.iter().map(value_of).collect(), Arc::clone(&resolved.types));
         let mut activation = Activation::new(Some(trigger), Some(&trigger.body), Variables { values, types });
         activation.row = Some((table, row.number));
         env.programs.tables_in_use.push(table.storage);
         let (outcome, warnings) = run_nested(trigger, &mut activation, Access::Write(catalog), env);
         env.programs.tables_in_use.pop();
         for index in activation.assigned_fields {
-            if let Some((_, column)) = column_of(&declared[index]) {
+            if let Some((_, column)) = resolved.fields[index] {
                 row.new[column] = mem::take(&mut activation.variables.values[index]);
                 row.assigned.push(column);
             }
         }
         outcome.map(drop).inspect_err(|_| pass_on(&warnings, env))
     }
+}
+
+/// Looks the fields of OLD and NEW up by name once for each version of the schema, and not for each row.
+fn resolved_variables(
+    trigger: &StoredProgram,
+    table: &TableDef,
+    schema: &Schema,
+    env: &mut Env,
+) -> Arc<TriggerVariables> {
+    let (version, known) = &mut env.programs.trigger_variables;
+    if mem::replace(version, schema.version()) != schema.version() {
+        known.clear();
+    }
+    let resolve = || {
+        let field = |variable: &Variable| match variable.kind {
+            VariableKind::Field { row, .. } => Some((row, table.find_column(&variable.name)?)),
+            _ => None,
+        };
+        let fields: Vec<_> = trigger.body.variables.iter().map(field).collect();
+        let types = fields
+            .iter()
+            .zip(&*trigger.variable_types)
+            .map(|(field, own_type)| field.map_or(own_type, |(_, column)| &table.columns[column].ty).clone());
+        Arc::new(TriggerVariables { types: types.collect(), fields })
+    };
+    Arc::clone(known.entry(std::ptr::from_ref(trigger).addr()).or_insert_with(resolve))
 }
 
 /// An error is left out, as the calling statement reports it as its own.

@@ -12,6 +12,7 @@ use std::{io, mem, thread};
 
 use socket2::Socket;
 
+use super::admission::Ticket;
 use super::fields::Fields;
 use super::flags::{Capabilities, command};
 use super::listener::{Seat, Shared};
@@ -49,6 +50,7 @@ pub(super) struct Connection {
     questions: u64,
     /// It is in the server's count of connections that are not idle.
     is_active: bool,
+    ticket: Option<Ticket>,
     /// Last, so that the session has ended when it is given up.
     seat: Seat,
 }
@@ -84,6 +86,7 @@ impl Connection {
             timeouts: None,
             questions: 0,
             is_active: false,
+            ticket: None,
             seat,
         })
     }
@@ -162,9 +165,28 @@ impl Connection {
         self.set_active(true);
         match packet.split_first() {
             Some((&command::QUIT, _)) => Err(Hangup::Gone),
-            Some((&command, arguments)) => self.answer(command, arguments),
+            Some((&command, arguments)) => self.answer_in_turn(command, arguments),
             None => self.send_error(&errors::unknown_command()),
         }
+    }
+
+    /// A transaction waits for its turn while it has no locks: before its first statement, or else before BEGIN
+    /// is answered.
+    fn answer_in_turn(&mut self, command: u8, arguments: &[u8]) -> Result<(), Hangup> {
+        if matches!(command, command::QUERY | command::STMT_EXECUTE) && !self.session.status().autocommit {
+            self.take_ticket();
+        }
+        let answered = self.answer(command, arguments);
+        if self.session.in_transaction() {
+            self.take_ticket().note_command();
+        } else {
+            self.ticket = None;
+        }
+        answered
+    }
+
+    fn take_ticket(&mut self) -> &Ticket {
+        self.ticket.get_or_insert_with(|| self.seat.server.admission.admit())
     }
 
     fn answer(&mut self, command: u8, arguments: &[u8]) -> Result<(), Hangup> {

@@ -12,6 +12,7 @@ use std::{fmt, fs};
 use foldhash::HashMap;
 use socket2::{Domain, SockAddr, Socket, Type};
 
+use super::admission::Admission;
 use super::connection::Connection;
 use super::packets::{Packets, peek};
 use super::{ServerOptions, errors, reply};
@@ -32,6 +33,7 @@ pub(super) struct Shared {
     pub questions: AtomicU64,
     /// The connections whose clients are not idle.
     pub active_count: AtomicU64,
+    pub admission: Arc<Admission>,
     /// By connection id.
     open: Mutex<HashMap<u64, (Arc<Socket>, Interrupt)>>,
     one_closed: Condvar,
@@ -46,6 +48,7 @@ impl Shared {
             prepared_count: Arc::default(),
             questions: AtomicU64::new(0),
             active_count: AtomicU64::new(0),
+            admission: Arc::default(),
             open: Mutex::default(),
             one_closed: Condvar::new(),
         }

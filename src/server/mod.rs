@@ -14,6 +14,7 @@
 //! `packets` puts the length and the sequence number before each, and sends them all with one system call.
 //! `statements` adds prepared statements, whose values (`parameters`) and rows are binary.
 
+mod admission;
 mod api;
 mod columns;
 mod connection;

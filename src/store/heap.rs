@@ -96,7 +96,9 @@ impl Heap {
     #[inline]
     pub fn prefetch(&self, Address(address): Address) {
         if let Some(chunk) = self.chunks.get((address >> OFFSET_BITS) as usize) {
+            // Most records lie across two cache lines.
             prefetch_index(&chunk.bytes, offset(address));
+            prefetch_index(&chunk.bytes, offset(address) + 40);
         }
     }
 

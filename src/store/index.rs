@@ -175,7 +175,7 @@ impl Index {
     }
 
     /// Looks up a value of the commonest key: a unique index of one NOT NULL integer column. `None` for any other.
-    #[inline]
+    #[inline(always)]
     pub fn get_integer(&self, value: i64) -> Option<Option<RowId>> {
         let [part @ Part { integer: Some(integer), nullable: false, .. }] = &*self.parts else { return None };
         let (bits, length) = part.short_key(Some(value));
@@ -209,7 +209,7 @@ impl Index {
     }
 
     /// The row with this key, which has every part of a unique index and no NULL.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: &[u8]) -> Option<RowId> {
         self.tree.read().get(key).map(RowId)
     }

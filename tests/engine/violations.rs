@@ -127,12 +127,24 @@ fn an_audit_lists_the_bad_lines_of_a_local_file() {
 
 #[test]
 fn a_skipped_row_is_described_as_it_was_when_it_was_skipped() {
-    for rows in ["team VALUES (2, 'rene')", "team VALUES (3, 'a'), (3, 'b')", "player VALUES (11, 7, 30)"] {
-        let expected = refusal(&format!("INSERT INTO {rows}"));
+    let statements = [
+        "INSERT ? INTO team VALUES (2, 'rene')",
+        "INSERT ? INTO team VALUES (3, 'a'), (3, 'b')",
+        "INSERT ? INTO player VALUES (11, 7, 30)",
+        "INSERT ? INTO player VALUES (11, 1, 30), (12, 1, 75)",
+        "INSERT ? INTO player VALUES (10, 1, 30) ON DUPLICATE KEY UPDATE age = 3",
+        "UPDATE ? player SET age = 17 WHERE id = 10",
+        "UPDATE ? player SET team = 7",
+        "UPDATE ? player SET id = 11",
+        "DELETE ? FROM player",
+        "DELETE ? FROM team",
+    ];
+    for statement in statements {
+        let expected = refusal(&statement.replace('?', ""));
         let mut session = session(Dialect::MySql, SCHEMA);
-        session.execute(&format!("INSERT IGNORE INTO {rows}")).unwrap();
+        session.execute(&statement.replace('?', "IGNORE")).unwrap();
         let warning = session.warnings()[0].clone();
         session.execute("DROP TABLE fine, player, team").unwrap();
-        assert_eq!(format!("{:?}", warning.cause()), format!("{expected:?}"));
+        assert_eq!(format!("{:?}", warning.cause()), format!("{expected:?}"), "{statement}");
     }
 }

@@ -5,6 +5,8 @@ use crate::value::{Collation, DataType, DateTime, Datum};
 
 /// Long enough for a comment, and short enough to be a VARCHAR in CREATE TABLE … SELECT.
 const TEXT_LENGTH: u32 = 512;
+/// Room for the columns of most system tables, so that rows don't grow in steps.
+const USUAL_COLUMNS: usize = 24;
 
 #[derive(Clone, Debug)]
 pub(crate) struct ListedColumn {
@@ -108,7 +110,8 @@ pub(crate) struct ListingBuilder<'a, T> {
 
 impl<'a, T> ListingBuilder<'a, T> {
     pub fn new(items: &'a [T], rules: &'a Rules) -> Self {
-        Self { items, rules, listing: Listing { columns: Vec::new(), rows: vec![Vec::new(); items.len()] } }
+        let rows = items.iter().map(|_| Vec::with_capacity(USUAL_COLUMNS)).collect();
+        Self { items, rules, listing: Listing { columns: Vec::with_capacity(USUAL_COLUMNS), rows } }
     }
 
     pub fn add<C: Cell>(&mut self, heading: &str, cell: impl Fn(&'a T) -> C) -> &mut Self {

@@ -32,9 +32,9 @@ impl<'t> RowBuilder<'t> {
     #[inline(always)]
     pub fn check(&self, values: &mut Vec<Datum<'t>>, row: &CheckedRow, env: &mut Env) -> Result<()> {
         self.check_storable(values, env)?;
-        let mut checks = self.table.checks.iter();
-        // A debug build evaluates every check in full, and so tests the short cut.
-        if !cfg!(debug_assertions) && checks.all(|check| check.expr.bound.is_surely_true(values)) {
+        let conditions = || self.table.checks.iter().map(|check| &check.expr.bound);
+        if conditions().all(|condition| condition.is_surely_true(values)) {
+            debug_assert!(conditions().all(|condition| matches!(passes(condition, values, env), Ok(true))));
             return Ok(());
         }
         self.evaluate_checks(values, row, env)
@@ -91,7 +91,6 @@ impl<'t> RowBuilder<'t> {
         cause: Option<Error>,
         env: &mut Env,
     ) -> Result<()> {
-        debug_assert!(!check.expr.bound.is_surely_true(values));
         let failing = if cause.is_none() { failing_parts(check, values, env) } else { Vec::new() };
         let whole = match row.whole {
             Some((table, packed)) => copy(self.table, table.unpack(packed)),

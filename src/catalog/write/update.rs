@@ -53,7 +53,9 @@ impl Footprint {
     #[inline(always)]
     pub fn decode<'a>(&self, table: &TableDef, record: Record<'a>, env: &mut Env) -> Vec<Datum<'a>> {
         let mut values = env.statement.nulls(table.columns.len());
-        self.read.iter().for_each(|&column| record.read_into(column, &mut values[column]));
+        for &column in &self.read {
+            record.read_into(column, &mut values[column]);
+        }
         values
     }
 }

@@ -9,7 +9,7 @@ use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::expr::{Env, Frame};
 use crate::plan::explain::{Measure, describe};
-use crate::plan::tree::{Access, Program};
+use crate::plan::tree::{Access, Operator, Program};
 use crate::plan::{QueryPlan, SourcePlan};
 use crate::store::RowId;
 use crate::value::Datum;
@@ -48,6 +48,28 @@ fn send_rows<'a>(
     })?;
     frame.env.found_rows = executor.found_rows.get().unwrap_or(sent);
     Ok(())
+}
+
+/// The value of a query such as `SELECT a + 1`, which has no table, without running its operators. `None` for any
+/// other query.
+#[inline]
+pub(crate) fn only_value(
+    plan: &QueryPlan,
+    env: &mut Env,
+    params: &[Datum],
+) -> Option<Result<Datum<'static>>> {
+    let Program { root, subplans, typed_literals, stack, slot_count, .. } = &plan.program;
+    let (Operator::Project(values), [input]) = (&root.operator, &root.inputs[..]) else { return None };
+    let (Operator::Values { rows, slots }, [(slot, value)]) = (&input.operator, &values[..]) else {
+        return None;
+    };
+    let is_lone = rows.len() == 1 && slots.is_empty() && plan.row == (*slot..slot + 1);
+    (is_lone && subplans.is_empty() && typed_literals.is_empty()).then(|| {
+        let mut frame = Frame::of_nulls(*slot_count, params, env);
+        let value = stack.provide(|| value.eval(&mut frame)).map(Datum::into_owned);
+        frame.recycle();
+        value
+    })
 }
 
 /// The lines of EXPLAIN; with `analyze` the query is run, and they hold its rows and times.
@@ -128,7 +150,10 @@ pub(crate) fn only_row(plan: &SourcePlan, catalog: &Catalog, params: &[Datum]) -
     }
     let table = catalog.store.table(scan.storage);
     let row = Seek { table, path }.integer_point(|value| value.given(params))?;
-    Some(row.inspect(|&row| table.prefetch(row)))
+    if let Some(row) = row {
+        table.prefetch(row);
+    }
+    Some(row)
 }
 
 /// How many rows the caller may write, of those that the plan finds.

@@ -28,5 +28,5 @@ mod window;
 mod word_filter;
 
 pub(crate) use entry::{
-    explain, explain_source, for_each_row, frame, late_limit, measure, only_row, row_id, run,
+    explain, explain_source, for_each_row, frame, late_limit, measure, only_row, only_value, row_id, run,
 };

@@ -35,7 +35,10 @@ impl<'a> Executor<'a> {
             Access::Union(paths) => return self.scan_union(scan, paths, frame, sink),
         };
         match (Seek { table, path }).integer_point(|value| value.peek(frame)) {
-            Some(Some(row)) => read_row(Filtered::after_lookup(scan), row, table.record(row), frame, sink),
+            Some(Some(row)) => {
+                table.prefetch(row);
+                read_row(Filtered::after_lookup(scan), row, table.record(row), frame, sink)
+            }
             Some(None) => Ok(Flow::More),
             None => self.scan_index(scan, path, frame, sink),
         }

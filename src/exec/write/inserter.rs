@@ -229,10 +229,8 @@ impl<'s> Inserter<'s> {
         for &column in target.computed.iter().chain(defaulted) {
             builder.evaluate_default(column, row, self.env)?;
         }
-        if self.judges_late()
-            && let Some(triggers) = self.triggers.clone()
-        {
-            self.before_insert(&triggers, row)?;
+        if self.judges_late() {
+            self.before_insert(row)?;
         }
         if !target.generated.is_empty() {
             // A generated column sees 0 for an AUTO_INCREMENT value that has not been generated yet.
@@ -345,8 +343,8 @@ impl<'s> Inserter<'s> {
             counter.stored(table, row, &mut self.catalog.store);
             self.counts.last_id = self.target.id_of(row);
         }
-        if let Some(triggers) = self.triggers.clone() {
-            self.after_insert(&triggers, row)?;
+        if self.triggers.is_some() {
+            self.after_insert(row)?;
         }
         Ok(Some(id))
     }

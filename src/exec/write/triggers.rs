@@ -160,15 +160,12 @@ impl TableTriggers {
 
 impl<'s> Inserter<'s> {
     /// Runs the BEFORE INSERT triggers, and then judges the NULLs and the missing values that they have left.
-    pub(super) fn before_insert<'a>(
-        &mut self,
-        triggers: &TableTriggers,
-        row: &mut Vec<Datum<'a>>,
-    ) -> Result<()>
+    #[inline(never)]
+    pub(super) fn before_insert<'a>(&mut self, row: &mut Vec<Datum<'a>>) -> Result<()>
     where
         's: 'a,
     {
-        let target = self.target;
+        let (target, Some(triggers)) = (self.target, &self.triggers) else { return Ok(()) };
         let (table, builder) = (&*target.table, builder(&target.table, &self.writer, self.options));
         let missing = &target.missing;
         missing.iter().for_each(|&column| row[column] = Datum::Null);
@@ -228,7 +225,9 @@ impl<'s> Inserter<'s> {
         leaves_to_triggers(self.triggers.as_ref(), self.options, self.env)
     }
 
-    pub(super) fn after_insert(&mut self, triggers: &TableTriggers, row: &mut [Datum]) -> Result<()> {
+    #[inline(never)]
+    pub(super) fn after_insert(&mut self, row: &mut [Datum]) -> Result<()> {
+        let Some(triggers) = &self.triggers else { return Ok(()) };
         let (table, number) = (&*self.target.table, self.writer.row_number);
         let mut fired = FiredRow { table, number, old: &[], new: row, assigned: Vec::new() };
         triggers.fire((After, TriggerEvent::Insert), &mut fired, &mut self.writer, (self.catalog, self.env))
@@ -280,6 +279,9 @@ pub(super) fn stored_values(table: &TableDef, row: RowId, catalog: &Catalog) -> 
 /// Computes the generated columns for a BEFORE trigger to read. What is wrong with them is reported when they are
 /// computed again, unless the trigger has mended it.
 fn generate_quietly<'t>(builder: &RowBuilder<'t>, values: &mut Vec<Datum<'t>>, env: &mut Env) {
+    if !builder.table.has_generated_column() {
+        return;
+    }
     let warnings = mem::take(&mut env.values.warnings);
     let _ = with_strictness(env, false, |env| {
         RowBuilder { audits: false, ..*builder }.generate(values, &[], env)
@@ -287,6 +289,7 @@ fn generate_quietly<'t>(builder: &RowBuilder<'t>, values: &mut Vec<Datum<'t>>, e
     env.values.warnings = warnings;
 }
 
+#[inline]
 fn judge_null(builder: &RowBuilder, column: usize, values: &mut [Datum], env: &mut Env) -> Result<()> {
     match values[column].is_null() && builder.table.columns[column].generated.is_none() {
         true => builder.assign(column, &mut values[column], &DataType::Null, env),

@@ -28,6 +28,14 @@ fn visit(node: &mut Node, is_repeated: bool, optimiser: &mut Optimiser) {
         && let Operator::Lookup(lookup) = &mut right.operator
     {
         lookup.first_only = true;
+        // If the index alone says whether there is a row, a probe costs less than hashing that key's rows would.
+        if let Some((conditions, direct)) = right.inputs.get(1).map(Node::as_filter)
+            && let Some(point) = direct.as_scan().and_then(|scan| scan.access.paths().first()?.as_point())
+            && conditions.len() == point.equal.len()
+            && lookup.rows_per_direct_probe.is_some()
+        {
+            lookup.rows_per_direct_probe = Some((probe_cost(0.0, true) / PROBING_BUDGET) as usize);
+        }
     }
 }
 

@@ -250,7 +250,7 @@ impl Session {
     /// `Env` starts with MySQL's defaults; this is the one that differs elsewhere.
     pub(in crate::session) fn apply_dialect_defaults(&mut self) {
         let name = "group_concat_max_len";
-        let variable = Variable::all(self.env.rules()).find(|variable| variable.name == name);
+        let variable = Variable::known(name, self.env.rules());
         let length = variable.and_then(|variable| self.built_in_value(variable).ok());
         self.apply_setting(name, length.unwrap_or(Setting::Number(u64::MAX)));
     }

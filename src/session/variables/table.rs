@@ -1,5 +1,7 @@
 //! The system variables of each server, in groups that behave alike.
 
+use memchr::memmem;
+
 use super::setting::Domain::{
     self, Charset, Choice, Collation, Engine, Flags, Mode, Number, Seconds, Switch, Text, Zone,
 };
@@ -183,22 +185,56 @@ const POSTGRES: &[Group] = &[
 
 impl Variable {
     pub fn all(rules: &Rules) -> impl Iterator<Item = Self> + use<> {
-        let lists: &[&[Group]] = match rules.sessions.variables {
-            SystemVariables::MySql => &[MYSQL, MYSQL_FAMILY, tuning::MYSQL, tuning::MYSQL_FAMILY],
-            SystemVariables::MariaDb => &[MARIADB, MYSQL_FAMILY, tuning::MARIADB, tuning::MYSQL_FAMILY],
-            SystemVariables::Postgres => &[POSTGRES],
-        };
-        lists.iter().copied().flatten().flat_map(|&(scope, access, domain, entries)| {
-            entries.split_ascii_whitespace().map(move |entry| {
-                let (name, default) =
-                    entry.split_once('=').map_or((entry, None), |(name, default)| (name, Some(default)));
-                Self { name, scope, access, domain, default }
-            })
-        })
+        groups(rules).flat_map(|group| group.3.split_ascii_whitespace().map(|entry| Self::new(group, entry)))
     }
 
     /// `name` is in lower case.
     pub fn find(name: &str, rules: &Rules) -> Result<Self> {
-        Self::all(rules).find(|variable| variable.name == name).ok_or_else(|| errors::unknown(name, rules))
+        Self::known(name, rules).ok_or_else(|| errors::unknown(name, rules))
+    }
+
+    pub fn known(name: &str, rules: &Rules) -> Option<Self> {
+        // Searching the lists' text is far quicker than splitting them, and needs no table to be built at start-up.
+        let finder = memmem::Finder::new(name);
+        let find_in = |group @ &(.., entries): &'static Group| {
+            let is_start = |&at: &usize| at == 0 || entries.as_bytes()[at - 1].is_ascii_whitespace();
+            let starts = finder.find_iter(entries.as_bytes()).filter(is_start);
+            let candidates = starts.filter_map(|at| entries[at..].split_ascii_whitespace().next());
+            candidates.map(|entry| Self::new(group, entry)).find(|variable| variable.name == name)
+        };
+        groups(rules).find_map(find_in)
+    }
+
+    fn new(&(scope, access, domain, _): &Group, entry: &'static str) -> Self {
+        let (name, default) =
+            entry.split_once('=').map_or((entry, None), |(name, default)| (name, Some(default)));
+        Self { name, scope, access, domain, default }
+    }
+}
+
+fn groups(rules: &Rules) -> impl Iterator<Item = &'static Group> + use<> {
+    let lists: &[&[Group]] = match rules.sessions.variables {
+        SystemVariables::MySql => &[MYSQL, MYSQL_FAMILY, tuning::MYSQL, tuning::MYSQL_FAMILY],
+        SystemVariables::MariaDb => &[MARIADB, MYSQL_FAMILY, tuning::MARIADB, tuning::MYSQL_FAMILY],
+        SystemVariables::Postgres => &[POSTGRES],
+    };
+    lists.iter().copied().flatten()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Variable;
+    use crate::dialect::Dialect;
+
+    #[test]
+    fn every_listed_variable_is_found_by_its_whole_name_only() {
+        for rules in [Dialect::MySql, Dialect::MariaDb, Dialect::Cockroach].map(Dialect::rules) {
+            for listed in Variable::all(rules) {
+                let first = Variable::all(rules).find(|other| other.name == listed.name).unwrap();
+                let found = Variable::find(listed.name, rules).unwrap();
+                assert_eq!((found.name, found.default), (first.name, first.default));
+            }
+            assert!(["", "ql_mod", "sql_mode="].iter().all(|name| Variable::find(name, rules).is_err()));
+        }
     }
 }

@@ -34,7 +34,7 @@ impl<'t> Cursor<'t> {
 
     fn enter_next_leaf(&mut self) -> Option<()> {
         let leaf = Some(self.upcoming_leaf).filter(|&leaf| leaf != NONE)?;
-        let (values, mut previous, mut next) = self.tree.leaf(leaf);
+        let (values, mut previous, mut next) = self.tree.leaf(leaf, !self.reverse && leaf != self.end.leaf);
         self.values = values;
         if leaf == self.end.leaf {
             (self.values, next) = (&self.values[..self.end.at], NONE);

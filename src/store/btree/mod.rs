@@ -104,7 +104,7 @@ impl BTree {
     }
 
     #[inline]
-    fn leaf(&self, id: u32) -> (&[u32], u32, u32) {
-        on_tree!(self, tree => tree.leaf(id))
+    fn leaf(&self, id: u32, goes_on: bool) -> (&[u32], u32, u32) {
+        on_tree!(self, tree => tree.leaf(id, goes_on))
     }
 }

@@ -40,9 +40,9 @@ pub(super) struct Node<T> {
     pub len: usize,
     pub previous: u32,
     pub next: u32,
+    pub values: [u32; CAPACITY],
     /// `u64::MAX` from `len` on, so that a search needs no length.
     heads: [u64; CAPACITY],
-    pub values: [u32; CAPACITY],
     tails: [T; CAPACITY],
 }
 
@@ -55,10 +55,16 @@ impl<T: Tail> Node<T> {
     /// Starts to fetch all of it from memory. A search would wait first for a head, and then for its value.
     #[inline(always)]
     pub fn prefetch(&self) {
-        prefetch_index(std::slice::from_ref(self), 0);
         prefetch_lines(&self.heads);
-        prefetch_lines(&self.values);
+        self.prefetch_values();
         prefetch_lines(&self.tails);
+    }
+
+    /// Starts to fetch what a scan reads of it.
+    #[inline(always)]
+    pub fn prefetch_values(&self) {
+        prefetch_index(std::slice::from_ref(self), 0);
+        prefetch_lines(&self.values);
     }
 
     /// How many heads are below `head`. Counting instead of bisecting leaves no branch to

@@ -150,10 +150,13 @@ impl<T: Tail> Tree<T> {
         }
     }
 
-    /// A leaf's values and its neighbours, before and after.
+    /// A leaf's values and its neighbours, before and after. A scan that `goes_on` will soon want the next one's.
     #[inline]
-    pub fn leaf(&self, id: u32) -> (&[u32], u32, u32) {
+    pub fn leaf(&self, id: u32, goes_on: bool) -> (&[u32], u32, u32) {
         let node = self.node(id);
+        if goes_on && let Some(next) = self.nodes.get(node.next) {
+            next.prefetch_values();
+        }
         (&node.values[..node.len], node.previous, node.next)
     }
 

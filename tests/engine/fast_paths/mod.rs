@@ -3,6 +3,7 @@
 mod kept_plans;
 mod literals;
 mod repeats;
+mod updates;
 
 use std::sync::LazyLock;
 

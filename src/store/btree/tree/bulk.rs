@@ -10,9 +10,9 @@ use super::Tree;
 use crate::store::btree::node::{CAPACITY, NONE, Node, Probe};
 use crate::store::btree::tail::{Tail, head_of, rest_of};
 
-/// A batch of deferred entries grows with the tree, to about a quarter of it.
+/// A batch of deferred entries grows with the tree, to about a tenth of it.
 const SMALLEST_BATCH: usize = 1 << 15;
-const BATCH_PER_NODE: usize = 16;
+const BATCH_PER_NODE: usize = 6;
 /// A smaller batch goes in an entry at a time, since a merge rewrites every node.
 const MERGED_FROM_PER_NODE: usize = 3;
 /// A little room is left in each node, or the next insertion would split it.
