@@ -10,6 +10,8 @@ use std::process::{Command, Stdio};
 use std::{env, fs, io};
 
 const FUNCTIONS: &str = "link/functions.txt";
+/// How the symbols start of the entry point, the allocator and Rust's own library. They are small, and taken whole.
+const RUNTIME: [&str; 4] = ["main", "mi_", "_mi_", "_R"];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed={FUNCTIONS}");
@@ -37,8 +39,8 @@ fn variable(name: &str) -> String {
 /// Each function is in a section that is named after its symbol.
 fn linker_script(symbols: &str) -> String {
     let pattern = |symbol| format!("    .text.{symbol}* .text.unlikely.{symbol}*\n");
-    let patterns: String = symbols.lines().map(pattern).collect();
-    format!("SECTIONS {{\n  .text.start_up : {{ *(\n{patterns}  ) }}\n}} INSERT BEFORE .text;\n")
+    let patterns: String = symbols.lines().chain(RUNTIME).map(pattern).collect();
+    format!("SECTIONS {{\n  .text.start_up : {{ *(.text\n{patterns}  ) }}\n}} INSERT BEFORE .text;\n")
 }
 
 /// GNU ld and LLD take such a script, but gold and mold don't. So it is tried on an empty program.

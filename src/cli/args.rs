@@ -38,7 +38,9 @@ pub struct Cli {
     pub engine: EngineArgs,
 }
 
+// A subcommand's flags are set up only if it is used, which shortens every other start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Tool {
     /// Serve a database to MySQL drivers, or run a command against a private one
     Serve(ServeArgs),

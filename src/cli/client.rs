@@ -135,8 +135,12 @@ impl Client {
 
     /// An old dump may hold what is refused today. It loads, but that must not pass for the server's verdict.
     #[cold]
-    fn report_kept_from_dump(&self, place: Place<'_>) -> io::Result<()> {
+    fn report_kept_from_dump(&self, sql: &[u8], place: Place<'_>) -> io::Result<()> {
         const KEPT_FROM_DUMP: Option<u16> = Some(50000);
+        // Our dumps have no IGNORE, and to look at the warning for a skipped row is to have it described.
+        if ["INSERT", "UPDATE", "DELETE"].iter().any(|verb| starts_with(sql, &[verb, "IGNORE"])) {
+            return Ok(());
+        }
         let mut causes: Vec<_> = self.session.warnings().iter().map(Warning::cause).collect();
         causes.retain(|cause| cause.number() == KEPT_FROM_DUMP);
         causes.dedup_by_key(|cause| cause.to_string());
@@ -178,7 +182,7 @@ impl Consumer for Client {
                 if summary.warning_count() > 0 {
                     self.printer.warnings(self.session.warnings(), self.explain)?;
                     self.report_misread_file(sql, place)?;
-                    self.report_kept_from_dump(place)?;
+                    self.report_kept_from_dump(sql, place)?;
                 }
                 if let Some(fault) = file_faults::in_definition(sql) {
                     self.console.aside(format!("Notice{place}: {fault}\n"))?;

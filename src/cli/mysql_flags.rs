@@ -9,7 +9,7 @@ use std::io::{self, BufRead, IsTerminal};
 use std::path::Path;
 
 use clap::error::ErrorKind;
-use clap::{Command, CommandFactory, Parser};
+use clap::{Command, CommandFactory, FromArgMatches, Parser};
 
 use super::args::Cli;
 
@@ -35,9 +35,10 @@ pub struct CommandLine {
 
 /// Exits, as clap does, after the help or a usage error.
 pub fn parse(words: Vec<OsString>) -> CommandLine {
-    let sorted = Sorted::new(&words, &Cli::command());
+    let command = Cli::command();
+    let sorted = Sorted::new(&words, &command);
     if !sorted.is_subcommand {
-        return sorted.parse().unwrap_or_else(|error| error.exit());
+        return sorted.parse(command).unwrap_or_else(|error| error.exit());
     }
     let error = match Cli::try_parse_from(&words) {
         Ok(cli) => return CommandLine { cli, host: None },
@@ -45,7 +46,7 @@ pub fn parse(words: Vec<OsString>) -> CommandLine {
     };
     // `test` is a subcommand, and the commonest name of a database too. The subcommand needs a path.
     let may_be_database = error.use_stderr() && sorted.operands == ["test"];
-    let as_client = may_be_database.then(|| sorted.parse().ok()).flatten();
+    let as_client = may_be_database.then(|| sorted.parse(command).ok()).flatten();
     as_client.filter(|line| line.cli.client.files.is_empty()).unwrap_or_else(|| error.exit())
 }
 
@@ -152,17 +153,18 @@ impl Sorted {
         value
     }
 
-    fn parse(mut self) -> Result<CommandLine, clap::Error> {
+    fn parse(mut self, mut command: Command) -> Result<CommandLine, clap::Error> {
         match self.incomplete.as_deref() {
             // Beside a login flag, it is more likely `-h $HOST` with the variable unset.
             Some("-h") if !self.has_login => self.flags.push("-h".into()),
             Some(flag) => {
-                return Err(Cli::command().error(ErrorKind::InvalidValue, format!("{flag} needs a value")));
+                return Err(command.error(ErrorKind::InvalidValue, format!("{flag} needs a value")));
             }
             None => {}
         }
         let words = self.flags.iter().cloned().chain(["--".into()]).chain(self.operands.iter().cloned());
-        let mut cli = Cli::try_parse_from(words)?;
+        let mut matches = command.try_get_matches_from_mut(words)?;
+        let mut cli = Cli::from_arg_matches_mut(&mut matches).map_err(|error| error.format(&mut command))?;
         if let Some(name) = self.database() {
             cli.client.files.pop();
             cli.client.database = Some(name.to_owned());

@@ -4,7 +4,7 @@
 //! to get in the way of many others. If only 16 run at a time, each is over sooner, and all together take less.
 //! InnoDB's `innodb_thread_concurrency` has the same purpose.
 //!
-//! A transaction waits only before it has done anything, in order of arrival, and only while there is other work
+//! A transaction waits only at its start, in order of arrival, and only while there is other work
 //! for every core. One that lasts long, because its client is idle or it waits for a lock, soon stops counting. So
 //! no transaction depends on the end of another.
 

@@ -8,6 +8,8 @@ use crate::dialect::Dialect;
 use crate::syntax::{self, Decoder, Pending, Piece};
 
 const READ_BYTES: usize = 64 << 10;
+/// Clearing the larger buffer would take a small script a noticeable share of its time.
+const FIRST_READ_BYTES: usize = 4 << 10;
 /// A dump names its server within so many bytes.
 const HEADER_BYTES: usize = 1024;
 
@@ -78,7 +80,7 @@ impl<R: Read> Script<R> {
     pub fn new(reader: R) -> Self {
         Self {
             reader: Some(Decoder::new(reader)),
-            chunk: vec![0; READ_BYTES],
+            chunk: vec![0; FIRST_READ_BYTES],
             header: Vec::new(),
             dumped_from: None,
             splitter: Splitter::new(),
@@ -106,6 +108,9 @@ impl<R: Read> Script<R> {
                     if self.header.len() < HEADER_BYTES {
                         self.header.extend_from_slice(&self.chunk[..length.min(HEADER_BYTES)]);
                         self.dumped_from = server_named_in(&String::from_utf8_lossy(&self.header));
+                    }
+                    if length == self.chunk.len() {
+                        self.chunk.resize(READ_BYTES, 0);
                     }
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}

@@ -1,5 +1,6 @@
 //! The state of one run of a plan, and the streaming operators: those that buffer no rows.
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -184,6 +185,7 @@ impl<'a> Executor<'a> {
             for (slot, value) in values {
                 match bare_slot(value).map(|from| &frame.slots[from]) {
                     Some(&Datum::Int(number)) => frame.slots[*slot].set_integer(number),
+                    Some(&Datum::Text(Cow::Borrowed(text))) => frame.slots[*slot].set(Datum::text(text)),
                     _ => {
                         let value = value.eval(frame)?;
                         frame.slots[*slot].set(value);

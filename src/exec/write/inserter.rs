@@ -133,7 +133,7 @@ impl<'s> Inserter<'s> {
     {
         self.begin_row(row);
         for (position, (value, &column)) in given.iter_mut().zip(&self.target.columns).enumerate() {
-            row[column] = mem::take(value);
+            row[column].set(mem::take(value));
             self.convert(column, row, types.get(position).unwrap_or(&DataType::Null))?;
         }
         self.end_row(row, &[], params)

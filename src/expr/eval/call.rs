@@ -26,7 +26,7 @@ pub(super) fn built_in<'a>(node: &'a Expr, frame: &mut Frame<'a, '_>) -> Result<
     let propagates = matches!(function.nulls, Nulls::Propagated | Nulls::PropagatedOrReturned);
     let mut held = 0;
     for (arg, expr) in args.iter_mut().zip(exprs) {
-        *arg = expr.eval(frame)?;
+        expr.eval_into(frame, arg)?;
         if propagates && arg.is_null() {
             frame.env.guard.release(held);
             return Ok(Datum::Null);

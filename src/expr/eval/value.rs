@@ -16,6 +16,18 @@ impl Expr {
         }
     }
 
+    /// `*target = self.eval(frame)?`. The commonest values get there with no copy in between,
+    /// which would stall the processor.
+    #[inline(always)]
+    pub fn eval_into<'a>(&'a self, frame: &mut Frame<'a, '_>, target: &mut Datum<'a>) -> Result<()> {
+        match self.peek(frame) {
+            Some(&Datum::Int(number)) => target.set_integer(number),
+            Some(&Datum::Text(Cow::Borrowed(text))) => target.set(Datum::text(text)),
+            _ => target.set(self.eval(frame)?),
+        }
+        Ok(())
+    }
+
     /// A reference to the value, if the node needs no evaluation.
     #[inline(always)]
     pub fn peek<'f, 'a>(&'a self, frame: &'f Frame<'a, '_>) -> Option<&'f Datum<'a>> {

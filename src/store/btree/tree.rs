@@ -74,14 +74,18 @@ impl<T: Tail> Tree<T> {
         self.nodes.get_mut(id).expect(LINKED)
     }
 
-    #[inline]
+    #[inline(never)]
     fn leaf_for(&self, probe: &Probe<'_, T>) -> u32 {
-        (0..self.inner_levels).fold(self.root, |id, _| {
+        let mut id = self.root;
+        for _ in 0..self.inner_levels {
             let node = self.node(id);
-            let child = node.values[node.child_for(probe)];
-            self.node(child).prefetch();
-            child
-        })
+            id = node.values[node.child_for(probe)];
+        }
+        // Inner nodes are few, and mostly in the cache.
+        if let Some(leaf) = self.nodes.get(id).filter(|_| id != self.recent_leaf) {
+            leaf.prefetch();
+        }
+        id
     }
 
     /// Starts to fetch the key's leaf from memory.
