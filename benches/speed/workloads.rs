@@ -102,6 +102,28 @@ fn ledger(rows: usize, random: &mut Rng) -> String {
         + "SELECT COUNT(*), MIN(booked), MAX(booked) FROM entry;\n"
 }
 
+/// Each statement has its own alias, so that none has the shape of another.
+fn unrepeated(rows: usize, random: &mut Rng) -> String {
+    let script = shop(rows / 100, BATCH, random);
+    let query = |number| {
+        format!(
+            "SELECT cents AS c{number}, remark FROM sale WHERE id = {} AND items > 2;\n",
+            random.usize(1..=rows / 200)
+        )
+    };
+    script + &(0..rows / 10).map(query).collect::<String>()
+}
+
+/// Copies a table, and deletes every row of the copy. SQLite has a short cut for each.
+fn refilled(rows: usize, random: &mut Rng) -> String {
+    let columns = "(id INT PRIMARY KEY, cents INT, remark VARCHAR(40))";
+    let values = (0..rows / 2).map(|id| format!("({id},{},'remark {}')", random.u16(..), random.u16(..)));
+    format!("CREATE TABLE original {columns};\nCREATE TABLE copy {columns};\n")
+        + &inserts("original", values, BATCH)
+        + &"DELETE FROM copy;\nINSERT INTO copy SELECT * FROM original;\n".repeat(10)
+        + "SELECT COUNT(*), SUM(cents) FROM copy;\n"
+}
+
 fn shuffled(count: usize, random: &mut Rng) -> std::vec::IntoIter<usize> {
     let mut numbers: Vec<usize> = (1..=count).collect();
     random.shuffle(&mut numbers);
@@ -118,6 +140,8 @@ pub fn scripts(rows: usize) -> Vec<(&'static str, String)> {
         ("reports", reports(rows, random) + TOTALS),
         ("ledger", ledger(rows, random)),
         ("startup", shop(5, BATCH, random) + TOTALS),
+        ("unrepeated", unrepeated(rows, random)),
+        ("refilled", refilled(rows, random)),
     ]
 }
 
