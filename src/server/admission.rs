@@ -4,6 +4,7 @@
 //! to get in the way of many others. If only 16 run at a time, each is over sooner, and all together take less.
 //! InnoDB's `innodb_thread_concurrency` has the same purpose.
 //!
+//! A connection that has waited then has a turn of some length, in which its further transactions go straight in.
 //! A transaction waits only at its start, in order of arrival, and only while there is other work
 //! for every core. One that lasts long, because its client is idle or it waits for a lock, soon stops counting. So
 //! no transaction depends on the end of another.
@@ -19,6 +20,8 @@ use std::time::{Duration, Instant};
 const TRANSACTIONS_PER_CORE: usize = 8;
 /// How long a transaction counts as running.
 const COUNTED_FOR: Duration = Duration::from_millis(50);
+/// Several short transactions in a row find the caches warm. A longer turn would add little but waiting.
+const TURN: Duration = Duration::from_millis(50);
 /// The scheduler doesn't hand the core over at each yield.
 const YIELDS: usize = 16;
 
@@ -47,20 +50,25 @@ pub(super) struct Ticket {
 }
 
 impl Admission {
-    /// Returns when a new transaction may go ahead.
-    pub fn admit(self: &Arc<Self>) -> Ticket {
+    /// Returns when a new transaction may go ahead. `turn_ends` belongs to its connection.
+    pub fn admit(self: &Arc<Self>, turn_ends: &mut Instant) -> Ticket {
         let mut state = self.state();
-        if !state.waiting.is_empty() || self.time_until_room(&mut state).is_some() {
+        let is_crowded = !state.waiting.is_empty() || self.time_until_room(&mut state).is_some();
+        let waits = is_crowded && *turn_ends <= Instant::now();
+        if waits {
             state.waiting.push_back(thread::current());
             drop(state);
             self.wait_in_line();
             state = self.state();
             state.waiting.pop_front();
+            *turn_ends = Instant::now() + TURN;
         }
         state.last_ticket += 1;
         let number = state.last_ticket;
         state.running.push_back((number, Instant::now() + COUNTED_FOR));
-        wake_first(state);
+        if waits {
+            wake_first(state);
+        }
         Ticket { admission: Arc::clone(self), number }
     }
 
@@ -140,7 +148,7 @@ mod tests {
         thread::scope(|scope| {
             for _ in 0..count {
                 scope.spawn(|| {
-                    let ticket = admission.admit();
+                    let ticket = admission.admit(&mut Instant::now());
                     all_admitted.fetch_add(1, Ordering::Relaxed);
                     while all_admitted.load(Ordering::Relaxed) < count {
                         ticket.note_command();

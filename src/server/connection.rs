@@ -7,7 +7,7 @@ use std::net::SocketAddr;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{io, mem, thread};
 
 use socket2::Socket;
@@ -51,6 +51,8 @@ pub(super) struct Connection {
     /// It is in the server's count of connections that are not idle.
     is_active: bool,
     ticket: Option<Ticket>,
+    /// Until then its transactions wait for no others.
+    turn_ends: Instant,
     /// Last, so that the session has ended when it is given up.
     seat: Seat,
 }
@@ -87,6 +89,7 @@ impl Connection {
             questions: 0,
             is_active: false,
             ticket: None,
+            turn_ends: Instant::now(),
             seat,
         })
     }
@@ -186,7 +189,7 @@ impl Connection {
     }
 
     fn take_ticket(&mut self) -> &Ticket {
-        self.ticket.get_or_insert_with(|| self.seat.server.admission.admit())
+        self.ticket.get_or_insert_with(|| self.seat.server.admission.admit(&mut self.turn_ends))
     }
 
     fn answer(&mut self, command: u8, arguments: &[u8]) -> Result<(), Hangup> {
