@@ -4,14 +4,14 @@
 //!   Libraries, heap and stack keep their random addresses.
 //! - In a release build, the functions in `link/functions.txt` are put side by side. The kernel maps code in
 //!   pieces of 64 kB or more, so scattered among the others they would bring in nearly all of it.
+//! - A release build has its own copy of the unwinder, as with `gcc -static-libgcc`, and so loads one library less.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs, io};
 
 const FUNCTIONS: &str = "link/functions.txt";
-/// How the symbols start of the entry point, the allocator and Rust's own library. They are small, and taken whole.
-const RUNTIME: [&str; 4] = ["main", "mi_", "_mi_", "_R"];
+const STATIC_UNWINDER: &str = "-Wl,--whole-archive,-lgcc_eh,--no-whole-archive";
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed={FUNCTIONS}");
@@ -24,9 +24,10 @@ fn main() -> io::Result<()> {
         let folder = PathBuf::from(variable("OUT_DIR"));
         let script = folder.join("order.ld");
         fs::write(&script, linker_script(&fs::read_to_string(FUNCTIONS)?))?;
-        let argument = format!("-T{}", script.display());
-        if linker_takes(&argument, &folder)? {
-            println!("cargo::rustc-link-arg-bins={argument}");
+        for argument in [&format!("-T{}", script.display()), STATIC_UNWINDER] {
+            if linker_takes(argument, &folder)? {
+                println!("cargo::rustc-link-arg-bins={argument}");
+            }
         }
     }
     Ok(())
@@ -36,14 +37,18 @@ fn variable(name: &str) -> String {
     env::var(name).unwrap_or_default()
 }
 
-/// Each function is in a section that is named after its symbol.
+/// Each function is in a section that is named after its symbol. A Rust symbol ends in a hash, which another compiler
+/// may make differently. So the listed functions are followed by all that differ from them only in that.
 fn linker_script(symbols: &str) -> String {
-    let pattern = |symbol| format!("    .text.{symbol}* .text.unlikely.{symbol}*\n");
-    let patterns: String = symbols.lines().chain(RUNTIME).map(pattern).collect();
-    format!("SECTIONS {{\n  .text.start_up : {{ *(.text\n{patterns}  ) }}\n}} INSERT BEFORE .text;\n")
+    let sections =
+        |symbol| ["", "unlikely.", "startup.", "exit."].map(|kind| format!(".text.{kind}{symbol}")).join(" ");
+    let listed: String = symbols.lines().map(|symbol| format!("*({})\n", sections(symbol))).collect();
+    let names = symbols.lines().filter_map(|symbol| symbol.strip_prefix("_ZN")?.rsplit_once("17h"));
+    let alike: String = names.map(|(name, _)| format!(".text._ZN{name}17h*\n")).collect();
+    format!("SECTIONS {{ .text.start_up : {{\n*(.text)\n{listed}*({alike}) }} }} INSERT BEFORE .text;\n")
 }
 
-/// GNU ld and LLD take such a script, but gold and mold don't. So it is tried on an empty program.
+/// Tries an argument on an empty program. For one, gold and mold take no such script as GNU ld and LLD do.
 fn linker_takes(argument: &str, folder: &Path) -> io::Result<bool> {
     let source = folder.join("empty.rs");
     fs::write(&source, "fn main() {}")?;

@@ -4,10 +4,9 @@
 //! to get in the way of many others. If only 16 run at a time, each is over sooner, and all together take less.
 //! InnoDB's `innodb_thread_concurrency` has the same purpose.
 //!
-//! A connection that has waited then has a turn of some length, in which its further transactions go straight in.
-//! A transaction waits only at its start, in order of arrival, and only while there is other work
-//! for every core. One that lasts long, because its client is idle or it waits for a lock, soon stops counting. So
-//! no transaction depends on the end of another.
+//! A transaction waits only at its start, in order of arrival, and only while there is other work for every core. Its
+//! connection then has a turn, in which its further transactions go straight in. A transaction that lasts long,
+//! because its client is idle or it waits for a lock, soon stops counting. So none depends on the end of another.
 
 use std::collections::VecDeque;
 use std::num::NonZero;

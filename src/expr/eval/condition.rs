@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::error::Result;
 use crate::expr::{CompareAs, CompareOp, Expr, ExprKind, Frame, ValueList, pattern};
-use crate::value::{self, Datum};
+use crate::value::{self, Collation, Datum};
 
 type Truth = Result<Option<bool>>;
 
@@ -133,11 +133,10 @@ fn in_list<'a>(mode: CompareAs, operand: &'a Expr, list: &'a ValueList, frame: &
         ValueList::Sorted(list) => return Ok(list.contains(&value, mode, frame.params)),
         ValueList::Exprs(list) => list,
     };
-    // The same spelling is equal under any collation, and much cheaper to find.
-    if let Datum::Text(text) = &value
-        && list.iter().any(|item| matches!(item.peek(frame), Some(Datum::Text(item)) if item == text))
+    if let (Datum::Text(text), CompareAs::Text(collation)) = (&value, mode)
+        && let Some(found) = is_plainly_listed(text, collation, list, frame)
     {
-        return Ok(Some(true));
+        return Ok(Some(found));
     }
     let mut result = Some(false);
     for item in list {
@@ -148,6 +147,25 @@ fn in_list<'a>(mode: CompareAs, operand: &'a Expr, list: &'a ValueList, frame: &
         }
     }
     Ok(result)
+}
+
+/// Most strings are either spelled as an item is, or differ from all in an early letter. `None` for any other.
+#[inline]
+fn is_plainly_listed<'a>(
+    text: &str,
+    collation: Collation,
+    list: &'a [Expr],
+    frame: &Frame<'a, '_>,
+) -> Option<bool> {
+    let mut is_listed = Some(false);
+    for item in list {
+        match item.peek(frame) {
+            Some(Datum::Text(item)) if collation.plainly_differ(text, item) => {}
+            Some(Datum::Text(item)) if item == text => return Some(true),
+            _ => is_listed = None,
+        }
+    }
+    is_listed
 }
 
 #[inline(never)]

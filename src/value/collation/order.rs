@@ -74,19 +74,33 @@ impl Collation {
         }
     }
 
-    #[inline]
-    fn compare_letters(self, a: &str, b: &str) -> Ordering {
-        let weights = self.byte_weights();
-        let weight = |byte: u8| weights[usize::from(byte)];
-        let mut same = 0;
+    /// True only if [`compare`](Self::compare) would find them unequal. It is quick, and false says nothing.
+    #[inline(always)]
+    pub fn plainly_differ(self, a: &str, b: &str) -> bool {
+        self.compare_plain_start(a, b).is_ok()
+    }
+
+    /// Compares for as long as each byte has a weight of its own. If that decides nothing, gives how many are equal.
+    #[inline(always)]
+    fn compare_plain_start(self, a: &str, b: &str) -> Result<Ordering, usize> {
+        let (weights, mut same) = (self.byte_weights(), 0);
         for (x, y) in a.bytes().zip(b.bytes()) {
-            match (weight(x), weight(y)) {
+            match (weights[usize::from(x)], weights[usize::from(y)]) {
                 (0, _) | (_, 0) => break,
-                (x, y) if x != y => return x.cmp(&y),
+                (x, y) if x != y => return Ok(x.cmp(&y)),
                 _ => same += 1,
             }
         }
-        let is_above_end = |byte: u8| weight(byte) > SPACE;
+        Err(same)
+    }
+
+    #[inline]
+    fn compare_letters(self, a: &str, b: &str) -> Ordering {
+        let same = match self.compare_plain_start(a, b) {
+            Ok(order) => return order,
+            Err(same) => same,
+        };
+        let is_above_end = |byte: u8| self.byte_weights()[usize::from(byte)] > SPACE;
         match (&a.as_bytes()[same..], &b.as_bytes()[same..]) {
             ([], []) => Ordering::Equal,
             ([], [next, ..]) if is_above_end(*next) => Ordering::Less,
