@@ -102,6 +102,21 @@ impl Heap {
         }
     }
 
+    /// Likewise for all of a record that is about so long.
+    #[inline]
+    pub fn prefetch_long(&self, Address(address): Address, length: usize) {
+        if let Some(chunk) = self.chunks.get((address >> OFFSET_BITS) as usize) {
+            (0..length + 64)
+                .step_by(64)
+                .for_each(|at| prefetch_index(&chunk.bytes, offset(address) + at.min(length)));
+        }
+    }
+
+    /// The bytes of all records.
+    pub fn live_bytes(&self) -> usize {
+        self.live_bytes
+    }
+
     /// `record` must have been packed by [`layout`](Self::layout).
     #[inline]
     pub fn put(&mut self, record: &[u8]) -> Address {

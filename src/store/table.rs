@@ -6,6 +6,9 @@ use super::record::Layout;
 use super::{ColumnSpec, Cursor, Index, IndexSpec, KeyRange, Packed, PartSpec, Record, TableSpec};
 use crate::value::{DataType, Datum};
 
+const ROWS_AHEAD: usize = 8;
+const LONGEST_PREFETCH: usize = 256;
+
 /// Names a row through all its updates. Another row may get it once the deletion is committed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct RowId(pub u32);
@@ -181,6 +184,18 @@ impl Table {
     #[inline]
     pub fn prefetch(&self, row: RowId) {
         self.heap.prefetch(self.addresses[row.0 as usize]);
+    }
+
+    /// Keeps some way ahead of a reader of these rows, which calls the result for each, and fetches them from memory.
+    pub(super) fn prefetcher<'t>(&'t self, mut rows: Cursor<'t>) -> impl FnMut() {
+        let length = (self.heap.live_bytes() / self.len.max(1)).min(LONGEST_PREFETCH);
+        let mut fetch_next = move || {
+            if let Some(row) = rows.next() {
+                self.heap.prefetch_long(self.addresses[row.0 as usize], length);
+            }
+        };
+        (0..ROWS_AHEAD).for_each(|_| fetch_next());
+        fetch_next
     }
 
     /// Starts to fetch from memory what removing a row from an index will need.

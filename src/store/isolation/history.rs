@@ -165,6 +165,13 @@ pub(super) struct Entries<'s> {
     buffer: Vec<u8>,
 }
 
+impl<'s> Entries<'s> {
+    /// The rows that the B-tree has yet to give.
+    pub fn live_rows(&self) -> Cursor<'s> {
+        self.live.clone()
+    }
+}
+
 impl<'s> Iterator for Entries<'s> {
     type Item = Entry<'s>;
 

@@ -64,7 +64,11 @@ impl<N> Store<N> {
     ) -> impl Iterator<Item = Record<'_>> + use<'_, N> {
         let mut buffer = Vec::new();
         let entries = self.entries(id, index, range, reverse);
-        entries.filter_map(move |entry| self.visible_row(id, index, &entry, snapshot, &mut buffer))
+        let mut prefetch = self.table(id).prefetcher(entries.live_rows());
+        entries.filter_map(move |entry| {
+            prefetch();
+            self.visible_row(id, index, &entry, snapshot, &mut buffer)
+        })
     }
 
     /// The rows as they are committed now, with the transaction's own changes, in clustered order.
