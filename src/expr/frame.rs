@@ -34,20 +34,15 @@ impl<'a, 'e> Frame<'a, 'e> {
     /// Drops it, but leaves its buffer for the next frame.
     #[inline(always)]
     pub fn recycle(mut self) {
-        let slots = self.take_slots();
+        let slots = mem::take(&mut self.slots);
         self.env.statement.recycle(slots);
         self.into_slots();
-    }
-
-    #[inline(always)]
-    fn take_slots(&mut self) -> Vec<Datum<'a>> {
-        mem::take(&mut self.slots)
     }
 
     /// Drops all else. Mostly there is nothing to free, and then this makes no call.
     #[inline(always)]
     pub fn into_slots(mut self) -> Vec<Datum<'a>> {
-        let slots = self.take_slots();
+        let slots = mem::take(&mut self.slots);
         if self.subqueries.is_none() && self.remembered.capacity() == 0 && self.subject.is_null() {
             mem::forget(self);
         }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::RowBuilder;
 use super::report::Report;
-use super::row::on_row;
-use super::skipped::{copy, describe_later};
+use super::row::{decode_owned, on_row};
+use super::skipped::describe_later;
 use crate::catalog::{Check, TableDef};
 use crate::dialect::Rules;
 use crate::dialect::writes::ErrorInCheck;
@@ -93,7 +93,7 @@ impl<'t> RowBuilder<'t> {
     ) -> Result<()> {
         let failing = if cause.is_none() { failing_parts(check, values, env) } else { Vec::new() };
         let whole = match row.whole {
-            Some((table, packed)) => copy(self.table, table.unpack(packed)),
+            Some((table, packed)) => decode_owned(self.table, table.unpack(packed)),
             None => values.iter().map(|value| value.borrowed().into_owned()).collect(),
         };
         if let Some(table) = row.skips_in.filter(|_| cause.is_none()) {

@@ -138,9 +138,7 @@ impl<'t> RowBuilder<'t> {
     /// so too, and fails if a virtual value that was never checked doesn't fit.
     pub fn check_generated(&self, stored: Record<'t>, env: &mut Env) -> Result<()> {
         let columns = &self.table.columns;
-        if !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS)
-            || columns.iter().all(|column| column.generated.is_none())
-        {
+        if !env.rules().has(Quirk::LENIENT_GENERATED_COLUMNS) || !self.table.has_generated_column() {
             return Ok(());
         }
         self.generate(&mut decode(self.table, stored), &Vec::from_iter(0..columns.len()), env)

@@ -48,6 +48,6 @@ pub(crate) use audit::{record_orphans, stored_violations};
 pub(crate) use auto_increment::AutoIncrement;
 pub(crate) use checks::CheckedRow;
 pub(crate) use partitions::{count_rows, locate_rows, put_rows, take_rows};
-pub(crate) use row::{NullPolicy, RowBuilder, decode};
+pub(crate) use row::{NullPolicy, RowBuilder, decode, decode_owned};
 pub(crate) use update::{Footprint, UpdateColumns};
 pub(crate) use writer::{Duplicate, Writer};

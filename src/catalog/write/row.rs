@@ -296,3 +296,8 @@ pub(crate) fn decode<'a>(table: &TableDef, record: Record<'a>) -> Vec<Datum<'a>>
     values.extend((0..table.columns.len()).map(|column| record.get(column)));
     values
 }
+
+/// All values of a stored row, copied so that they outlive a change to the store.
+pub(crate) fn decode_owned(table: &TableDef, record: Record) -> Vec<Datum<'static>> {
+    (0..table.columns.len()).map(|column| record.get(column).into_owned()).collect()
+}

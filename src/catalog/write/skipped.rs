@@ -4,18 +4,19 @@
 use std::sync::Arc;
 
 use super::report::{Report, parent_index_name};
+use super::row::decode_owned;
 use super::writer::RowWriter;
 use crate::catalog::{ChildRef, TableDef};
 use crate::error::{Error, ViolationDetail};
 use crate::expr::Env;
-use crate::store::{Conflict, Record, RowId};
+use crate::store::{Conflict, RowId};
 use crate::value::{Context, Datum};
 
 impl RowWriter<'_> {
     /// The error for a duplicate, if it can wait.
     pub(super) fn skipped_duplicate(&self, table: &TableDef, conflict: Conflict) -> Option<Error> {
         let (table, index) = (self.skipping_in(table)?, conflict.index);
-        let existing = copy(table, self.store.last_record(table.storage, conflict.existing));
+        let existing = decode_owned(table, self.store.last_record(table.storage, conflict.existing));
         Some(self.describe_later(table, conflict.row, move |report| {
             let index =
                 report.table.index_stored_at(index).expect("only a declared key can have a duplicate");
@@ -42,8 +43,10 @@ impl RowWriter<'_> {
     ) -> Option<Error> {
         let (child, cause) = (self.skipping_in(self.schema.table(key.table))?, self.writer.cause);
         let parent_index = parent_index_name(self.schema, child, self.schema.foreign_key(key)).to_owned();
-        let rows: Vec<_> =
-            shown.iter().map(|&row| copy(child, self.store.last_record(child.storage, row))).collect();
+        let rows: Vec<_> = shown
+            .iter()
+            .map(|&row| decode_owned(child, self.store.last_record(child.storage, row)))
+            .collect();
         Some(self.describe_later(child, shown[0], move |report| {
             let key = &report.table.foreign_keys[key.foreign_key];
             let detail = |key| ViolationDetail::StillReferenced { key, cause };
@@ -64,7 +67,7 @@ impl RowWriter<'_> {
         row: RowId,
         word: impl FnOnce(&Report) -> Error + Send + 'static,
     ) -> Error {
-        let values = copy(table, self.store.last_record(table.storage, row));
+        let values = decode_owned(table, self.store.last_record(table.storage, row));
         describe_later((table, values, self.writer.row_number), self.env, word)
     }
 }
@@ -82,8 +85,4 @@ pub(super) fn describe_later(
         env.values.time_zone = zone;
         word(&Report { table: &table, values: &values, number: Some(number), path: Vec::new(), env: &env })
     })
-}
-
-pub(super) fn copy(table: &TableDef, record: Record) -> Vec<Datum<'static>> {
-    (0..table.columns.len()).map(|column| record.get(column).into_owned()).collect()
 }

@@ -27,7 +27,8 @@ pub(super) struct Executor<'a> {
     pub lookups: Vec<LookupState<'a>>,
     /// By subplan.
     pub answers: Vec<RefCell<SubqueryCache<'a>>>,
-    /// By the `round_slot` of each recursion that is under way.
+    /// By the `round_slot` of each recursion that is under way. `None` until one starts, because dropping even
+    /// an empty map would cost every query a call.
     pub working_tables: RefCell<Option<BTreeMap<usize, Rc<Rows<'a>>>>>,
     /// Set by a LIMIT that counts all rows.
     pub found_rows: Cell<Option<u64>>,

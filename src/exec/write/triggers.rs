@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::inserter::{Inserter, builder};
 use super::{InsertOptions, RowOrigin, trigger_trace};
-use crate::catalog::write::{RowBuilder, Writer, decode};
+use crate::catalog::write::{RowBuilder, Writer, decode_owned};
 use crate::catalog::{Catalog, FiredRow, Schema, StoredProgram, TableDef, Triggers};
 use crate::dialect::Quirk;
 use crate::error::Result;
@@ -151,8 +151,7 @@ impl TableTriggers {
         if !env.rules().has(Quirk::SKIPPED_UPDATES_FIRE_TRIGGERS) {
             return Ok(());
         }
-        let new = decode(table, catalog.store.table(table.storage).unpack(refused));
-        let new: &mut Vec<Datum> = &mut new.into_iter().map(Datum::into_owned).collect();
+        let new = &mut decode_owned(table, catalog.store.table(table.storage).unpack(refused));
         let row = &mut FiredRow { table, number: writer.row_number, old, new, assigned: Vec::new() };
         self.fire((After, TriggerEvent::Update), row, writer, (catalog, env))
     }
@@ -273,7 +272,7 @@ pub(super) fn exists(table: &TableDef, row: RowId, catalog: &Catalog) -> bool {
 
 /// A copy, because a trigger's statements change the store.
 pub(super) fn stored_values(table: &TableDef, row: RowId, catalog: &Catalog) -> Vec<Datum<'static>> {
-    decode(table, catalog.store.table(table.storage).record(row)).into_iter().map(Datum::into_owned).collect()
+    decode_owned(table, catalog.store.table(table.storage).record(row))
 }
 
 /// Computes the generated columns for a BEFORE trigger to read. What is wrong with them is reported when they are
